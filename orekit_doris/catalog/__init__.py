@@ -1,0 +1,1 @@
+"""What is known of each satellite, as data. Needs neither NumPy nor a JVM."""

@@ -1,0 +1,213 @@
+"""The facts of a mission, in SI units and radians, with vectors in the body frame."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..display import html_table
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Vector = tuple[float, float, float]
+
+STANDINGS = ("note", "inferred", "second-hand", "assumed", "user")
+
+
+@dataclass(frozen=True)
+class Source:
+    """How well a group of facts is known; `exceptions` lists the keys that stand otherwise."""
+
+    standing: str = "user"
+    section: str = ""
+    remark: str = ""
+    exceptions: tuple[tuple[str, str], ...] = ()
+
+    def __str__(self) -> str:
+        section = f" (section {self.section})" if self.section else ""
+        return "; ".join([self.standing + section, *(f"{k}: {v}" for k, v in self.exceptions)])
+
+
+@dataclass(frozen=True)
+class Identifiers:
+    ids: tuple[str, ...] = ()
+    sp3: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    cospar: str | None = None
+    norad: int | None = None
+    launch: dt.date | None = None
+    source: Source = Source()
+
+
+@dataclass(frozen=True)
+class NominalOrbit:
+    height: float
+    """Semi-major axis less 6378 km."""
+    inclination: float
+    node_local_time: dt.time | None
+    source: Source
+
+
+@dataclass(frozen=True)
+class Mass:
+    initial: float
+    center_of_gravity: Vector
+    source: Source
+
+
+@dataclass(frozen=True)
+class Antenna:
+    phase_center_2ghz: Vector
+    phase_center_400mhz: Vector
+    update: Vector
+    """What the note's Appendix 0 adds to both."""
+    axis: Vector
+    source: Source
+
+
+@dataclass(frozen=True)
+class Law:
+    """An attitude law: it steers the body axes `forward` and `nadir`."""
+
+    name: str
+    forward: Vector
+    nadir: Vector
+    pitch: float = 0.0
+    """Nose down from there."""
+    coefficients: Vector = (0.0, 0.0, 0.0)
+    fixed_yaw_limit: float = 0.0
+    limit_changes: tuple[tuple[dt.date, float], ...] = ()
+    high_beta_limit: float | None = None
+    sun_side: Vector = (0.0, 1.0, 0.0)
+    source: Source = Source()
+
+
+@dataclass(frozen=True)
+class SolarArray:
+    axis: Vector
+    zero: Vector
+    """Where the cells face at an angle of zero, before the tilt."""
+    tilt: float
+    offset: float | None
+    """From the best angle, until the first of `offset_changes`; None where it is not known."""
+    offset_changes: tuple[tuple[dt.date, float], ...]
+    source: Source
+
+
+class Optics(NamedTuple):
+    specular: float
+    diffuse: float
+    absorbed: float
+
+
+@dataclass(frozen=True)
+class Plate:
+    name: str
+    area: float
+    normal: Vector | None
+    """None on a side of the turning array."""
+    visible: Optics
+    infrared: Optics
+
+
+@dataclass(frozen=True)
+class Macromodel:
+    """Fixed plates, the cell side and back of the array if any, and the solar radiation scale."""
+
+    name: str
+    plates: tuple[Plate, ...] = field(repr=False)
+    array_sides: tuple[Plate, ...] = field(repr=False)
+    scale: float
+    source: Source = field(repr=False)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a plate. The sides of a turning array have no fixed normal."""
+        import pandas as pd
+
+        no_normal = (float("nan"),) * 3
+        return pd.DataFrame(
+            [
+                (p.name, p.area, *(p.normal or no_normal), *p.visible, *p.infrared)
+                for p in self.plates + self.array_sides
+            ],
+            columns=[
+                "plate",
+                "area_m2",
+                *(f"normal_{axis}" for axis in "xyz"),
+                *(f"{band}_{part}" for band in ("visible", "infrared") for part in Optics._fields),
+            ],
+        )
+
+    def _caption(self) -> str:
+        return f"Macromodel {self.name}: solar radiation scale {self.scale:g}; {self.source}"
+
+    def _rows(self) -> list[tuple[str, ...]]:
+        def optics(values: Optics) -> str:
+            return " ".join(f"{value:7.4f}" for value in values)
+
+        return [("plate", "m2", "normal", "visible: spec diff abs", "infrared: spec diff abs")] + [
+            (
+                p.name,
+                f"{p.area:g}",
+                axis_name(p.normal) if p.normal else "turns",
+                optics(p.visible),
+                optics(p.infrared),
+            )
+            for p in self.plates + self.array_sides
+        ]
+
+    def _repr_html_(self) -> str:
+        return html_table(self._caption(), self._rows())
+
+
+@dataclass(frozen=True)
+class Caution:
+    """What a user is told once, on using the nominal `attitude` or `array` between two days."""
+
+    about: str
+    text: str
+    first: dt.date | None
+    last: dt.date | None
+
+
+@dataclass(frozen=True)
+class Mission:
+    name: str
+    title: str
+    identifiers: Identifiers
+    orbit: NominalOrbit | None
+    mass: Mass
+    antenna: Antenna
+    law: Law
+    array: SolarArray | None
+    macromodels: tuple[Macromodel, ...]
+    """The default comes first."""
+    cautions: tuple[Caution, ...]
+
+    def macromodel(self, name: str | None = None) -> Macromodel:
+        for macromodel in self.macromodels:
+            if name is None or macromodel.name.lower() == str(name).lower():
+                return macromodel
+        known = ", ".join(macromodel.name for macromodel in self.macromodels)
+        raise InputError(f"{self.name} has no macromodel {name!r}; it has {known}")
+
+
+AXES: dict[str, Vector] = {
+    "+X": (1.0, 0.0, 0.0),
+    "-X": (-1.0, 0.0, 0.0),
+    "+Y": (0.0, 1.0, 0.0),
+    "-Y": (0.0, -1.0, 0.0),
+    "+Z": (0.0, 0.0, 1.0),
+    "-Z": (0.0, 0.0, -1.0),
+}
+
+
+def axis_name(vector: Vector) -> str:
+    return next((name for name, axis in AXES.items() if axis == vector), vector_text(vector))
+
+
+def vector_text(vector: Vector) -> str:
+    return "({:g}, {:g}, {:g})".format(*vector)

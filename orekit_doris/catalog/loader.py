@@ -1,0 +1,176 @@
+"""A satellite's TOML file to a `Mission`."""
+
+import datetime as dt
+import math
+import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ..errors import InputError
+from ..files import PathLike, read_text
+from . import facts
+from .facts import STANDINGS, Law, Mission, Optics, Plate, Source
+from .table import Table
+
+FORMAT_VERSION = 1
+LAWS = ("local-orbital", "envisat", "ground-track", "topex-yaw", "sun-yaw")
+
+
+def load(path: PathLike, overrides: Mapping[str, Any] | None = None) -> Mission:
+    """`overrides` replaces values of the file by dotted key, as in ``array.tilt_deg``."""
+    text = read_text(path)
+    try:
+        document = tomllib.loads(text.content)
+    except tomllib.TOMLDecodeError as error:
+        raise text.error(None, f"not a satellite's TOML file: {error}") from None
+    for key, value in (overrides or {}).items():
+        _override(document, key, value)
+    table = Table(document, f"{document.get('name')} as overridden" if overrides else text.name)
+    if (version := table.get("format_version", int)) != FORMAT_VERSION:
+        raise table.error("format_version", f"this release reads {FORMAT_VERSION}, not {version}")
+    mission = _mission(table)
+    table.refuse_unknown_keys()
+    return mission
+
+
+def _override(document: dict[str, Any], key: str, value: Any) -> None:
+    *parents, leaf = key.split(".")
+    table: Any = document
+    for parent in parents:
+        if not isinstance(table := table.get(parent), dict):
+            raise InputError(f"cannot override {key}: {document.get('name')} has no [{parent}]")
+    table[leaf] = value
+    if "standing" in table:
+        table.setdefault("exceptions", {})[leaf] = "user"
+
+
+def _mission(table: Table) -> Mission:
+    name = table.get("name", str)
+    law = read_law(table.table("attitude"))
+    array = _array(table.table("array")) if "array" in table else None
+    variants = table.table("macromodels")
+    if not (names := variants.names()):
+        raise table.error("macromodels", "needs at least one macromodel")
+    default = table.choice("default_macromodel", names, names[0])
+    names.sort(key=lambda variant: variant != default)
+    mass = table.table("mass")
+    return Mission(
+        name=name,
+        title=table.get("title", str, name),
+        identifiers=_identifiers(table.table("identifiers", {})),
+        orbit=_orbit(table.table("orbit")) if "orbit" in table else None,
+        mass=facts.Mass(mass.positive("kg"), mass.vector("center_of_gravity_m"), _source(mass)),
+        antenna=_antenna(table.table("antenna"), law),
+        law=law,
+        array=array,
+        macromodels=tuple(_macromodel(n, variants.table(n), array is not None) for n in names),
+        cautions=tuple(map(_caution, table.tables("cautions", []))),
+    )
+
+
+def _source(table: Table) -> Source:
+    exceptions = table.table("exceptions", {})
+    return Source(
+        table.choice("standing", STANDINGS, "user"),
+        table.get("section", str, ""),
+        table.get("remark", str, ""),
+        tuple((key, exceptions.choice(key, STANDINGS)) for key in exceptions.names()),
+    )
+
+
+def _identifiers(table: Table) -> facts.Identifiers:
+    return facts.Identifiers(
+        ids=table.texts("ids"),
+        sp3=table.texts("sp3"),
+        aliases=table.texts("aliases"),
+        cospar=table.get("cospar", str, None),
+        norad=table.get("norad", int, None),
+        launch=table.get("launch", dt.date, None),
+        source=_source(table),
+    )
+
+
+def _orbit(table: Table) -> facts.NominalOrbit:
+    return facts.NominalOrbit(
+        1e3 * table.positive("height_km"),
+        table.angle("inclination_deg", 0, 180),
+        table.get("node_local_time", dt.time, None),
+        _source(table),
+    )
+
+
+def _antenna(table: Table, law: Law) -> facts.Antenna:
+    return facts.Antenna(
+        table.vector("phase_center_2ghz_m"),
+        table.vector("phase_center_400mhz_m"),
+        table.vector("update_m", (0, 0, 0)),
+        table.direction("axis", law.nadir),
+        _source(table),
+    )
+
+
+def read_law(table: Table) -> Law:
+    name = table.choice("law", LAWS)
+    nadir = table.direction("nadir")
+    forward = table.across("forward", nadir, "nadir")
+    law = Law(name, forward, nadir, table.angle("pitch_deg", -90, 90, 0), source=_source(table))
+    if name == "envisat":
+        x, y, z = map(math.radians, table.vector("coefficients_deg"))
+        return replace(law, coefficients=(x, y, z))
+    if name in ("topex-yaw", "sun-yaw"):
+        law = replace(
+            law,
+            fixed_yaw_limit=table.angle("fixed_yaw_limit_deg", 0, 90),
+            limit_changes=_changes(table, "limit_changes", 0, 90),
+        )
+    if name == "sun-yaw":
+        return replace(law, sun_side=table.across("sun_side", nadir, "nadir"))
+    if name == "topex-yaw" and "high_beta_limit_deg" in table:
+        return replace(law, high_beta_limit=table.angle("high_beta_limit_deg", 0, 90))
+    return law
+
+
+def _changes(table: Table, key: str, low: float, high: float) -> tuple[tuple[dt.date, float], ...]:
+    rows = [(r.get("from", dt.date), r.angle("deg", low, high)) for r in table.tables(key, [])]
+    dates = [date.isoformat() for date, _ in rows]
+    if dates != sorted(set(dates)):
+        raise table.error(key, "the dates must increase")
+    return tuple(rows)
+
+
+def _array(table: Table) -> facts.SolarArray:
+    axis = table.direction("axis")
+    return facts.SolarArray(
+        axis,
+        table.across("zero", axis, "axis", "+X" if abs(axis[0]) < 0.5 else "+Z"),
+        table.angle("tilt_deg", -90, 90, 0),
+        table.angle("offset_deg", -180, 180) if "offset_deg" in table else None,
+        _changes(table, "offset_changes", -180, 180),
+        _source(table),
+    )
+
+
+def _macromodel(name: str, table: Table, has_array: bool) -> facts.Macromodel:
+    def plate(row: Table, name: str, normal: facts.Vector | None) -> Plate:
+        visible, infrared = Optics(*row.vector("visible")), Optics(*row.vector("infrared"))
+        return Plate(name, row.positive("area_m2"), normal, visible, infrared)
+
+    rows = enumerate(table.tables("plates"), 1)
+    plates = tuple(plate(row, f"body {n}", row.direction("normal")) for n, row in rows)
+    if not has_array and "array_front" in table:
+        raise table.error("array_front", "needs an [array] table that says how it turns")
+    sides = ("array_front", "array_back") if has_array else ()
+    if not plates and not sides:
+        raise table.error("plates", "needs at least one plate")
+    array_sides = tuple(plate(table.table(s), s.replace("_", " "), None) for s in sides)
+    return facts.Macromodel(name, plates, array_sides, table.positive("scale", 1), _source(table))
+
+
+def _caution(table: Table) -> facts.Caution:
+    return facts.Caution(
+        table.choice("about", ("attitude", "array")),
+        table.get("text", str),
+        table.get("first", dt.date, None),
+        table.get("last", dt.date, None),
+    )
