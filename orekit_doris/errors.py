@@ -1,6 +1,11 @@
 """The errors and the one warning category of the package."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
 
 
 class OrekitDorisError(Exception):
@@ -20,4 +25,18 @@ class OrekitDorisWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, OrekitDorisWarning, stacklevel=2)
+    if (collected := _collector.get()) is None:
+        warnings.warn(message, OrekitDorisWarning, stacklevel=2)
+    elif message not in collected:
+        collected.append(message)
+
+
+@contextmanager
+def collecting() -> Iterator[list[str]]:
+    """Holds back this thread's warnings, so that a worker can send them home."""
+    collected: list[str] = []
+    token = _collector.set(collected)
+    try:
+        yield collected
+    finally:
+        _collector.reset(token)

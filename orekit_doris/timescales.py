@@ -116,6 +116,13 @@ def from_seconds(seconds: Any) -> Any:
     return EPOCH + np.rint(np.multiply(seconds, 1e6)).astype("timedelta64[us]")
 
 
+def to_utc(tai: np.datetime64) -> np.datetime64:
+    """A leap second reads as the second after it."""
+    starts, offsets = _leap_seconds()
+    row = np.searchsorted(to_tai(starts, 0.0, "UTC"), tai, "right") - 1
+    return tai - np.timedelta64(int(offsets[max(row, 0)]), "s")
+
+
 def label(tai: np.datetime64) -> str:
     """Text that `parse` reads back, to the second."""
     return f"{np.datetime_as_string(tai, 's')} TAI"

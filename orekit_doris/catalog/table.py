@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any
@@ -49,7 +49,8 @@ class Table:
         return self._checked(key, self._values[key], kind)
 
     def _checked(self, key: str, value: Any, kind: Any) -> Any:
-        value = list(value) if isinstance(value, tuple) else value
+        if kind is list and isinstance(value, Iterable) and not isinstance(value, str | dict):
+            value = list(value)
         if not isinstance(value, kind) or isinstance(value, bool):
             raise self.error(key, f"must be {_KINDS[kind]}, not {value!r}")
         if kind is Real and not math.isfinite(value):
