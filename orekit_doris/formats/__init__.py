@@ -1,0 +1,1 @@
+"""One reader a file format: text in, plain tables out. No JVM."""

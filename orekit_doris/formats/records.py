@@ -1,0 +1,56 @@
+"""What the readers of line-by-line files share."""
+
+import math
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ..files import Text
+from ..timescales import day_number, second_of_day
+
+_FRACTION = re.compile(r"\.\S*$")
+
+
+def number(field: str) -> float:
+    """A finite number, which may have Fortran's exponent; ValueError otherwise."""
+    try:
+        value = float(field.replace("D", "e").replace("d", "e"))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value) or "_" in field:
+        raise ValueError(f"{field[:30]!r} is not a number")
+    return value
+
+
+def whole(field: str) -> int:
+    if not (field.isascii() and field.isdigit()):
+        raise ValueError(f"{field[:30]!r} is not a whole number")
+    return int(field)
+
+
+@lru_cache(maxsize=64)
+def day_of(field: str) -> int:
+    """Days since 1970 of ``2019/12/03`` or ``2019-12-03``."""
+    if not (match := re.fullmatch(r"(\d{4})[-/](\d\d?)[-/](\d\d?)", field)):
+        raise ValueError(f"{field[:30]!r} is not a date as in 2019/12/03")
+    return day_number(*map(int, match.groups()))
+
+
+def clock(field: str) -> float:
+    """Seconds of the day of ``15:26:37.260``."""
+    if len(parts := field.split(":")) != 3:
+        raise ValueError(f"{field[:30]!r} is not a time as in 15:26:37.260")
+    return second_of_day(whole(parts[0]), whole(parts[1]), number(parts[2]))
+
+
+def refuse_cut_number(text: Text, last_fields: Sequence[tuple[int, str]]) -> None:
+    """A file that stops inside its last number would parse, to a wrong value.
+
+    `last_fields` holds the line number and the last field of each record. The sign of a cut is a
+    file with no final newline whose last field is shorter than all before it, they being alike.
+    """
+    if len(last_fields) < 2 or not text.content.endswith(last_fields[-1][1]):
+        return
+    *before, last = (len(m[0]) if (m := _FRACTION.search(f)) else 0 for _, f in last_fields[-50:])
+    if len(set(before)) == 1 and last < before[0]:
+        raise text.error(last_fields[-1][0], "truncated inside the last number")

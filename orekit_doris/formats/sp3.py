@@ -1,0 +1,187 @@
+"""SP3 orbits, versions a to d."""
+
+import re
+from array import array
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import chain
+from math import nan
+from pathlib import Path
+
+import numpy as np
+
+from ..catalog.lookup import identify
+from ..errors import warn
+from ..files import Text
+from ..timescales import TAI_LESS, day_number, second_of_day, to_tai
+from .orbit import Orbit, build, first_implausible
+from .records import number
+
+Lines = Iterator[tuple[int, str]]
+
+_FIRST_LINE = re.compile(r"#([a-dA-D ]?)[PV ]?\s*(\d{4}(?:\s+\d+){4}\s+[\d.]+)\s+(\d+)(.*)")
+_IDS_NAME = re.compile(r"[a-z]{3}([a-z][a-z\d]{2})\d\d\.b\d{5}\.e\d{5}")
+_INERTIAL = re.compile(r"\b(GCRF|GCRS|ICRF|J2000|EME00|EME2K|TEME|INERT)")
+_TOUCHING = re.compile(r"[-+]?\d*\.\d{6,7}")
+
+
+@dataclass
+class _Header:
+    epoch_count: int
+    step: float = 0.0
+    scale: str = "GPS"
+    codes: list[str] = field(default_factory=list)
+
+
+def is_sp3(text: Text) -> bool:
+    return bool(_FIRST_LINE.match(text.content[:2000].lstrip()))
+
+
+def read_sp3(text: Text, wanted: Callable[[str], bool] | None = None) -> Orbit:
+    """`wanted` picks a satellite by its code, where the file has several."""
+    header, lines = _header(text)
+    code = _pick(text, header.codes, wanted)
+    epochs, states, last_line, closed = _records(text, lines, code)
+    if header.scale == "GLO":
+        times = to_tai(*np.divmod(epochs[:, 1] * 86400 + epochs[:, 2] - 10800, 86400), "UTC")
+    else:
+        times = to_tai(epochs[:, 1], epochs[:, 2], header.scale)
+    if not closed:
+        reach = (times[-1] - times[0]) / np.timedelta64(1, "s") + header.step / 2
+        if len(times) < header.epoch_count and reach < (header.epoch_count - 1) * header.step:
+            cause = f"{len(times)} of {header.epoch_count} epochs and no EOF line"
+            raise text.error(last_line, f"truncated: {cause}")
+        if len(times) > 1 and (np.isnan(states[-1]) > np.isnan(states[:-1]).any(axis=0)).any():
+            raise text.error(last_line, "truncated inside the last epoch")
+
+    present = np.nan_to_num(states[:, :3]).any(axis=1)
+    if not present.any():
+        raise text.error(None, f"holds no position of {code}")
+    epochs, times, states = epochs[present], times[present], states[present]
+    states[:, :3] *= 1e3
+    states[~states[:, 3:].any(axis=1), 3:] = nan
+    if (row := first_implausible(states[:, :3])) is not None:
+        raise text.error(int(epochs[row, 0]), "this epoch's position, in km, is not in orbit")
+    # The standard has dm/s; GRG writes m/s.
+    return build(times, states, _owner(text, code, len(header.codes)), text.name, (0.1, 1.0))
+
+
+def _header(text: Text) -> tuple[_Header, Lines]:
+    lines = text.lines()
+    first, line = next(lines)
+    match = _FIRST_LINE.match(line)
+    if not match:
+        raise text.error(first, "not the first line of an SP3 file")
+    if inertial := _INERTIAL.search(match[4]):
+        raise text.error(first, f"the frame is {inertial[1]}; only Earth-fixed SP3 is read")
+    header, listed, scale_seen = _Header(int(match[3])), "", match[1].lower() not in ("c", "d")
+    for n, line in lines:
+        words = line.split()
+        try:
+            if line.startswith("*"):
+                header.codes = _codes(listed)
+                if not scale_seen:
+                    raise ValueError("the header has no %c line with the time scale")
+                return header, chain([(n, line)], lines)
+            if line.startswith("##"):
+                header.step = number(line[2:].split()[2])
+            elif line.startswith("+") and not line.startswith("++"):
+                listed += " " + line[1:]
+            elif line.startswith("%c") and not scale_seen:
+                header.scale, scale_seen = _scale(text, words[3]), True
+        except (ValueError, IndexError) as error:
+            cause = "a field is missing" if isinstance(error, IndexError) else error
+            raise text.error(n, f"bad SP3 header: {cause}") from None
+    raise text.error(None, "truncated: there is no epoch after the header")
+
+
+def _scale(text: Text, word: str) -> str:
+    if word == "ccc":
+        warn(f"{text.name}: the header names no time scale; GPS time is taken, as is SP3's default")
+        return "GPS"
+    if word not in (*TAI_LESS, "UTC", "GLO"):
+        raise ValueError(f"unknown time scale {word!r}")
+    return word
+
+
+@lru_cache(maxsize=1024)
+def _code(written: str) -> str:
+    """Version a numbers its satellites, with no letter."""
+    letter = written[0] if written[:1].isalpha() else "G"
+    return letter + written.removeprefix(letter).strip().zfill(2)
+
+
+def _codes(listed: str) -> list[str]:
+    count, *written = re.findall(r"[A-Z][ \d]\d|\d+", listed)
+    codes = [_code(code) for code in written if code.strip("0")][: int(count)]
+    if not codes:
+        raise ValueError("it lists no satellite")
+    return codes
+
+
+def _pick(text: Text, codes: list[str], wanted: Callable[[str], bool] | None) -> str:
+    chosen = codes if len(codes) == 1 else [code for code in codes if (wanted or identify)(code)]
+    if len(chosen) != 1:
+        listed = ", ".join(codes[:12]) + (", ..." if len(codes) > 12 else "")
+        advice = "none is the satellite asked for" if wanted else "choose one with --satellite"
+        raise text.error(None, f"holds the satellites {listed}; {advice}")
+    return chosen[0]
+
+
+def _owner(text: Text, code: str, count: int) -> str | None:
+    in_name = _IDS_NAME.match(Path(text.name).name.lower().rpartition(":")[2])
+    by_code, by_name = identify(code), identify(in_name[1]) if in_name and count == 1 else None
+    if by_code and by_name and by_code is not by_name:
+        warn(f"{text.name}: named as {by_name.name}, but its code {code} is {by_code.name}'s")
+    return mission.name if (mission := by_code or by_name) else None
+
+
+@lru_cache(maxsize=64)
+def _day(year: str, month: str, day: str) -> int:
+    return day_number(int(year), int(month), int(day))
+
+
+def _records(text: Text, lines: Lines, code: str) -> tuple[np.ndarray, np.ndarray, int, bool]:
+    """Rows of line, day and second; rows of state; the last line; whether that was EOF."""
+    epochs, states, blank = array("d"), array("d"), array("d", [nan] * 6)
+    n, closed = 0, False
+    try:
+        for n, line in lines:
+            kind = line[0]
+            if kind == "P" or kind == "V":
+                if line[1:4] == code or _code(line[1:4]) == code:
+                    k = -6 if kind == "P" else -3
+                    if states[k] == states[k]:
+                        raise ValueError(
+                            f"a second {kind} record of {code}; is an epoch line lost?"
+                        )
+                    states[k], states[k + 1], states[k + 2] = _vector(line)
+            elif kind == "*":
+                _, year, month, day, hour, minute, second = line.replace("*", "* ").split()
+                clock = second_of_day(int(hour), int(minute), float(second))
+                epochs.extend((n, _day(year, month, day), clock))
+                states.extend(blank)
+            elif line == "EOF":
+                closed = True
+                for n, line in lines:  # noqa: B007 (the message gives that line)
+                    raise ValueError("text after EOF; give files apart, not joined")
+            elif not line.startswith(("EP", "EV", "/*")):
+                raise ValueError(f"not an SP3 record: {line[:30]!r}")
+    except ValueError as error:
+        cause = "the epoch is truncated or malformed" if "unpack" in str(error) else str(error)
+        raise text.error(n, cause) from None
+    return np.frombuffer(epochs).reshape(-1, 3), np.frombuffer(states).reshape(-1, 6), n, closed
+
+
+def _vector(line: str) -> tuple[float, float, float]:
+    """By column, since fields can touch; by pattern where an editor has changed the blanks."""
+    if len(line) >= 46 and (line[11:40:14] == "..." or line[10:39:14] == "..."):
+        return float(line[4:18]), float(line[18:32]), float(line[32:46])
+    fields = _TOUCHING.findall(line, 4)[:3]
+    decimals = {len(field.partition(".")[2]) for field in fields}
+    nothing_between = "".join(line[4:].split()).startswith("".join(fields))
+    if len(fields) < 3 or len(decimals) > 1 or not nothing_between:
+        raise ValueError(f"the record is truncated or malformed: {line[:60]!r}")
+    x, y, z = map(float, fields)
+    return x, y, z

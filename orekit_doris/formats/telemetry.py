@@ -1,0 +1,81 @@
+"""Measured attitude and wing angles as text: Jason's qbody and qsolp, Sentinel's AUX_PROQUA.
+
+The layouts are second-hand. The number of fields tells them apart.
+"""
+
+import re
+from array import array
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..files import Text
+from ..timescales import Times, to_tai
+from .records import clock, day_of, number, refuse_cut_number
+
+
+class Records(NamedTuple):
+    times: Times
+    values: NDArray[np.float64]
+    lines: NDArray[np.float64]
+
+
+class _Layout(NamedTuple):
+    scale: str
+    values: tuple[int, ...]
+    integers: tuple[int, ...] = ()
+
+
+_JASON_BODY = _Layout("UTC", (3, 6, 9, 12), (2, 4, 5, 7, 8, 10, 11, 13))
+_JASON_WINGS = _Layout("UTC", (3, 6), (2, 4, 5, 7))
+_QUATERNIONS = {
+    6: _Layout("UTC", (2, 3, 4, 5)),
+    8: _Layout("GPS", (2, 3, 4, 5)),
+    14: _JASON_BODY,
+    15: _JASON_BODY,
+}
+_WINGS = {4: _Layout("UTC", (2, 3)), 8: _JASON_WINGS, 9: _JASON_WINGS}
+
+
+def is_telemetry(text: Text) -> bool:
+    return bool(re.search(r"^\s*\d{4}[-/]\d\d[-/]\d\d\s", text.content[:20_000], re.MULTILINE))
+
+
+def read_quaternions(text: Text) -> Records:
+    return _read(text, _QUATERNIONS, "quaternions")
+
+
+def read_wings(text: Text) -> Records:
+    records = _read(text, _WINGS, "wing angles")
+    for row in np.flatnonzero(np.abs(records.values).max(axis=1) > 7)[:1]:
+        raise text.error(int(records.lines[row]), "the wing angles are not in radians")
+    return records
+
+
+def _read(text: Text, layouts: Mapping[int, _Layout], what: str) -> Records:
+    rows, ends, count = array("d"), [], 0
+    for n, line in text.lines():
+        if line[0] in "#Q":
+            continue
+        fields = line.split()
+        count = count or len(fields)
+        try:
+            if count not in layouts:
+                raise ValueError(f"{count} fields fit no known layout of {what}")
+            if len(fields) != count:
+                raise ValueError(f"truncated or malformed: {len(fields)} fields, not {count}")
+            layout = layouts[count]
+            if not rows and not all(fields[k].lstrip("+-").isdigit() for k in layout.integers):
+                raise ValueError(f"the fields are not laid out as those of Jason's {what}")
+            rows.extend((n, day_of(fields[0]), clock(fields[1])))
+            rows.extend([number(fields[k]) for k in layout.values])
+        except ValueError as error:
+            raise text.error(n, str(error)) from None
+        ends = [*ends[-3:], (n, fields[-1])]
+    if not rows:
+        raise text.error(None, f"holds no record of {what}")
+    refuse_cut_number(text, ends)
+    table = np.frombuffer(rows).reshape(-1, 3 + len(layout.values))
+    return Records(to_tai(table[:, 1], table[:, 2], layout.scale), table[:, 3:], table[:, 0])

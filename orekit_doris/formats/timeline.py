@@ -1,0 +1,164 @@
+"""Timelines of commanded events, format 1: a CSV file or a DataFrame.
+
+A row changes what it fills in, from its time on. docs/files.md describes the columns.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping
+from math import nan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..files import Text
+from ..timescales import parse
+from .frames import TIME_COLUMNS, times_of
+from .records import number
+
+COLUMNS = ("regime", "direction", "array_offset_deg")
+
+_REGIMES = ("nominal", "fixed", "steering", "ramp-up", "ramp-down")
+_DIRECTIONS = ("nominal", "forward", "backward", "flip")
+_OPPOSITE = {"forward": "backward", "backward": "forward"}
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "where", "")
+_BLANKS = ("", "-", "na", "n/a", "nan", "none", "null", "<na>")
+_LOCAL_DATE = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4})(.*)")
+_HALF_DAY = re.compile(r"(.*\s)(\d\d?)(:[\d:.]+)\s*([AP])M", re.IGNORECASE)
+
+Row = tuple[str, np.datetime64, Mapping[str, Any]]
+
+
+def read_timeline(text: Text) -> pd.DataFrame:
+    delimiter, header_line, names = _header(text)
+    time_name = next(name for name in names if name in TIME_COLUMNS)
+    reader = csv.reader(io.StringIO(text.content), delimiter=delimiter, skipinitialspace=True)
+    records = []
+    try:
+        for raw in reader:
+            cells = [cell.strip() for cell in raw]
+            n = reader.line_num
+            if n <= header_line or not any(cells) or cells[0].startswith("#"):
+                continue
+            if any(cells[len(names) :]):
+                raise text.error(n, f"{len(cells)} cells under a header of {len(names)}")
+            if len(cells) < len(names) and n > text.content.count("\n"):
+                raise text.error(n, "truncated: the last row has too few cells")
+            records.append((n, dict(zip(names, cells, strict=False))))
+    except csv.Error as error:
+        raise text.error(reader.line_num, str(error)) from None
+    day_first = _day_first(record.get(time_name, "") for _, record in records)
+    rows: list[Row] = []
+    for n, record in records:
+        try:
+            time = parse(_iso(record.get(time_name, ""), day_first), TIME_COLUMNS[time_name])
+        except ValueError as error:
+            raise text.error(n, str(error)) from None
+        rows.append((f"{text.name}, line {n}", time, record))
+    if not rows:
+        raise text.error(header_line, "no event follows the header")
+    return _events(rows)
+
+
+def timeline_of(frame: pd.DataFrame) -> pd.DataFrame:
+    frame = frame.rename(columns=lambda name: _column(str(name)))
+    times = times_of(frame, "timeline")
+    if cause := _column_fault(list(frame.columns)):
+        raise InputError(f"timeline: {cause}")
+    rows = zip(frame.index, times, frame.to_dict("records"), strict=True)
+    return _events([(row.get("where", f"timeline, row {k}"), time, row) for k, time, row in rows])
+
+
+def _column(name: str) -> str:
+    return re.sub(r"[^a-z]+", "_", name.lower()).strip("_")
+
+
+def _column_fault(names: list[str]) -> str | None:
+    for name in names:
+        if name not in (*TIME_COLUMNS, *COLUMNS, *_REMARKS) and not name.startswith("unnamed"):
+            return f"unknown column {name!r}; the columns are time, {', '.join(COLUMNS)}, note"
+        if name and names.count(name) > 1:
+            return f"the column {name} stands twice"
+    if sum(name in TIME_COLUMNS for name in names) > 1:
+        return "there is more than one time column"
+    return None if set(names) & set(COLUMNS) else f"needs one of {', '.join(COLUMNS)}"
+
+
+def _header(text: Text) -> tuple[str, int, list[str]]:
+    """The first line with a time column; a title or a ``sep=`` line may stand above it."""
+    for n, line in enumerate(text.content.split("\n", 50)[:50], 1):
+        for delimiter in ",;\t|":
+            cells = next(csv.reader([line[:10_000]], delimiter=delimiter), [])
+            names = [_column(cell) for cell in cells]
+            if len(names) > 1 and set(names) & set(TIME_COLUMNS) and not line.startswith("#"):
+                if cause := _column_fault(names):
+                    raise text.error(n, cause)
+                return delimiter, n, names
+    raise text.error(
+        None, "not a timeline: no header with a time column and one of " + ", ".join(COLUMNS)
+    )
+
+
+def _day_first(dates: Iterable[str]) -> bool | None:
+    """Which way round the file writes 01/02/2019, if any of its dates tells."""
+    signs = set()
+    for match in filter(None, map(_LOCAL_DATE.fullmatch, dates)):
+        if match[2] == "." or int(match[1]) > 12:
+            signs.add(True)
+        if int(match[3]) > 12:
+            signs.add(False)
+    return signs.pop() if len(signs) == 1 else None
+
+
+def _iso(date: str, day_first: bool | None) -> str:
+    if half := _HALF_DAY.fullmatch(date):
+        date = f"{half[1]}{int(half[2]) % 12 + 12 * (half[4].upper() == 'P')}{half[3]}"
+    if not (match := _LOCAL_DATE.fullmatch(date)):
+        return date
+    first, _, second, year, rest = match.groups()
+    if day_first is None and int(first) != int(second):
+        raise ValueError(f"{date!r} could be day first or month first; write it as YYYY-MM-DD")
+    return f"{year}-{second}-{first}{rest}" if day_first else f"{year}-{first}-{second}{rest}"
+
+
+def _word(cell: Any, name: str, options: tuple[str, ...]) -> str | None:
+    if (word := str(cell).strip().lower()) in _BLANKS:
+        return None
+    if (word := re.sub(r"[\s_]+", "-", word)) not in options:
+        raise ValueError(f"{name} is {cell!r}; it can be {', '.join(options)}")
+    return word
+
+
+def _offset(cell: Any) -> float:
+    if (written := str(cell).strip().lower()) in _BLANKS:
+        return nan
+    # Offsets stay under 360, so a comma can only be a decimal one.
+    offset = number(written.replace(",", ".").replace("\N{MINUS SIGN}", "-").removesuffix("°"))
+    if abs(offset) > 360:
+        raise ValueError(f"array_offset_deg is {cell}, beyond a full turn")
+    return offset
+
+
+def _events(rows: list[Row]) -> pd.DataFrame:
+    """In order of time, each flip replaced by the direction that it leads to."""
+    events, flying = [], "nominal"
+    for where, time, cells in sorted(rows, key=lambda row: row[1]):
+        try:
+            regime = _word(cells.get("regime"), "regime", _REGIMES)
+            direction = _word(cells.get("direction"), "direction", _DIRECTIONS)
+            offset = _offset(cells.get("array_offset_deg"))
+            if direction == "flip" and (direction := _OPPOSITE.get(flying)) is None:
+                raise ValueError("a flip needs an earlier row that says forward or backward")
+        except ValueError as error:
+            raise InputError(f"{where}: {error}") from None
+        flying = direction or flying
+        events.append((time, regime, direction, offset, where))
+    frame = pd.DataFrame(events, columns=["time_tai", *COLUMNS, "where"])
+    for name in COLUMNS:
+        filled = frame.dropna(subset=name).drop_duplicates(["time_tai", name])
+        for where in filled["where"][filled.duplicated("time_tai")][:1]:
+            raise InputError(f"{where}: an earlier row gives another {name} for the same time")
+    return frame
