@@ -1,0 +1,173 @@
+"""The Orekit propagation behind a fit: the background forces, and the terms that are estimated."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from math import atan2, hypot, inf
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..physics.jit import Array
+from ..physics.model import Model
+from . import earth
+from .attitudes import attitude_provider
+from .burns import maneuver, orbital_frame
+from .calls import VECTOR
+from .dates import absolute
+from .forces import SurfaceForces, surface_forces
+from .orbits import coordinates
+from .session import java, orekit_errors
+
+STEP = 60.0
+"""Of the Dormand-Prince 8(5,3) integrator. Being fixed, it keeps the orbit smooth in its terms."""
+
+_TIDE_DEGREE = 30
+
+Outfit = Callable[[Model], tuple[Any, SurfaceForces]]
+"""Makes an attitude provider and surface forces, each force with its scale as first driver."""
+
+
+def own_outfit(model: Model) -> tuple[Any, SurfaceForces]:
+    return attitude_provider(model), surface_forces(model)
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The values with which an arc is flown."""
+
+    state: Array
+    """In GCRF, at the start."""
+    drag_scales: Array
+    solar_scale: float
+    per_revolution: Array
+    """Rows for along and across track, of the cosine and sine amplitudes."""
+    burns: Array
+
+
+@dataclass(frozen=True)
+class Timing:
+    start: float
+    end: float
+    drag_changes: Sequence[float]
+    node: float
+    """A time at which the 1/rev terms have a phase of zero."""
+    period: float
+
+
+@cache
+def _gravity_fields(file: str | None, stamp: object) -> Any:
+    context = java(".data.DataContext").getDefault()
+    if file is None:
+        return context.getGravityFields()
+    manager, path = context.getDataProvidersManager(), Path(file)
+    if path.is_file():
+        manager = java(".data.DataProvidersManager")()
+        manager.addProvider(java(".data.FilesListCrawler")(java("java.io.File")(file)))
+    potential, tt = ".forces.gravity.potential.", context.getTimeScales().getTT()
+    fields = java(potential + "LazyLoadedGravityFields")(manager, tt)
+    name = re.escape(re.sub(r"\.(gz|Z)$", "", path.name))
+    fields.addPotentialCoefficientsReader(java(potential + "ICGEMFormatReader")(name, True))
+    return fields
+
+
+def background(gravity: str | None, degree: int, t: float) -> tuple[float, list[Any]]:
+    """The Earth's mu and the forces that do not depend on the satellite, for dates near `t`."""
+    stamp = Path(gravity).stat().st_mtime if gravity and Path(gravity).is_file() else None
+    with orekit_errors(f"cannot load {gravity or 'the gravity field'} to degree {degree}"):
+        fields = _gravity_fields(gravity, stamp)
+        field = fields.getConstantNormalizedProvider(degree, degree, absolute(t))
+    itrf, iers, sun, moon = earth.itrf(), earth.conventions(), earth.body("Sun"), earth.body("Moon")
+    radius, mu = field.getAe(), field.getMu()
+    ut1 = java(".time.TimeScalesFactory").getUT1(iers, False)
+
+    def force(name: str, *arguments: Any) -> Any:
+        return java(".forces.gravity." + name)(*arguments)
+
+    with orekit_errors("cannot load the tide models"):
+        return mu, [
+            force("HolmesFeatherstoneAttractionModel", itrf, field),
+            force("ThirdBodyAttraction", sun),
+            force("ThirdBodyAttraction", moon),
+            force("SolidTides", itrf, radius, mu, field.getTideSystem(), iers, ut1, sun, moon),
+            force("OceanTides", itrf, radius, mu, _TIDE_DEGREE, _TIDE_DEGREE, iers, ut1),
+            force("Relativity", mu),
+        ]
+
+
+class Dynamics:
+    """Flies one arc, as often as asked."""
+
+    def __init__(
+        self, model: Model, timing: Timing, gravity: str | None, degree: int, outfit: Outfit
+    ) -> None:
+        self._timing, self._mass = timing, float(model.inertia(timing.start)[0])
+        self._mu, self._background = background(gravity, degree, (timing.start + timing.end) / 2)
+        self._attitude, self.surface = outfit(model)
+        self._drag_driver = self.surface.drag.getParametersDrivers().get(0)
+        self._drag_driver.setMinValue(-inf)
+        for t in timing.drag_changes:
+            self._drag_driver.addSpanAtDate(absolute(t))
+
+    def fly(self, terms: Terms) -> "Flight":
+        timing = self._timing
+        self.surface.solar.getParametersDrivers().get(0).setValue(terms.solar_scale)
+        for t, value in zip((timing.start, *timing.drag_changes), terms.drag_scales, strict=True):
+            self._drag_driver.setValue(float(value), absolute(t + 1))
+        forces = [*self._background, *self.surface, *self._per_revolution(terms)]
+        if len(terms.burns):
+            forces.append(maneuver(terms.burns))
+
+        integrator = java("org.hipparchus.ode.nonstiff.DormandPrince853Integrator")
+        stepper = integrator(1e-6, STEP, 1e9, 1.0)  # no tolerance ever shortens a step
+        stepper.setInitialStepSize(STEP)
+        propagator = java(".propagation.numerical.NumericalPropagator")(stepper, self._attitude)
+        propagator.setOrbitType(java(".orbits.OrbitType").CARTESIAN)
+        for force in forces:
+            propagator.addForceModel(force)
+        with orekit_errors("the propagation failed", InputError):
+            orbit = java(".orbits.CartesianOrbit")(
+                coordinates(terms.state), earth.gcrf(), absolute(timing.start), self._mu
+            )
+            state = java(".propagation.SpacecraftState")(orbit).withMass(self._mass)
+            propagator.setInitialState(state)
+            generator = propagator.getEphemerisGenerator()
+            propagator.propagate(absolute(timing.end))
+        return Flight(generator.getGeneratedEphemeris())
+
+    def _per_revolution(self, terms: Terms) -> list[Any]:
+        forces, axes = [], (java(VECTOR).PLUS_J, java(VECTOR).PLUS_K)
+        for name, axis, (cosine, sine) in zip("TN", axes, terms.per_revolution, strict=True):
+            if cosine or sine:
+                wave = java(".forces.empirical.HarmonicAccelerationModel")(
+                    name, absolute(self._timing.node), self._timing.period, 1
+                )
+                amplitude, phase = wave.getParametersDrivers()
+                amplitude.setValue(hypot(cosine, sine))
+                phase.setValue(atan2(cosine, sine))
+                parametric = java(".forces.empirical.ParametricAcceleration")
+                forces.append(parametric(axis, orbital_frame(), wave))
+        return forces
+
+
+class Flight:
+    """The outcome of one propagation, in GCRF."""
+
+    def __init__(self, ephemeris: Any) -> None:
+        self._ephemeris = ephemeris
+
+    def _states(self, times: Array) -> Iterator[Any]:
+        return (self._ephemeris.propagate(absolute(t)) for t in times)
+
+    def positions(self, times: Array) -> Array:
+        return np.array([np.array(state.getPosition().toArray()) for state in self._states(times)])
+
+    def unit_accelerations(self, force: Any, times: Array) -> Array:
+        """What a surface force gives along the way with a scale of 1."""
+        parameters = force.getParameters(absolute(times[0]))
+        parameters[0] = 1.0
+        vectors = (force.acceleration(state, parameters) for state in self._states(times))
+        return np.array([np.array(vector.toArray()) for vector in vectors])
