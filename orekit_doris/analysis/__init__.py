@@ -1,0 +1,1 @@
+"""A model along an orbit: evaluating it, and fitting one arc or many."""

@@ -1,0 +1,66 @@
+"""A model along an orbit, as a table."""
+
+import numpy as np
+import pandas as pd
+
+from ..bridge.sky import samples
+from ..formats.orbit import Orbit
+from ..physics.conventions import verify
+from ..physics.earth_radiation import RULE
+from ..physics.geometry import earth_fixed_geometry
+from ..physics.jit import Array
+from ..physics.model import Model, table
+from ..physics.survey import COLUMNS, EARTH_COLUMNS, survey
+from ..physics.yaw import REGIMES
+from ..timescales import to_seconds
+
+_PROBES = 60
+
+
+def evaluate(model: Model, orbit: Orbit, earth_radiation: bool = True) -> pd.DataFrame:
+    seconds, states = to_seconds(orbit.times), table(orbit.states, 6)
+    sky = samples(seconds)
+    coverage = check_records(model, seconds, states, sky)
+    model.caution("attitude")
+    model.caution("array", seconds[0], seconds[-1])
+    antenna = model.phase_center("2GHz"), model.phase_center("400MHz")
+    rule, columns = (RULE, COLUMNS + EARTH_COLUMNS) if earth_radiation else (RULE[:0], COLUMNS)
+    values = survey(
+        seconds, states, sky, model.guidance, model.surfaces, model.masses, antenna, rule
+    )
+    frame = pd.DataFrame(values, columns=list(columns), copy=False)
+    frame["regime"] = pd.Categorical.from_codes(frame["regime"].astype(int), REGIMES)
+    frame["regime"] = frame["regime"].cat.remove_unused_categories()
+    frame.insert(0, "time_tai", orbit.times)
+    frame.attrs = {"satellite": model.mission.name, "orbit": orbit.source, **coverage}
+    return frame
+
+
+def check_records(model: Model, seconds: Array, states: Array, sky: Array) -> dict[str, float]:
+    """Holds measured attitude and wing angles against an orbit; gives the part that each covers."""
+    coverage, probes = {}, []
+    for key, what, records, max_gap in (
+        ("attitude_coverage", "attitude", model.guidance.measured, model.guidance.max_gap),
+        ("array_coverage", "array angles", model.surfaces.wings, model.surfaces.max_gap),
+    ):
+        if not max_gap:
+            continue
+        rows = np.flatnonzero(_covered(records[:, 0], seconds, max_gap))
+        coverage[key] = len(rows) / len(seconds)
+        if len(rows) < len(seconds):
+            part = "only part" if len(rows) else "none"
+            model.warn_once(
+                f"records of {what} cover {part} of the orbit (see {key}); "
+                "the nominal law serves elsewhere"
+            )
+        probes += [*rows[:: len(rows) // _PROBES + 1]]
+    verify(model, [earth_fixed_geometry(seconds[k], states[k], sky) for k in sorted(set(probes))])
+    return coverage
+
+
+def _covered(records: Array, seconds: Array, max_gap: float) -> np.ndarray:
+    bridged = np.concatenate([[False], np.diff(records) <= max_gap, [False]])
+    return (
+        bridged[np.searchsorted(records, seconds, "left")]
+        | bridged[np.searchsorted(records, seconds, "right")]
+    )

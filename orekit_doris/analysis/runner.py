@@ -1,0 +1,123 @@
+"""Many arcs: in this process, on all cores, or on any executor, with each result saved."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, as_completed
+from dataclasses import replace
+
+from tqdm import tqdm
+
+from ..bridge import session
+from ..bridge.sources import DataSource
+from ..errors import InputError, OrekitDorisError, warn
+from ..files import PathLike
+from .arc_fit import failed, fit_arc
+from .arcs import Arc
+from .checkpoints import Checkpoints
+from .results import ArcFit, Fit
+from .workers import cores, process_pool
+
+Finished = Iterator[tuple[int, ArcFit]]
+
+_WORKER_DIED = "the worker died; run again to retry this arc"
+
+
+def run(
+    arcs: Sequence[Arc],
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    progress: bool = False,
+) -> Fit:
+    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+        raise InputError(f"jobs must be a whole number of at least 1, not {jobs!r}")
+    data = session.data_source()
+    store = Checkpoints(checkpoint, data)
+    results = {k: result for k, arc in enumerate(arcs) if (result := store.load(arc))}
+    pending = {k: arc for k, arc in enumerate(arcs) if k not in results}
+    title = f"fitting, {len(results)} saved before" if results else "fitting"
+    with tqdm(
+        desc=title, total=len(arcs), initial=len(results), unit="arc", disable=not progress
+    ) as bar:
+        for k, result in _execute(pending, data, jobs, executor):
+            if result.status != "failed":
+                store.save(arcs[k], result)
+            results[k] = result
+            bar.update()
+
+    fitted = [results[k] for k in range(len(arcs))]
+    if all(result.status == "failed" for result in fitted):
+        raise OrekitDorisError(fitted[0].message)
+    if not any(result.status == "failed" for result in fitted):
+        store.finish(arcs)
+    for note in dict.fromkeys(note for result in fitted for note in result.notes):
+        warn(note)
+    for result in fitted:
+        if result.status != "ok":
+            arc = f"{result.satellite}: the arc from {result.record()['start']}"
+            warn(f"{arc} is flagged ({result.status}): {result.message}")
+    return Fit(fitted)
+
+
+def _execute(
+    pending: dict[int, Arc], data: DataSource, jobs: int | None, executor: Executor | None
+) -> Finished:
+    if executor is not None:
+        return _on_executor(executor, pending, data)
+    count = min(jobs or cores(), len(pending))
+    if count > 1 and not data.paths:
+        warn("other processes cannot load this session's Orekit data, so the arcs run one by one")
+    elif count > 1:
+        return _on_own_pool(count, pending, data)
+    return ((k, _work(arc, data)) for k, arc in pending.items())
+
+
+def _work(arc: Arc, data: DataSource) -> ArcFit:
+    """Runs wherever the arc is sent."""
+    if data.paths and all(path.exists() for path in data.paths):
+        session.start_with(data)
+    try:
+        result = fit_arc(arc)
+    except Exception as error:  # whatever it is, the other arcs go on
+        return failed(arc, _one_line(error))
+    if (used := session.data_source()).paths != data.paths:
+        return replace(
+            result, notes=(*result.notes, f"a worker used other data: {used.description}")
+        )
+    return result
+
+
+def _one_line(error: BaseException) -> str:
+    return " ".join(f"{type(error).__name__}: {error}".split())
+
+
+def _on_executor(executor: Executor, pending: dict[int, Arc], data: DataSource) -> Finished:
+    futures = {}
+    try:
+        for k, arc in pending.items():
+            try:
+                futures[executor.submit(_work, arc, data)] = k
+            except BrokenExecutor:
+                yield k, failed(arc, _WORKER_DIED)
+        for future in as_completed(futures):
+            k = futures.pop(future)
+            if (error := future.exception()) is None:
+                yield k, future.result()
+            else:
+                died = isinstance(error, BrokenExecutor)
+                yield k, failed(pending[k], _WORKER_DIED if died else _one_line(error))
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _on_own_pool(jobs: int, pending: dict[int, Arc], data: DataSource) -> Finished:
+    """A death breaks the whole pool. The first arc left then runs alone, in case it is the cause."""
+    pending, alone = dict(pending), False
+    while pending:
+        batch = dict(list(pending.items())[: 1 if alone else None])
+        with process_pool(min(jobs, len(batch))) as pool:
+            for k, result in _on_executor(pool, batch, data):
+                if alone or result.message != _WORKER_DIED:
+                    del pending[k]
+                    yield k, result
+        alone = not alone

@@ -1,0 +1,1 @@
+"""Users' files and DataFrames, to tables and into a `Model`."""

@@ -1,0 +1,100 @@
+"""Fetching current Orekit data and IDS files, and finding the IDS files again."""
+
+import http.client
+import time
+import urllib.error
+import urllib.request
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+
+from .. import files
+from ..bridge import sources
+from ..bridge.session import ids_folder
+from ..catalog.facts import Mission
+from ..errors import DataError, InputError
+from ..files import Text, read_text, replacing
+from ..formats.manoeuvres import read_manoeuvres
+from ..formats.mass import read_mass
+
+OREKIT_URL = "https://gitlab.orekit.org/orekit/orekit-data/-/archive/main"
+IDS_URL = "https://ids-doris.org/documents/BC/satellites"
+
+IDS_KINDS: dict[str, Callable[[Text], object]] = {"mass": read_mass, "man": read_manoeuvres}
+
+_PATIENCE = 30
+"""A whole download may take this many time-outs, so that a trickle ends too."""
+
+
+def ids_name(mission: Mission, kind: str) -> str | None:
+    return next((f"{code}{kind}.txt" for code in mission.identifiers.ids), None)
+
+
+def downloaded(mission: Mission, kind: str) -> Path | None:
+    name = ids_name(mission, kind)
+    return path if name and (path := ids_folder() / name).is_file() else None
+
+
+def fetch_orekit_data(folder: Path, base: str, timeout: float) -> Path:
+    url = base if base.endswith(".zip") else f"{base.rstrip('/')}/{sources.ARCHIVE}"
+    return _fetch(url, folder / sources.ARCHIVE, timeout, _check_archive)
+
+
+def fetch_ids_file(mission: Mission, kind: str, folder: Path, base: str, timeout: float) -> Path:
+    if (name := ids_name(mission, kind)) is None or Path(name).name != name:
+        raise InputError(f"{mission.name} has no IDS code")
+    target = folder / sources.IDS_FOLDER / name
+
+    def check(path: Path) -> None:
+        IDS_KINDS[kind](Text(name, read_text(path).content))
+
+    return _fetch(f"{base.rstrip('/')}/{name}", target, timeout, check)
+
+
+def _check_archive(path: Path) -> None:
+    if not sources.is_complete(path):
+        raise InputError("it is not a whole zip of Orekit data")
+    with zipfile.ZipFile(path) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > files.MAX_BYTES:
+            raise InputError("it unpacks to more than the limit on size")
+        if damaged := archive.testzip():
+            raise InputError(f"{damaged} is damaged in the zip")
+
+
+def _fetch(url: str, target: Path, timeout: float, check: Callable[[Path], None]) -> Path:
+    """`target` changes only when the whole download has passed `check`."""
+    if not url.startswith(("https://", "http://", "ftp://")):
+        raise InputError(f"{url}: an address must start with https://, http:// or ftp://")
+    if not timeout > 0:
+        raise InputError(f"the time-out must be a positive number of seconds, not {timeout}")
+    with replacing(target) as scratch:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            _transfer(url, scratch, timeout)
+            check(scratch)
+        except (
+            OSError,
+            ValueError,
+            http.client.HTTPException,
+            zipfile.BadZipFile,
+            zlib.error,
+        ) as e:
+            cause = e.reason if type(e) is urllib.error.URLError else e
+            raise DataError(f"{url}: {cause}; {target} is left as it was") from None
+    return target
+
+
+def _transfer(url: str, path: Path, timeout: float) -> None:
+    deadline = time.monotonic() + _PATIENCE * timeout
+    request = urllib.request.Request(url, headers={"User-Agent": "orekit-doris"})
+    with urllib.request.urlopen(request, timeout=timeout) as response, path.open("wb") as stream:
+        announced = int(response.headers.get("Content-Length") or 0)
+        while chunk := response.read1(1 << 20):
+            stream.write(chunk)
+            if max(announced, stream.tell()) > files.MAX_BYTES:
+                raise ValueError("larger than the limit on size")
+            if time.monotonic() > deadline:
+                raise TimeoutError("timed out")
+        if stream.tell() < announced:
+            raise ValueError(f"cut off after {stream.tell()} of {announced} bytes")

@@ -1,0 +1,126 @@
+"""Measured attitude and wing angles."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..bridge.aem import is_aem, read_aem
+from ..errors import InputError, warn
+from ..files import Text
+from ..formats.cryosat import is_eef, read_eef
+from ..formats.frames import numbers_of, times_of
+from ..formats.telemetry import is_telemetry, read_quaternions, read_wings
+from ..physics.conventions import array_angles, body_quaternions
+from ..physics.jit import Array
+from ..physics.model import Model, table
+from ..physics.surfaces import AREA
+from ..timescales import Times, to_seconds
+from .given import Files, Tables, texts_of
+
+_QUATERNION = ("q0", "q1", "q2", "q3")
+_WINGS = ("left_rad", "right_rad")
+
+
+def read_attitude(files: Files, *, convention: str | None = None) -> pd.DataFrame:
+    """Jason qbody, AUX_PROQUA or CCSDS AEM files as one table of the body's quaternion in GCRF.
+
+    `convention` replaces the way in which the format is taken to write a quaternion.
+    """
+    texts = texts_of(
+        files, lambda t: is_aem(t) or is_eef(t) or is_telemetry(t), "measured attitude"
+    )
+    parts = [_quaternions(text, convention) for text in texts]
+    frame = _merged([part[:2] for part in parts], _QUATERNION)
+    frame.attrs["convention"] = parts[0][2]
+    return frame
+
+
+def read_array_angles(files: Files) -> pd.DataFrame:
+    """Jason qsolp files as one table of the left and right wing angles, as they are written."""
+    parts = map(read_wings, texts_of(files, is_telemetry, "a file of wing angles"))
+    return _merged([(part.times, part.values) for part in parts], _WINGS)
+
+
+def _quaternions(text: Text, convention: str | None) -> tuple[Times, Array, str]:
+    if is_aem(text):
+        times, values = read_aem(text)
+        convention = convention or "scalar-first"
+        return times, body_quaternions(values, convention, from_j2000=False), convention
+    records = read_eef(text) if is_eef(text) else read_quaternions(text)
+    convention = convention or ("scalar-last" if is_eef(text) else "scalar-first")
+    kept, values = _normalized(records.values, f"{text.name}, line", records.lines)
+    return records.times[kept], body_quaternions(values, convention, from_j2000=True), convention
+
+
+def _normalized(
+    values: Array, place: str, numbers: Sequence[float] | Array
+) -> tuple[np.ndarray, Array]:
+    """Rounding is mended; a record that is further from unit length cannot be trusted."""
+    lengths = np.linalg.norm(values, axis=1)
+    kept = np.abs(lengths - 1) < 0.01
+    for row in np.flatnonzero(~kept)[:1]:
+        fault = f"{place} {numbers[row]:.0f}: the quaternion has length {lengths[row]:.3g}"
+        if kept.mean() < 0.5:
+            raise InputError(f"{fault}; most records are not quaternions")
+        warn(f"{fault}; {np.sum(~kept)} such record(s) are left out")
+    return kept, values[kept] / lengths[kept, None]
+
+
+def _merged(parts: Sequence[tuple[Times, Array]], columns: Sequence[str]) -> pd.DataFrame:
+    """In order of time. Of records within 10 ms, that of the file that starts first counts."""
+    parts = sorted(parts, key=lambda part: part[0].min())
+    times, values = (np.concatenate(column) for column in zip(*parts, strict=True))
+    order = np.argsort(times, kind="stable")
+    order = order[np.append(True, np.diff(times[order]) >= np.timedelta64(10, "ms"))]
+    frame = pd.DataFrame(values[order], columns=list(columns))
+    frame.insert(0, "time_tai", times[order])
+    return frame
+
+
+def _timed(
+    frame: pd.DataFrame, values: Array, max_gap: float | None, what: str
+) -> tuple[Array, float]:
+    """Rows of time and values, and the longest gap to interpolate across."""
+    if len(frame) < 2:
+        raise InputError(f"{what}: needs at least two records")
+    seconds = to_seconds(frame["time_tai"].to_numpy())
+    if max_gap is None:
+        max_gap = float(np.clip(2.5 * np.median(np.diff(seconds)), 120, 600))
+    elif not max_gap > 0:
+        raise InputError(f"max_gap must be a positive number of seconds, not {max_gap}")
+    return table(np.column_stack([seconds, values]), 1 + values.shape[1]), float(max_gap)
+
+
+def with_attitude(
+    model: Model, given: Tables, convention: str | None, max_gap: float | None
+) -> Model:
+    if isinstance(given, pd.DataFrame):
+        times, values = times_of(given, "attitude"), numbers_of(given, _QUATERNION, "attitude")
+        kept, values = _normalized(values, "attitude, row", range(len(given)))
+        convention = convention or "scalar-first"
+        frame = _merged([(times[kept], body_quaternions(values, convention, False))], _QUATERNION)
+    else:
+        frame = read_attitude(given, convention=convention)
+        convention = str(frame.attrs["convention"])
+    measured, gap = _timed(frame, frame[list(_QUATERNION)].to_numpy(), max_gap, "attitude")
+    guidance = model.guidance._replace(measured=measured, max_gap=gap)
+    return replace(model, guidance=guidance, quaternion_convention=convention)
+
+
+def with_array_angles(model: Model, given: Tables, convention: str, max_gap: float | None) -> Model:
+    """The array becomes two wings, each of half its area."""
+    if model.mission.array is None:
+        raise InputError(f"{model.mission.name} has no array that turns, so no array angles")
+    if isinstance(given, pd.DataFrame):
+        part = times_of(given, "array angles"), numbers_of(given, _WINGS, "array angles")
+        frame = _merged([part], _WINGS)
+    else:
+        frame = read_array_angles(given)
+    angles = array_angles(frame[list(_WINGS)].to_numpy(), convention)
+    wings, gap = _timed(frame, angles, max_gap, "array angles")
+    plates = np.vstack([model.surfaces.plates, model.surfaces.plates[-2:]])
+    plates[-4:, AREA] /= 2
+    surfaces = model.surfaces._replace(plates=plates, wings=wings, max_gap=gap)
+    return replace(model, surfaces=surfaces, wing_convention=convention)
