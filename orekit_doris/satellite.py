@@ -15,8 +15,10 @@ import pandas as pd
 from .analysis import arcs, runner
 from .analysis.evaluate import evaluate
 from .analysis.results import Fit
-from .bridge import attitudes, burns, forces, modifier
+from .bridge import attitudes, burns, modifier, propagators
 from .bridge.dates import Date, seconds_of
+from .bridge.spacecraft import spacecraft
+from .bridge.surface_forces import surface_forces
 from .catalog.describe import fact_rows
 from .catalog.facts import Macromodel, Mission
 from .catalog.lookup import find, missions
@@ -82,11 +84,11 @@ class Satellite:
         }
         if part not in parts:
             raise InputError(f"part must be one of {', '.join(parts)}, not {part!r}")
-        return forces.spacecraft(replace(self._model, surfaces=parts[part]))
+        return spacecraft(replace(self._model, surfaces=parts[part]))
 
     def force_models(self, atmosphere: Any = None) -> list[Any]:
         """Solar radiation with eclipses, Earth radiation, and drag (NRLMSISE-00 by default)."""
-        return list(forces.surface_forces(self._model, atmosphere))
+        return list(surface_forces(self._model, atmosphere))
 
     def manoeuvres(self, start: Date = None, end: Date = None) -> list[Any]:
         """An Orekit `Maneuver` for each burn of the manoeuvre file between two dates."""
@@ -99,7 +101,7 @@ class Satellite:
 
         A mass left at Orekit's default becomes the satellite's. Returns the forces added.
         """
-        return forces.configure(self._model, propagator, atmosphere)
+        return propagators.configure(self._model, propagator, atmosphere)
 
     def phase_center_modifier(self, band: str = "iono-free") -> Any:
         """An `EstimationModifier` that moves a `Range` or `RangeRate` to the phase centre."""

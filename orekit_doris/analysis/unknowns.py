@@ -9,7 +9,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline, make_interp_spline
 
 from ..bridge.dynamics import Flight, Terms, Timing
-from ..bridge.forces import SurfaceForces
+from ..bridge.surface_forces import SurfaceForces
 from ..physics.jit import Array
 from ..physics.partials import Partials
 

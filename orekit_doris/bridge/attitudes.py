@@ -47,20 +47,16 @@ def _call() -> Call:
     )
 
 
-@cache
-def _result_classes(is_field: bool) -> tuple[Any, ...]:
-    return tuple(flavor(name, is_field) for name in (ROTATION, VECTOR, ".attitudes.Attitude"))
-
-
 @jpype.JImplements("org.orekit.attitudes.AttitudeProvider", deferred=True)
 class _Provider:
     _guidance: Guidance
+    _last: tuple[Any, Any] = (None, None)
     _unchecked: Model | None = None
     """A model whose measured attitude has yet to meet an orbit."""
 
     def _follow(self, guidance: Guidance) -> None:
         self._guidance, self._call = guidance, _call()
-        self._plain_date = java(".time.AbsoluteDate")
+        self._plain_date, self._rotation = java(".time.AbsoluteDate"), java(ROTATION)
 
     def _kernel(self, rows: Array, with_rates: bool) -> Array:
         sky = samples_of_day(rows[0, 0] // STEP)
@@ -68,11 +64,8 @@ class _Provider:
             self._unchecked = None
         return kernels.attitudes(rows, sky, self._guidance, with_rates)
 
-    def _solve(self, orbit: Any, date: Any, frame: Any, with_rates: bool) -> tuple[list[Any], bool]:
-        if isinstance(date, self._plain_date):
-            return self._kernel(self._call.row(orbit, date, frame), with_rates).tolist()[0], False
-        kernel = partial(self._kernel, with_rates=with_rates)
-        return self._call.expand(kernel, orbit, date, frame), True
+    def _expand(self, orbit: Any, date: Any, frame: Any, with_rates: bool) -> list[Any]:
+        return self._call.expand(partial(self._kernel, with_rates=with_rates), orbit, date, frame)
 
     @jpype.JOverride
     def getAttitudeRotation(self, orbit: Any, date: Any, frame: Any = None) -> Any:
@@ -80,15 +73,29 @@ class _Provider:
             state = orbit
             orbit = state.getOrbit() if state.isOrbitDefined() else state.getAbsPVA()
             date, frame = state.getDate(), state.getFrame()
-        q, is_field = self._solve(orbit, date, frame, False)
-        return _result_classes(is_field)[0](*q, False)
+        if not isinstance(date, self._plain_date):
+            return flavor(ROTATION, True)(*self._expand(orbit, date, frame, False), False)
+        q = self._kernel(self._call.row(orbit, date, frame), False).tolist()[0]
+        return self._rotation(*q, False)
 
     @jpype.JOverride
     def getAttitude(self, orbit: Any, date: Any, frame: Any) -> Any:
-        n, is_field = self._solve(orbit, date, frame, True)
-        rotation, vector, attitude = _result_classes(is_field)
-        result = attitude(date, gcrf(), rotation(*n[:4], False), vector(*n[4:7]), vector(*n[7:]))
-        return result if frame == gcrf() else result.withReferenceFrame(frame)
+        if not isinstance(date, self._plain_date):
+            return _attitude(self._expand(orbit, date, frame, True), date, frame, True)
+        # Each event detector asks again for the state that the one before it asked for.
+        row = self._call.row(orbit, date, frame)
+        question, (asked, answer) = (row.tobytes(), date, frame), self._last
+        if question != asked:
+            answer = _attitude(self._kernel(row, True).tolist()[0], date, frame, False)
+            self._last = question, answer
+        return answer
+
+
+def _attitude(n: list[Any], date: Any, frame: Any, is_field: bool) -> Any:
+    rotation, vector = flavor(ROTATION, is_field), flavor(VECTOR, is_field)
+    turning = rotation(*n[:4], False), vector(*n[4:7]), vector(*n[7:])
+    result = flavor(".attitudes.Attitude", is_field)(date, gcrf(), *turning)
+    return result if frame == gcrf() else result.withReferenceFrame(frame)
 
 
 class _Law(_Provider):
@@ -177,10 +184,9 @@ class SunYawAttitude(_Law):
 
 
 def attitude_provider(model: Model) -> Any:
-    """The class of the model's law, with its timeline and measured attitude."""
+    """The model's law, timeline and measured attitude, as a Java object with all its methods."""
     model.caution("attitude")
-    kind = next(law for law in _Law.__subclasses__() if law._name == model.mission.law.name)
-    provider = kind.__new__(kind)
+    provider = _Law()
     provider._follow(model.guidance)
     provider._unchecked = model if len(model.guidance.measured) else None
-    return provider
+    return jpype.JObject(provider, java(".attitudes.AttitudeProvider"))

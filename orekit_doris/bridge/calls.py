@@ -1,7 +1,7 @@
 """One kernel behind both the plain and the Field overload of an Orekit method."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import jpype
@@ -10,17 +10,19 @@ import numpy as np
 from ..errors import warn
 from ..physics.differences import linearize
 from ..physics.jit import Array
-from .handles import Formula, reader
+from .handles import Formula, Term, reader
 from .session import java
 
 VECTOR = "org.hipparchus.geometry.euclidean.threed.Vector3D"
 ROTATION = "org.hipparchus.geometry.euclidean.threed.Rotation"
+_GRADIENT = "org.hipparchus.analysis.differentiation.Gradient"
 NUMBER, NUMBERS = "double", "double[]"
 
 STATE_STEPS = (0.125, *[8.0] * 3, *[2.0**-7] * 3, *[2.0**-20] * 4)
 """For the columns that start every row: time, position, velocity and a quaternion."""
 
 
+@cache
 def flavor(name: str, is_field: bool) -> Any:
     """The class of this name, or its Field twin."""
     if name in (NUMBER, NUMBERS):
@@ -52,31 +54,29 @@ class Call:
             classes = [flavor(name, True) for name in self._signature]
             self._field = reader(classes, *self._stages, element=flavor(NUMBER, True))
         elements = self._field(*arguments)
-        first = elements[0]
+        first, count = elements[0], len(self._steps)
+        reals = np.array(_each(count, "getReal", jpype.JDouble)(elements))
+        values, jacobian = linearize(kernel, reals, self._steps)
+        kind = type(first)
+        if kind is java(_GRADIENT):  # the field of matrices and estimators: the chain rule in bulk
+            gradients = np.array(_each(count, "getGradient", jpype.JDouble[:], kind)(elements))
+            return [*map(kind, values.tolist(), jacobian @ gradients)]
         if hasattr(first, "getOrder") and first.getOrder() > 1:
-            warn(
-                "only first derivatives pass through orekit-doris models; higher ones are left out"
-            )
-        reals, addenda = _splitters(type(first), len(self._steps))
-        values, jacobian = linearize(kernel, np.array(reals(elements)), self._steps)
-        small, doubles = addenda(elements), jpype.JDouble[:]
+            warn("only first derivatives pass through these models; higher ones are left out")
+        addenda = _each(count, "getAddendum", kind)(elements)
         return [
-            first.linearCombination(doubles(slopes), small).add(value)
-            for value, slopes in zip(values.tolist(), np.ascontiguousarray(jacobian), strict=True)
+            first.linearCombination(jpype.JDouble[:](slopes), addenda).add(value)
+            for value, slopes in zip(values.tolist(), jacobian, strict=True)
         ]
 
 
 @cache
-def _splitters(kind: Any, count: int) -> tuple[Callable[..., Any], Callable[..., Any]]:
-    """Readers of the real parts of an array of Field elements, and of what is left."""
+def _each(count: int, method: str, result: Any, kind: Any = None) -> Callable[[Any], Any]:
+    """Calls a method on each of an array of Field elements, which may be known to be of a kind."""
 
-    def each(method: str, element: Any) -> Callable[..., Any]:
-        read = reader(
-            [flavor(NUMBERS, True)],
-            lambda array: [getattr(array[k], method)() for k in range(count)],
-            element=element,
-        )
-        as_one = java("java.util.Collections").singletonList  # or Java would spread the array
-        return lambda array: read(as_one(array))
+    def terms(_: Term, array: Term) -> list[Term]:
+        elements = [array[k].cast(kind) if kind else array[k] for k in range(count)]
+        return [getattr(element, method)() for element in elements]
 
-    return each("getReal", jpype.JDouble), each("getAddendum", kind)
+    # Java would take an array that came alone for the list of arguments.
+    return partial(reader([jpype.JInt, flavor(NUMBERS, True)], terms, element=result), jpype.JInt(0))

@@ -1,7 +1,9 @@
 """The Orekit propagation behind a fit: the background forces, and the terms that are estimated."""
 
+import gc
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from math import atan2, hypot, inf
@@ -18,14 +20,16 @@ from .attitudes import attitude_provider
 from .burns import maneuver, orbital_frame
 from .calls import VECTOR
 from .dates import absolute
-from .forces import SurfaceForces, surface_forces
 from .orbits import coordinates
 from .session import java, orekit_errors
+from .surface_forces import SurfaceForces, surface_forces
 
 STEP = 60.0
 """Of the Dormand-Prince 8(5,3) integrator. Being fixed, it keeps the orbit smooth in its terms."""
 
-_TIDE_DEGREE = 30
+_TIDE_DEGREES = (30, 30)
+_TIDE_SAMPLING = (900.0, 4)
+"""Seconds and points: good to a few parts in a million, and far cheaper than Orekit's 12 points."""
 
 Outfit = Callable[[Model], tuple[Any, SurfaceForces]]
 """Makes an attitude provider and surface forces, each force with its scale as first driver."""
@@ -87,15 +91,28 @@ def background(gravity: str | None, degree: int, t: float) -> tuple[float, list[
     def force(name: str, *arguments: Any) -> Any:
         return java(".forces.gravity." + name)(*arguments)
 
+    tides, system = (itrf, radius, mu), field.getTideSystem()
     with orekit_errors("cannot load the tide models"):
         return mu, [
             force("HolmesFeatherstoneAttractionModel", itrf, field),
             force("ThirdBodyAttraction", sun),
             force("ThirdBodyAttraction", moon),
-            force("SolidTides", itrf, radius, mu, field.getTideSystem(), iers, ut1, sun, moon),
-            force("OceanTides", itrf, radius, mu, _TIDE_DEGREE, _TIDE_DEGREE, iers, ut1),
+            force("SolidTides", *tides, system, True, *_TIDE_SAMPLING, iers, ut1, sun, moon),
+            force("OceanTides", *tides, True, *_TIDE_SAMPLING, *_TIDE_DEGREES, iers, ut1),
             force("Relativity", mu),
         ]
+
+
+@contextmanager
+def _collector_at_rest() -> Iterator[None]:
+    """JPype answers each of Java's collections with a full one in Python: a seventh of the time."""
+    frozen_before = gc.get_freeze_count()
+    gc.freeze()
+    try:
+        yield
+    finally:
+        if not frozen_before:
+            gc.unfreeze()
 
 
 class Dynamics:
@@ -135,7 +152,8 @@ class Dynamics:
             state = java(".propagation.SpacecraftState")(orbit).withMass(self._mass)
             propagator.setInitialState(state)
             generator = propagator.getEphemerisGenerator()
-            propagator.propagate(absolute(timing.end))
+            with _collector_at_rest():
+                propagator.propagate(absolute(timing.end))
         return Flight(generator.getGeneratedEphemeris())
 
     def _per_revolution(self, terms: Terms) -> list[Any]:

@@ -57,14 +57,15 @@ def gcrf() -> Any:
 
 
 @cache
-def itrf() -> Any:
+def itrf(tides: bool = True) -> Any:
+    """Without the tidal terms of Earth orientation it is 2 cm off and much quicker."""
     with orekit_errors("cannot load the Earth orientation data"):
-        return frames().getITRF(conventions(), False)
+        return frames().getITRF(conventions(), not tides)
 
 
 @cache
 def ellipsoid() -> Any:
-    return java(".bodies.OneAxisEllipsoid")(EARTH_RADIUS, FLATTENING, itrf())
+    return java(".bodies.OneAxisEllipsoid")(EARTH_RADIUS, FLATTENING, itrf(tides=False))
 
 
 @cache
@@ -76,7 +77,7 @@ def body(name: str) -> Any:
 @cache
 def orientation_coverage() -> Coverage:
     with orekit_errors("cannot load the Earth orientation data"):
-        entries = frames().getEOPHistory(conventions(), False).getEntries()
+        entries = frames().getEOPHistory(conventions(), True).getEntries()
     if entries.isEmpty():
         raise DataError(f"the Orekit data hold no Earth orientation; {_REMEDY}")
     predicted = java(".frames.EopDataType").PREDICTED

@@ -48,6 +48,9 @@ class Term:
         getter = _handles().arrayElementGetter(self._class)
         return _apply(_handles().insertArguments(getter, 1, jpype.JInt(index)), [self])
 
+    def cast(self, kind: Any) -> Term:
+        return _apply(_handles().identity(kind.class_), [self])
+
     def _term(self, value: Any) -> Term:
         if isinstance(value, Term):
             return value
@@ -93,7 +96,7 @@ def reader(
 ) -> Callable[..., Any]:
     """A function of Java objects that returns the numbers in the last stage's terms as an array.
 
-    Each stage takes the terms of the one before, which are computed once however often it uses them.
+    Each stage takes the terms of the one before, computed once however often it uses them.
     """
     stages = (*stages, lambda *terms: [number for term in terms for number in term._numbers()])
     signature = [kind.class_ for kind in classes]

@@ -72,4 +72,5 @@ class PhaseCenterModifier:
 
 def phase_center_modifier(model: Model, band: str) -> Any:
     start()
-    return PhaseCenterModifier(model, band)
+    kind = java(".estimation.measurements.EstimationModifier")
+    return jpype.JObject(PhaseCenterModifier(model, band), kind)

@@ -21,6 +21,7 @@ from .sources import DataSource
 _JVM_OPTIONS = (
     "--enable-native-access=ALL-UNNAMED",
     "-XX:+UseSerialGC",  # propagations are single-threaded, and other cores run other arcs
+    "-XX:+DisableExplicitGC",  # JPype asks for a full collection whenever Python's memory grows
     "-XX:-UsePerfData",
 )
 _lock = threading.RLock()

@@ -19,7 +19,7 @@ from .session import orekit_errors
 
 @lru_cache(maxsize=1 << 14)
 def _sample(day: int) -> tuple[float, ...]:
-    t, itrf, gcrf = day * STEP, earth.itrf(), earth.gcrf()
+    t, itrf, gcrf = day * STEP, earth.itrf(tides=False), earth.gcrf()
     date, tirf = absolute(t), itrf.getParent()
     with orekit_errors(f"the Orekit data do not cover {label(from_seconds(t))}"):
         sun = earth.body("Sun").getPosition(date, gcrf).toArray()

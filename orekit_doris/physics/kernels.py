@@ -15,6 +15,7 @@ from .jit import Array, formula, kernel
 from .plates import facing_area, light_force
 from .series import last_before
 from .sky import sky_at
+from .sunlight import lighting, solar_pressure
 from .surfaces import VISIBLE, Surfaces, posed
 from .vectors import (
     Quat,
@@ -110,26 +111,40 @@ def radiation(rows: Array, sky: Array, surfaces: Surfaces, masses: Array) -> Arr
     return out
 
 
+@formula
+def _drag(plates: Array, row: Array, surfaces: Surfaces) -> Vec:
+    """The force per unit density, of the velocity of the air that is given."""
+    flow = rotate(inverse(quat(row, BODY)), vec(row, GIVEN))
+    return scale(surfaces.drag_coefficient * facing_area(plates, flow) / 2, flow)
+
+
 @kernel
 def drag(rows: Array, sky: Array, surfaces: Surfaces, masses: Array) -> Array:
     """Given: the velocity of the air, the scale and the density."""
     out = np.empty((len(rows), 3))
     for k in range(len(rows)):
         row = rows[k]
-        flow = rotate(inverse(quat(row, BODY)), vec(row, GIVEN))
-        swept = facing_area(_pose(row, sky, surfaces)[0], flow)
-        rate = row[GIVEN + 3] * surfaces.drag_coefficient * row[GIVEN + 4] * swept / 2
-        put(out[k], 0, _per_mass(scale(rate, flow), row, masses))
+        force = _drag(_pose(row, sky, surfaces)[0], row, surfaces)
+        put(out[k], 0, _per_mass(scale(row[GIVEN + 3] * row[GIVEN + 4], force), row, masses))
     return out
 
 
 @kernel
-def earth_light(rows: Array, sky: Array, surfaces: Surfaces, masses: Array, rule: Array) -> Array:
-    out = np.empty((len(rows), 3))
+def surface_forces(rows: Array, sky: Array, surfaces: Surfaces, masses: Array, rule: Array) -> Array:
+    """Solar radiation, Earth radiation, and drag per unit density; the first alone with no `rule`.
+
+    Given: the velocity of the air.
+    """
+    out = np.empty((len(rows), 9 if len(rule) else 3))
     for k in range(len(rows)):
         row = rows[k]
-        t, r, v = row[TIME], vec(row, POSITION), vec(row, VELOCITY)
+        t, r, v, now = row[TIME], vec(row, POSITION), vec(row, VELOCITY), sky_at(sky, row[TIME])
         plates, body = _pose(row, sky, surfaces)
-        reflected, emitted = earth_forces(plates, rule, t, r, v, body, sky_at(sky, t))
-        put(out[k], 0, _per_mass(add(reflected, emitted), row, masses))
+        force = light_force(plates, VISIBLE, rotate(inverse(body), unit(sub(r, now.sun))))
+        pressure = surfaces.solar_scale * lighting(r, now) * solar_pressure(r, now)
+        put(out[k], 0, _per_mass(scale(pressure, force), row, masses))
+        if len(rule):
+            reflected, emitted = earth_forces(plates, rule, t, r, v, body, now)
+            put(out[k], 3, _per_mass(add(reflected, emitted), row, masses))
+            put(out[k], 6, _per_mass(_drag(plates, row, surfaces), row, masses))
     return out

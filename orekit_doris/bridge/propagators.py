@@ -1,52 +1,21 @@
 """A model's attitude and forces, put on a numerical propagator."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..errors import InputError
-from ..physics.constants import AU, SOLAR_PRESSURE
 from ..physics.model import Model
-from . import earth
 from .attitudes import attitude_provider
 from .burns import maneuver
 from .dates import seconds_of
-from .session import java, start
-from .surfaces import DEFAULT_MASS, EarthRadiation, Spacecraft
+from .plated import DEFAULT_MASS, STATE
+from .session import java
+from .surface_forces import SurfaceForce, surface_forces
 
-_SURFACE_FORCES = (
+_STOCK_SURFACE_FORCES = (
     ".forces.radiation.RadiationForceModel",
     ".forces.radiation.KnockeRediffusedForceModel",
     ".forces.drag.AbstractDragForceModel",
 )
-
-
-class SurfaceForces(NamedTuple):
-    solar: Any
-    earth: Any
-    drag: Any
-
-
-def spacecraft(model: Model) -> Any:
-    start()
-    model.caution("array")
-    return Spacecraft(model)
-
-
-def surface_forces(model: Model, atmosphere: Any = None) -> SurfaceForces:
-    craft = spacecraft(model)
-    if atmosphere is None:
-        atmosphere, craft._weather = earth.default_atmosphere(), earth.weather_coverage()
-    elif not _is_atmosphere(atmosphere):
-        raise InputError(f"atmosphere must be an Orekit Atmosphere, not {atmosphere!r}")
-    solar = java(".forces.radiation.SolarRadiationPressure")
-    return SurfaceForces(
-        solar(AU, SOLAR_PRESSURE, earth.body("Sun"), earth.ellipsoid(), craft),
-        EarthRadiation(model),
-        java(".forces.drag.DragForce")(atmosphere, craft),
-    )
-
-
-def _is_atmosphere(candidate: Any) -> bool:
-    return hasattr(candidate, "getDensity") and hasattr(candidate, "getFrame")
 
 
 def configure(model: Model, propagator: Any, atmosphere: Any = None) -> list[Any]:
@@ -55,7 +24,7 @@ def configure(model: Model, propagator: Any, atmosphere: Any = None) -> list[Any
             "configure needs a NumericalPropagator or its builder; "
             "give any other propagator sat.attitude_provider()"
         )
-    kinds = (*map(java, _SURFACE_FORCES), EarthRadiation)
+    kinds = (*map(java, _STOCK_SURFACE_FORCES), SurfaceForce)
     if any(isinstance(force, kinds) for force in propagator.getAllForceModels()):
         raise InputError("the propagator already has radiation or drag, which would count twice")
     forces = list(surface_forces(model, atmosphere))
@@ -77,5 +46,5 @@ def _replace_default_mass(model: Model, propagator: Any) -> None:
             propagator.setMass(mass_at(propagator.getInitialOrbitDate()))
         return
     state = propagator.getInitialState()
-    if isinstance(state, java(".propagation.SpacecraftState")) and state.getMass() == DEFAULT_MASS:
+    if isinstance(state, java(STATE)) and state.getMass() == DEFAULT_MASS:
         propagator.setInitialState(state.withMass(mass_at(state.getDate())))
