@@ -44,6 +44,9 @@ class ArcFit:
     notes: tuple[str, ...] = ()
     """The warnings that arose, wherever the arc ran."""
 
+    def title(self) -> str:
+        return f"{self.satellite}, arc from {self.record()['start']}"
+
     def record(self) -> dict[str, Any]:
         return {
             "satellite": self.satellite,

@@ -1,10 +1,10 @@
 """Many arcs: in this process, on all cores, or on any executor, with each result saved."""
 
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Generator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
+from contextlib import closing
 from dataclasses import replace
-
-from tqdm import tqdm
 
 from ..bridge import session
 from ..bridge.sources import DataSource
@@ -16,7 +16,7 @@ from .checkpoints import Checkpoints
 from .results import ArcFit, Fit
 from .workers import cores, process_pool
 
-Finished = Iterator[tuple[int, ArcFit]]
+Finished = Generator[tuple[int, ArcFit], None, None]
 
 _WORKER_DIED = "the worker died; run again to retry this arc"
 
@@ -34,15 +34,16 @@ def run(
     store = Checkpoints(checkpoint, data)
     results = {k: result for k, arc in enumerate(arcs) if (result := store.load(arc))}
     pending = {k: arc for k, arc in enumerate(arcs) if k not in results}
-    title = f"fitting, {len(results)} saved before" if results else "fitting"
-    with tqdm(
-        desc=title, total=len(arcs), initial=len(results), unit="arc", disable=not progress
-    ) as bar:
-        for k, result in _execute(pending, data, jobs, executor):
+    if progress and (results or sys.stderr.isatty()):
+        _tell(f"{len(pending)} arc(s) to fit, {len(results)} saved by an earlier run")
+    with closing(_execute(pending, data, jobs, executor)) as finished:
+        for k, result in finished:
+            results[k] = result
             if result.status != "failed":
                 store.save(arcs[k], result)
-            results[k] = result
-            bar.update()
+                if progress:
+                    rms = 100 * result.figures["rms_3d_m"]
+                    _tell(f"[{len(results)}/{len(arcs)}] {result.title()}: {rms:.1f} cm")
 
     fitted = [results[k] for k in range(len(arcs))]
     if all(result.status == "failed" for result in fitted):
@@ -53,9 +54,12 @@ def run(
         warn(note)
     for result in fitted:
         if result.status != "ok":
-            arc = f"{result.satellite}: the arc from {result.record()['start']}"
-            warn(f"{arc} is flagged ({result.status}): {result.message}")
+            warn(f"{result.title()} is flagged ({result.status}): {result.message}")
     return Fit(fitted)
+
+
+def _tell(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
 
 
 def _execute(
@@ -111,7 +115,7 @@ def _on_executor(executor: Executor, pending: dict[int, Arc], data: DataSource) 
 
 
 def _on_own_pool(jobs: int, pending: dict[int, Arc], data: DataSource) -> Finished:
-    """A death breaks the whole pool. The first arc left then runs alone, in case it is the cause."""
+    """A death breaks the whole pool. The first arc left then runs alone, as a suspect."""
     pending, alone = dict(pending), False
     while pending:
         batch = dict(list(pending.items())[: 1 if alone else None])

@@ -79,4 +79,6 @@ def _each(count: int, method: str, result: Any, kind: Any = None) -> Callable[[A
         return [getattr(element, method)() for element in elements]
 
     # Java would take an array that came alone for the list of arguments.
-    return partial(reader([jpype.JInt, flavor(NUMBERS, True)], terms, element=result), jpype.JInt(0))
+    return partial(
+        reader([jpype.JInt, flavor(NUMBERS, True)], terms, element=result), jpype.JInt(0)
+    )

@@ -26,7 +26,9 @@ def penumbra_detector(solar_radiation_pressure: Any) -> Any:
     def interval(state: Any, is_forward: bool) -> float:
         return max(abs(between.g(state)) / _FASTEST, _SHORTEST_CHECK)
 
-    check = jpype.JProxy(java(events + "intervals.AdaptableInterval"), {"currentInterval": interval})
+    check = jpype.JProxy(
+        java(events + "intervals.AdaptableInterval"), {"currentInterval": interval}
+    )
     settings = java(events + "EventDetectionSettings")(check, 1e-4, 100)
     handler = java(events + "handlers.ResetDerivativesOnEvent")()
     return between.withDetectionSettings(settings).withHandler(handler)

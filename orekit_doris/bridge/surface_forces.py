@@ -141,7 +141,9 @@ class SurfaceForce:
 class SolarRadiation(SurfaceForce):
     def __init__(self, shared: _Shared, craft: Any) -> None:
         stock = java(".forces.radiation.SolarRadiationPressure")
-        super().__init__(shared, stock(AU, SOLAR_PRESSURE, earth.body("Sun"), earth.ellipsoid(), craft))
+        super().__init__(
+            shared, stock(AU, SOLAR_PRESSURE, earth.body("Sun"), earth.ellipsoid(), craft)
+        )
 
     def _plain(self, state: Any, scale: float) -> Any:
         return self._shared.plain(state, 0, scale)

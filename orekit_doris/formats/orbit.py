@@ -36,7 +36,8 @@ class Orbit:
         return len(self.times)
 
     def __repr__(self) -> str:
-        return f"<Orbit of {self.satellite or 'an unnamed satellite'}: {len(self)} epochs, {self._span()}>"
+        owner = self.satellite or "an unnamed satellite"
+        return f"<Orbit of {owner}: {len(self)} epochs, {self._span()}>"
 
     def _span(self) -> str:
         return f"{label(self.times[0])} to {label(self.times[-1])}"
@@ -132,7 +133,7 @@ def _velocity_unit(states: States, derived: States, units: Sequence[float], sour
         errors, tolerance = [np.median(abs(unit * speed - circular)) for unit in units], 3000.0
     if min(errors) > tolerance:
         raise InputError(
-            f"{source}: the velocities are {min(errors):.0f} m/s off those that the positions give; "
+            f"{source}: the velocities are {min(errors):.0f} m/s off what the positions give; "
             "check their unit and frame"
         )
     return units[int(np.argmin(errors))]

@@ -46,7 +46,7 @@ def albedo_and_emissivity(sin_latitude: float, season: float) -> tuple[float, fl
 
 @formula
 def cap_element(node: Array, distance: float, axes: tuple[Vec, Vec, Vec]) -> tuple[Vec, Vec, float]:
-    """The direction in which a node's light travels, the vertical at its source, its solid angle."""
+    """The way that a node's light travels, the vertical at its source, and its solid angle."""
     radial, along, normal = axes
     emission, ratio = node[0], EARTH_RADIUS / distance
     sine = ratio * sqrt(1 - emission * emission)

@@ -130,7 +130,9 @@ def drag(rows: Array, sky: Array, surfaces: Surfaces, masses: Array) -> Array:
 
 
 @kernel
-def surface_forces(rows: Array, sky: Array, surfaces: Surfaces, masses: Array, rule: Array) -> Array:
+def surface_forces(
+    rows: Array, sky: Array, surfaces: Surfaces, masses: Array, rule: Array
+) -> Array:
     """Solar radiation, Earth radiation, and drag per unit density; the first alone with no `rule`.
 
     Given: the velocity of the air.

@@ -1,0 +1,77 @@
+"""The ``orekit-doris`` command. A subcommand's module loads only when it runs."""
+
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, NoReturn
+
+from ..errors import OrekitDorisError
+from .parser import build_parser
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+def run() -> NoReturn:
+    """The entry point: `main` in a process of its own."""
+    _stop_on_interrupt()
+    warnings.showwarning = _show_warning
+    try:
+        status = main()
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        _leave_interrupted()
+    except BrokenPipeError:
+        os._exit(_PIPE_CLOSED)
+    sys.exit(status)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = build_parser().parse_args(arguments)
+    if getattr(options, "data", None):
+        os.environ["OREKIT_DATA"] = options.data
+    try:
+        module, function = options.handler
+        getattr(import_module(f".{module}", __name__), function)(options)
+    except BrokenPipeError:
+        raise
+    except Exception as error:
+        if os.environ.get("OREKIT_DORIS_DEBUG"):
+            raise
+        message = str(error)
+        if not isinstance(error, OrekitDorisError):
+            message = f"{type(error).__name__}: {message} (OREKIT_DORIS_DEBUG=1 shows where)"
+        print("orekit-doris: error:", *message.split("\n"), file=sys.stderr)
+        return 1
+    return 0
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def _leave_interrupted() -> NoReturn:
+    os.write(2, b"orekit-doris: interrupted\n")
+    os._exit(_INTERRUPTED)
+
+
+def _stop_on_interrupt() -> None:
+    """Python hears Ctrl-C only once a Java call returns, so a thread listens too."""
+    import socket
+    import time
+
+    listener, speaker = socket.socketpair()
+    speaker.setblocking(False)
+    signal.set_wakeup_fd(speaker.fileno(), warn_on_full_buffer=False)
+
+    def listen() -> None:
+        with speaker:
+            while listener.recv(1)[0] != signal.SIGINT:
+                pass
+            time.sleep(1.0)  # for the main thread to stop its workers and remove scratch files
+            _leave_interrupted()
+
+    threading.Thread(target=listen, daemon=True).start()

@@ -1,0 +1,61 @@
+"""``list`` and ``show``, which need the catalogue alone."""
+
+import textwrap
+import tomllib
+from argparse import Namespace
+from typing import Any
+
+from ..catalog.describe import fact_rows, remarks
+from ..catalog.lookup import find, missions
+from ..display import text_table
+from ..errors import InputError
+
+
+def overrides(options: Namespace) -> dict[str, Any]:
+    """Each ``--set`` has a TOML value; what is not one is text."""
+    values = {}
+    for setting in options.set:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set takes KEY=VALUE, not {setting!r}")
+        try:
+            values[key.strip()] = tomllib.loads(f"value = {value}")["value"]
+        except tomllib.TOMLDecodeError:
+            values[key.strip()] = value
+    return values
+
+
+def list_all(options: Namespace) -> None:
+    header = ("name", "IDS", "COSPAR", "NORAD", "kg", "attitude", "standing", "macromodels")
+    rows = [
+        (
+            mission.name,
+            mission.identifiers.ids[0],
+            str(mission.identifiers.cospar),
+            str(mission.identifiers.norad),
+            f"{mission.mass.initial:.1f}",
+            mission.law.name,
+            mission.law.source.standing,
+            ", ".join(macromodel.name for macromodel in mission.macromodels),
+        )
+        for mission in missions()
+    ]
+    print(text_table([header, *rows]))
+
+
+def show(options: Namespace) -> None:
+    mission = find(options.satellite, overrides(options))
+    macromodel = mission.macromodel(options.macromodel)
+    if options.plot:
+        from ..satellite import satellite
+        from .pictures import draw_satellite
+
+        chosen = {"macromodel": options.macromodel, "overrides": overrides(options)}
+        draw_satellite(satellite(options.satellite, use_downloads=False, **chosen), options.plot)
+    print(f"{mission.title} ({mission.name})\n\n{text_table(fact_rows(mission))}\n")
+    print(f"{macromodel._caption()}\n{text_table(macromodel._rows())}\n")
+    for remark in remarks(mission, macromodel):
+        print(textwrap.fill(remark, 100, initial_indent="- ", subsequent_indent="  "))
+    print(
+        '- Sections are those of CNES\'s "DORIS satellites models implemented in POE processing".'
+    )

@@ -1,0 +1,47 @@
+"""The figures of ``--plot``. They need no screen."""
+
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.figure import Figure
+
+from .. import plots
+from ..analysis.results import Fit
+from ..errors import InputError
+from ..files import replacing
+from ..satellite import Satellite
+
+
+def picture_format(path: str) -> str:
+    if (kind := Path(path).suffix[1:].lower()) not in FigureCanvasBase.get_supported_filetypes():
+        raise InputError(f"{path}: give the picture an ending such as .png, .svg or .pdf")
+    return kind
+
+
+def _save(figure: Figure, path: str) -> None:
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format=picture_format(path), dpi=110)
+
+
+def draw_satellite(satellite: Satellite, path: str) -> None:
+    figure = Figure((13, 5.5), layout="constrained")
+    plots.schematic(satellite, figure.add_subplot(121, projection="3d"))
+    plots.force_map(satellite, figure.add_subplot(122))
+    _save(figure, path)
+
+
+def draw_evaluation(table: pd.DataFrame, path: str) -> None:
+    figure = Figure((10, 7), layout="constrained")
+    plots.attitude(table, figure.add_subplot(211))
+    plots.accelerations(table, figure.add_subplot(212))
+    _save(figure, path)
+
+
+def draw_fit(fit: Fit, path: str) -> None:
+    rows = 2 if "along_1cpr_nm_s2" in fit.arcs and len(fit.arcs) > 1 else 1
+    figure = Figure((10, 3.5 * rows), layout="constrained")
+    plots.residuals(fit, figure.add_subplot(rows, 1, 1))
+    if rows > 1:
+        plots.amplitudes(fit, figure.add_subplot(212))
+    _save(figure, path)
