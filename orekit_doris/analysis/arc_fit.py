@@ -26,6 +26,8 @@ from .results import ArcFit
 from .unknowns import AXES, Unknowns, orbital_axes
 
 _MAX_FLIGHTS = 6
+_SETTLED = 1e-3
+"""Metres: a correction that moves the orbit less is not worth a propagation."""
 _ORBIT_NOISE = 0.03
 """Metres; it weighs the orbit against what a manoeuvre file says."""
 _SMALLEST_BURN = 3e-4
@@ -80,8 +82,8 @@ def _fit(arc: Arc) -> ArcFit:
             design = unknowns.design(flight, dynamics.surface, seconds, pole)
             solver = _solver(np.vstack([design, np.diag(weights)]))
         correction = solver @ np.concatenate([residuals.ravel(), weights * (initial - values)])
-        # Such a correction would lower the RMS by 1 %, or move the orbit by a millimetre.
-        converged = _rms(design @ correction) < max(0.15 * _rms(residuals), 1e-3)
+        # A correction of 15 % of the RMS would lower it by 1 %.
+        converged = _rms(design @ correction) < max(0.15 * _rms(residuals), _SETTLED)
         if (converged and flights > 1) or flights == _MAX_FLIGHTS:
             break
         values = values + correction

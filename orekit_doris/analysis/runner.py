@@ -94,7 +94,10 @@ def _one_line(error: BaseException) -> str:
     return " ".join(f"{type(error).__name__}: {error}".split())
 
 
-def _on_executor(executor: Executor, pending: dict[int, Arc], data: DataSource) -> Finished:
+def _on_executor(
+    executor: Executor, pending: dict[int, Arc], data: DataSource, cancel: bool = True
+) -> Finished:
+    """If the run stops early, `cancel` withdraws the arcs that are left."""
     futures = {}
     try:
         for k, arc in pending.items():
@@ -110,7 +113,7 @@ def _on_executor(executor: Executor, pending: dict[int, Arc], data: DataSource) 
                 died = isinstance(error, BrokenExecutor)
                 yield k, failed(pending[k], _WORKER_DIED if died else _one_line(error))
     finally:
-        for future in futures:
+        for future in futures if cancel else ():
             future.cancel()
 
 
@@ -120,7 +123,7 @@ def _on_own_pool(jobs: int, pending: dict[int, Arc], data: DataSource) -> Finish
     while pending:
         batch = dict(list(pending.items())[: 1 if alone else None])
         with process_pool(min(jobs, len(batch))) as pool:
-            for k, result in _on_executor(pool, batch, data):
+            for k, result in _on_executor(pool, batch, data, cancel=False):
                 if alone or result.message != _WORKER_DIED:
                     del pending[k]
                     yield k, result

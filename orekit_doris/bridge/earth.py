@@ -78,10 +78,13 @@ def body(name: str) -> Any:
 def orientation_coverage() -> Coverage:
     with orekit_errors("cannot load the Earth orientation data"):
         entries = frames().getEOPHistory(conventions(), True).getEntries()
-    if entries.isEmpty():
+    # IERS files end in rows with a date alone, which Orekit reads as zeros.
+    last = entries.size() - 1
+    while last >= 0 and entries.get(last).getX() == entries.get(last).getY() == 0:
+        last -= 1
+    if last < 0:
         raise DataError(f"the Orekit data hold no Earth orientation; {_REMEDY}")
-    predicted = java(".frames.EopDataType").PREDICTED
-    last = observed = entries.size() - 1
+    observed, predicted = last, java(".frames.EopDataType").PREDICTED
     while observed and entries.get(observed).getEopDataType() == predicted:
         observed -= 1
     dates = (seconds_of(entries.get(k).getDate()) for k in (0, observed, last))

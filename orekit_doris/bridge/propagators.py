@@ -31,20 +31,26 @@ def configure(model: Model, propagator: Any, atmosphere: Any = None) -> list[Any
     if len(model.burns):
         forces.append(maneuver(model.burns))
     propagator.setAttitudeProvider(attitude_provider(model))
-    _replace_default_mass(model, propagator)
+    _update_start(model, propagator)
     for force in forces:
         propagator.addForceModel(force)
     return forces
 
 
-def _replace_default_mass(model: Model, propagator: Any) -> None:
-    def mass_at(date: Any) -> float:
-        return float(model.inertia(seconds_of(date))[0])
+def _update_start(model: Model, propagator: Any) -> None:
+    """Gives the initial state our attitude, and our mass in place of Orekit's default."""
+
+    def mass(given: float, date: Any) -> float:
+        return float(model.inertia(seconds_of(date))[0]) if given == DEFAULT_MASS else given
 
     if hasattr(propagator, "setMass"):
-        if propagator.getMass() == DEFAULT_MASS:
-            propagator.setMass(mass_at(propagator.getInitialOrbitDate()))
-        return
-    state = propagator.getInitialState()
-    if isinstance(state, java(STATE)) and state.getMass() == DEFAULT_MASS:
-        propagator.setInitialState(state.withMass(mass_at(state.getDate())))
+        propagator.setMass(mass(propagator.getMass(), propagator.getInitialOrbitDate()))
+    elif isinstance(state := propagator.getInitialState(), java(STATE)):
+        date, path = (
+            state.getDate(),
+            state.getOrbit() if state.isOrbitDefined() else state.getAbsPVA(),
+        )
+        attitude = propagator.getAttitudeProvider().getAttitude(path, date, state.getFrame())
+        propagator.setInitialState(
+            state.withAttitude(attitude).withMass(mass(state.getMass(), date))
+        )

@@ -9,7 +9,6 @@ import zlib
 from collections.abc import Callable
 from pathlib import Path
 
-from .. import files
 from ..bridge import sources
 from ..bridge.session import ids_folder
 from ..catalog.facts import Mission
@@ -17,6 +16,7 @@ from ..errors import DataError, InputError
 from ..files import Text, read_text, replacing
 from ..formats.manoeuvres import read_manoeuvres
 from ..formats.mass import read_mass
+from ..packing import MAX_BYTES
 
 OREKIT_URL = "https://gitlab.orekit.org/orekit/orekit-data/-/archive/main"
 IDS_URL = "https://ids-doris.org/documents/BC/satellites"
@@ -56,7 +56,7 @@ def _check_archive(path: Path) -> None:
     if not sources.is_complete(path):
         raise InputError("it is not a whole zip of Orekit data")
     with zipfile.ZipFile(path) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > files.MAX_BYTES:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
             raise InputError("it unpacks to more than the limit on size")
         if damaged := archive.testzip():
             raise InputError(f"{damaged} is damaged in the zip")
@@ -92,7 +92,7 @@ def _transfer(url: str, path: Path, timeout: float) -> None:
         announced = int(response.headers.get("Content-Length") or 0)
         while chunk := response.read1(1 << 20):
             stream.write(chunk)
-            if max(announced, stream.tell()) > files.MAX_BYTES:
+            if max(announced, stream.tell()) > MAX_BYTES:
                 raise ValueError("larger than the limit on size")
             if time.monotonic() > deadline:
                 raise TimeoutError("timed out")

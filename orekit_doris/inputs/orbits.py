@@ -124,7 +124,7 @@ def _sampled(
     else:
         first = _default_start(mission, provider) if first is None else first
         span, interval = duration(24.0 if hours is None else hours), duration(step / 3600, "step")
-        if not span < 20_000_000 * interval:
+        if not interval or span // interval > 20_000_000:
             raise InputError("that is over 20 million epochs; take a longer step or fewer hours")
         times = first + np.arange(span // interval + 1) * interval
     source = "the propagator"
