@@ -62,7 +62,7 @@ def between(orbit: Orbit, start: np.datetime64, end: np.datetime64) -> Orbit:
 def first_implausible(positions: States) -> int | None:
     """The first row that is no place for an Earth satellite, as with a wrong unit."""
     radii = np.linalg.norm(positions, axis=1)
-    return next(iter(np.flatnonzero(~((radii > 6.45e6) & (radii < 5e7)))), None)
+    return next(map(int, np.flatnonzero(~((radii > 6.45e6) & (radii < 5e7)))), None)
 
 
 def build(

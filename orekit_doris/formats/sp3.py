@@ -1,11 +1,8 @@
 """SP3 orbits, versions a to d."""
 
 import re
-from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
-from itertools import chain
 from math import nan
 from pathlib import Path
 
@@ -14,16 +11,14 @@ import numpy as np
 from ..catalog.lookup import identify
 from ..errors import warn
 from ..files import Text
-from ..timescales import TAI_LESS, day_number, second_of_day, to_tai
+from ..timescales import TAI_LESS, to_tai
 from .orbit import Orbit, build, first_implausible
 from .records import number
-
-Lines = Iterator[tuple[int, str]]
+from .sp3_records import full_code, read_records
 
 _FIRST_LINE = re.compile(r"#([a-dA-D ]?)[PV ]?\s*(\d{4}(?:\s+\d+){4}\s+[\d.]+)\s+(\d+)(.*)")
 _IDS_NAME = re.compile(r"[a-z]{3}([a-z][a-z\d]{2})\d\d\.b\d{5}\.e\d{5}")
 _INERTIAL = re.compile(r"\b(GCRF|GCRS|ICRF|J2000|EME00|EME2K|TEME|INERT)")
-_TOUCHING = re.compile(r"[-+]?\d*\.\d{6,7}")
 
 
 @dataclass
@@ -40,11 +35,12 @@ def is_sp3(text: Text) -> bool:
 
 def read_sp3(text: Text, wanted: Callable[[str], bool] | None = None) -> Orbit:
     """`wanted` picks a satellite by its code, where the file has several."""
-    header, lines = _header(text)
+    header, first_epoch = _header(text)
     code = _pick(text, header.codes, wanted)
-    epochs, states, last_line, closed = _records(text, lines, code)
+    epochs, states, last_line, closed = read_records(text, first_epoch, code)
     if header.scale == "GLO":
-        times = to_tai(*np.divmod(epochs[:, 1] * 86400 + epochs[:, 2] - 10800, 86400), "UTC")
+        carry, seconds = np.divmod(epochs[:, 2] - 3 * 3600, 86400)  # Moscow time
+        times = to_tai(epochs[:, 1] + carry, seconds, "UTC")
     else:
         times = to_tai(epochs[:, 1], epochs[:, 2], header.scale)
     if not closed:
@@ -67,7 +63,8 @@ def read_sp3(text: Text, wanted: Callable[[str], bool] | None = None) -> Orbit:
     return build(times, states, _owner(text, code, len(header.codes)), text.name, (0.1, 1.0))
 
 
-def _header(text: Text) -> tuple[_Header, Lines]:
+def _header(text: Text) -> tuple[_Header, int]:
+    """With the number of the line after it."""
     lines = text.lines()
     first, line = next(lines)
     match = _FIRST_LINE.match(line)
@@ -83,7 +80,7 @@ def _header(text: Text) -> tuple[_Header, Lines]:
                 header.codes = _codes(listed)
                 if not scale_seen:
                     raise ValueError("the header has no %c line with the time scale")
-                return header, chain([(n, line)], lines)
+                return header, n
             if line.startswith("##"):
                 header.step = number(line[2:].split()[2])
             elif line.startswith("+") and not line.startswith("++"):
@@ -105,16 +102,9 @@ def _scale(text: Text, word: str) -> str:
     return word
 
 
-@lru_cache(maxsize=1024)
-def _code(written: str) -> str:
-    """Version a numbers its satellites, with no letter."""
-    letter = written[0] if written[:1].isalpha() else "G"
-    return letter + written.removeprefix(letter).strip().zfill(2)
-
-
 def _codes(listed: str) -> list[str]:
     count, *written = re.findall(r"[A-Z][ \d]\d|\d+", listed)
-    codes = [_code(code) for code in written if code.strip("0")][: int(count)]
+    codes = [full_code(code) for code in written if code.strip("0")][: int(count)]
     if not codes:
         raise ValueError("it lists no satellite")
     return codes
@@ -135,53 +125,3 @@ def _owner(text: Text, code: str, count: int) -> str | None:
     if by_code and by_name and by_code is not by_name:
         warn(f"{text.name}: named as {by_name.name}, but its code {code} is {by_code.name}'s")
     return mission.name if (mission := by_code or by_name) else None
-
-
-@lru_cache(maxsize=64)
-def _day(year: str, month: str, day: str) -> int:
-    return day_number(int(year), int(month), int(day))
-
-
-def _records(text: Text, lines: Lines, code: str) -> tuple[np.ndarray, np.ndarray, int, bool]:
-    """Rows of line, day and second; rows of state; the last line; whether that was EOF."""
-    epochs, states, blank = array("d"), array("d"), array("d", [nan] * 6)
-    n, closed = 0, False
-    try:
-        for n, line in lines:
-            kind = line[0]
-            if kind == "P" or kind == "V":
-                if line[1:4] == code or _code(line[1:4]) == code:
-                    k = -6 if kind == "P" else -3
-                    if states[k] == states[k]:
-                        raise ValueError(
-                            f"a second {kind} record of {code}; is an epoch line lost?"
-                        )
-                    states[k], states[k + 1], states[k + 2] = _vector(line)
-            elif kind == "*":
-                _, year, month, day, hour, minute, second = line.replace("*", "* ").split()
-                clock = second_of_day(int(hour), int(minute), float(second))
-                epochs.extend((n, _day(year, month, day), clock))
-                states.extend(blank)
-            elif line == "EOF":
-                closed = True
-                for n, line in lines:  # noqa: B007 (the message gives that line)
-                    raise ValueError("text after EOF; give files apart, not joined")
-            elif not line.startswith(("EP", "EV", "/*")):
-                raise ValueError(f"not an SP3 record: {line[:30]!r}")
-    except ValueError as error:
-        cause = "the epoch is truncated or malformed" if "unpack" in str(error) else str(error)
-        raise text.error(n, cause) from None
-    return np.frombuffer(epochs).reshape(-1, 3), np.frombuffer(states).reshape(-1, 6), n, closed
-
-
-def _vector(line: str) -> tuple[float, float, float]:
-    """By column, since fields can touch; by pattern where an editor has changed the blanks."""
-    if len(line) >= 46 and (line[11:40:14] == "..." or line[10:39:14] == "..."):
-        return float(line[4:18]), float(line[18:32]), float(line[32:46])
-    fields = _TOUCHING.findall(line, 4)[:3]
-    decimals = {len(field.partition(".")[2]) for field in fields}
-    nothing_between = "".join(line[4:].split()).startswith("".join(fields))
-    if len(fields) < 3 or len(decimals) > 1 or not nothing_between:
-        raise ValueError(f"the record is truncated or malformed: {line[:60]!r}")
-    x, y, z = map(float, fields)
-    return x, y, z

@@ -55,7 +55,8 @@ def read_wings(text: Text) -> Records:
 
 
 def _read(text: Text, layouts: Mapping[int, _Layout], what: str) -> Records:
-    rows, ends, count = array("d"), [], 0
+    rows, count = array("d"), 0
+    ends: list[tuple[int, str]] = []
     for n, line in text.lines():
         if line[0] in "#Q":
             continue
