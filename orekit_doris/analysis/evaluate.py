@@ -1,5 +1,8 @@
 """A model along an orbit, as a table."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pandas as pd
 
@@ -14,7 +17,7 @@ from ..physics.survey import COLUMNS, EARTH_COLUMNS, survey
 from ..physics.yaw import REGIMES
 from ..timescales import to_seconds
 
-_PROBES = 60
+_PROBES, _CHUNK = 60, 50_000
 
 
 def evaluate(model: Model, orbit: Orbit, earth_radiation: bool = True) -> pd.DataFrame:
@@ -25,12 +28,17 @@ def evaluate(model: Model, orbit: Orbit, earth_radiation: bool = True) -> pd.Dat
     model.caution("array", seconds[0], seconds[-1])
     antenna = model.phase_center("2GHz"), model.phase_center("400MHz")
     rule, columns = (RULE, COLUMNS + EARTH_COLUMNS) if earth_radiation else (RULE[:0], COLUMNS)
-    values = survey(
-        seconds, states, sky, model.guidance, model.surfaces, model.masses, antenna, rule
-    )
+    values = np.empty((len(seconds), len(columns)))
+
+    def fill(first: int) -> None:
+        rows, parts = slice(first, first + _CHUNK), (model.guidance, model.surfaces, model.masses)
+        survey(seconds[rows], states[rows], sky, *parts, antenna, rule, values[rows])
+
+    with ThreadPoolExecutor(os.cpu_count()) as threads:  # the kernel releases the GIL
+        list(threads.map(fill, range(0, len(seconds), _CHUNK)))
     frame = pd.DataFrame(values, columns=list(columns), copy=False)
-    frame["regime"] = pd.Categorical.from_codes(frame["regime"].astype(int), REGIMES)
-    frame["regime"] = frame["regime"].cat.remove_unused_categories()
+    regimes = pd.Categorical.from_codes(frame["regime"].to_numpy().astype(np.int8), REGIMES)
+    frame["regime"] = regimes.remove_unused_categories()
     frame.insert(0, "time_tai", orbit.times)
     frame.attrs = {"satellite": model.mission.name, "orbit": orbit.source, **coverage}
     return frame

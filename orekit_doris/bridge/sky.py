@@ -1,6 +1,7 @@
 """Daily samples of the Sun and the Earth's orientation, taken from Orekit.
 
-The samples lie on a fixed grid, so a value never depends on what was asked before.
+The samples lie on a fixed grid and avoid the caches of Orekit's frames, so a value never depends
+on what was asked before.
 """
 
 from functools import lru_cache
@@ -24,7 +25,7 @@ def _sample(day: int) -> tuple[float, ...]:
     with orekit_errors(f"the Orekit data do not cover {label(from_seconds(t))}"):
         sun = earth.body("Sun").getPosition(date, gcrf).toArray()
         rotations = [
-            parent.getStaticTransformTo(child, date).getRotation()
+            earth.frames().getNonInterpolatingTransform(parent, child, date).getRotation()
             for parent, child in ((gcrf, tirf), (tirf, itrf))
         ]
     axis, wobble = np.array([(r.getQ0(), r.getQ1(), r.getQ2(), r.getQ3()) for r in rotations])

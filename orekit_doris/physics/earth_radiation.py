@@ -10,11 +10,11 @@ import numpy as np
 
 from .constants import AU, EARTH_RADIUS, YEAR
 from .geometry import orbital_axes
-from .jit import Array, formula
-from .plates import light_force
+from .jit import Array, formula, summation
+from .plates import beams_force
 from .sky import Sky
 from .surfaces import INFRARED, VISIBLE
-from .vectors import ZERO, Quat, Vec, dot, inverse, mix, norm, rotate, unit
+from .vectors import Quat, Vec, dot, inverse, mix, norm, rotate, unit
 
 # The constants are those of Orekit's KnockeRediffusedForceModel.
 _PRESSURE = 4.5606e-6
@@ -45,18 +45,20 @@ def albedo_and_emissivity(sin_latitude: float, season: float) -> tuple[float, fl
 
 
 @formula
-def cap_element(node: Array, distance: float, axes: tuple[Vec, Vec, Vec]) -> tuple[Vec, Vec, float]:
-    """The way that a node's light travels, the vertical at its source, and its solid angle."""
+def cap_element(
+    rule: Array, k: int, distance: float, axes: tuple[Vec, Vec, Vec]
+) -> tuple[Vec, Vec, float]:
+    """The way that a row's light travels, the vertical at its source, and its solid angle."""
     radial, along, normal = axes
-    emission, ratio = node[0], EARTH_RADIUS / distance
+    emission, ratio = rule[k, 0], EARTH_RADIUS / distance
     sine = ratio * sqrt(1 - emission * emission)
     cosine = sqrt(1 - sine * sine)
-    light = mix(cosine, radial, -sine, mix(node[1], along, node[2], normal))
+    light = mix(cosine, radial, -sine, mix(rule[k, 1], along, rule[k, 2], normal))
     source = mix(1 / ratio, radial, emission - cosine / ratio, light)
-    return light, source, node[3] * ratio * ratio * emission / cosine
+    return light, source, rule[k, 3] * ratio * ratio * emission / cosine
 
 
-@formula
+@summation
 def earth_forces(
     plates: Array, rule: Array, t: float, position: Vec, velocity: Vec, body: Quat, sky: Sky
 ) -> tuple[Vec, Vec]:
@@ -66,13 +68,12 @@ def earth_forces(
     pole, sun = rotate(to_body, sky.pole), rotate(to_body, unit(sky.sun))
     radiance = _PRESSURE * (AU / norm(sky.sun)) ** 2 / pi
     season, distance = cos(2 * pi * (t - _SOLSTICE) / YEAR), norm(position)
-    reflected, emitted = ZERO, ZERO
+    beams, pressures = np.empty((3, len(rule))), np.empty((2, len(rule)))
     for k in range(len(rule)):
-        light, source, solid_angle = cap_element(rule[k], distance, axes)
+        light, source, solid_angle = cap_element(rule, k, distance, axes)
         albedo, emissivity = albedo_and_emissivity(dot(source, pole), season)
-        pressure, daylight = radiance * solid_angle, dot(source, sun)
-        emitted = mix(1.0, emitted, pressure * emissivity / 4, light_force(plates, INFRARED, light))
-        if daylight > 0:
-            force = light_force(plates, VISIBLE, light)
-            reflected = mix(1.0, reflected, pressure * albedo * daylight, force)
-    return reflected, emitted
+        beams[0, k], beams[1, k], beams[2, k] = light
+        pressures[0, k] = radiance * solid_angle * albedo * max(dot(source, sun), 0.0)
+        pressures[1, k] = radiance * solid_angle * emissivity / 4
+    reflected = beams_force(plates, VISIBLE, beams, pressures[0])
+    return reflected, beams_force(plates, INFRARED, beams, pressures[1])

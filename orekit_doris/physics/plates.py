@@ -1,31 +1,48 @@
 """What light and air do to flat plates that cast no shadow on each other."""
 
-from .jit import Array, formula
+from .jit import Array, formula, summation
 from .surfaces import AREA, NORMAL
-from .vectors import ZERO, Vec, add, dot, mix
+from .vectors import ZERO, Vec, add, dot, mix, scale
 
 
 @formula
-def _normal(plates: Array, k: int) -> Vec:
-    return plates[k, NORMAL], plates[k, NORMAL + 1], plates[k, NORMAL + 2]
+def _triple(plates: Array, k: int, first: int) -> Vec:
+    return plates[k, first], plates[k, first + 1], plates[k, first + 2]
 
 
 @formula
-def light_force(plates: Array, band: int, light: Vec) -> Vec:
+def plate_force(area: float, normal: Vec, optics: Vec, light: Vec) -> Vec:
     """Force per unit pressure of light that travels along a unit vector (Appendix 1 of the note).
 
     The three coefficients are independent: they need not be positive, nor sum to 1.
     """
+    specular, diffuse, absorbed = optics
+    cosine = max(-dot(light, normal), 0.0)
+    recoil = 2 * specular * cosine + 2 / 3 * diffuse
+    return scale(area * cosine, mix(diffuse + absorbed, light, -recoil, normal))
+
+
+@formula
+def light_force(plates: Array, band: int, light: Vec) -> Vec:
     force = ZERO
     for k in range(len(plates)):
-        normal = _normal(plates, k)
-        cosine = -dot(light, normal)
-        if cosine > 0:
-            specular, diffuse, absorbed = plates[k, band], plates[k, band + 1], plates[k, band + 2]
-            seen = plates[k, AREA] * cosine
-            recoil = 2 * specular * cosine + 2 / 3 * diffuse
-            force = add(force, mix(seen * (diffuse + absorbed), light, -seen * recoil, normal))
+        area, normal, optics = plates[k, AREA], _triple(plates, k, NORMAL), _triple(plates, k, band)
+        force = add(force, plate_force(area, normal, optics, light))
     return force
+
+
+@summation
+def beams_force(plates: Array, band: int, beams: Array, pressures: Array) -> Vec:
+    """Of many beams, whose directions are the columns of `beams`."""
+    x = y = z = 0.0
+    for k in range(len(plates)):
+        area, normal, optics = plates[k, AREA], _triple(plates, k, NORMAL), _triple(plates, k, band)
+        for j in range(len(pressures)):
+            force = plate_force(area, normal, optics, (beams[0, j], beams[1, j], beams[2, j]))
+            x += pressures[j] * force[0]
+            y += pressures[j] * force[1]
+            z += pressures[j] * force[2]
+    return x, y, z
 
 
 @formula
@@ -33,5 +50,5 @@ def facing_area(plates: Array, flow: Vec) -> float:
     """The area that a flow meets, times the length of `flow`."""
     area = 0.0
     for k in range(len(plates)):
-        area += plates[k, AREA] * max(-dot(flow, _normal(plates, k)), 0.0)
+        area += plates[k, AREA] * max(-dot(flow, _triple(plates, k, NORMAL)), 0.0)
     return area

@@ -2,8 +2,6 @@
 
 from math import degrees, nan
 
-import numpy as np
-
 from .attitude import Guidance, attitude, yaw_of
 from .earth_radiation import earth_forces
 from .geometry import Geometry, earth_fixed_geometry, earth_fixed_velocity
@@ -46,7 +44,6 @@ COLUMNS = (
     *(f"srp_{axis}_nm_s2" for axis in _RTN),
 )
 EARTH_COLUMNS = tuple(f"{part}_{axis}_nm_s2" for part in ("albedo", "infrared") for axis in _RTN)
-_COUNT, _EARTH_COUNT = len(COLUMNS), len(EARTH_COLUMNS)
 
 
 @formula
@@ -65,9 +62,9 @@ def survey(
     masses: Array,
     antenna: tuple[Vec, Vec],
     rule: Array,
-) -> Array:
-    """The `COLUMNS` for ITRF `states`; then the `EARTH_COLUMNS` unless `rule` is empty."""
-    out = np.empty((len(times), _COUNT + (_EARTH_COUNT if len(rule) else 0)))
+    out: Array,
+) -> None:
+    """Writes the `COLUMNS` for ITRF `states`; then the `EARTH_COLUMNS` unless `rule` is empty."""
     for k in range(len(times)):
         t, row = times[k], out[k]
         g, earth = earth_fixed_geometry(t, states[k], sky), earth_rotation(sky, t)
@@ -97,4 +94,3 @@ def survey(
         if len(rule):
             for force in earth_forces(plates, rule, t, position, g.velocity, body, now):
                 column = put(row, column, _orbital(scale(1e9 / mass, force), body, g))
-    return out
