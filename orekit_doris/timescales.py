@@ -119,7 +119,7 @@ def from_seconds(seconds: Any) -> Any:
 def to_utc(tai: np.datetime64) -> np.datetime64:
     """A leap second reads as the second after it."""
     starts, offsets = _leap_seconds()
-    row = np.searchsorted(to_tai(starts, 0.0, "UTC"), tai, "right") - 1
+    row = int(np.searchsorted(to_tai(starts, 0.0, "UTC"), tai, "right")) - 1
     return tai - np.timedelta64(int(offsets[max(row, 0)]), "s")
 
 

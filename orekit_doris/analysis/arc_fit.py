@@ -173,8 +173,8 @@ def _largest_kick(
     pull = (gravity_gradient(positions[rows], pole) @ residuals[..., None])[1:-1, :, 0]
     kicks = np.diff(np.diff(residuals, axis=0) / dt, axis=0) - pull * (dt[1:] + dt[:-1]) / 2
     kicks[(np.maximum(dt[1:], dt[:-1]) > 3 * np.median(dt))[:, 0]] = 0
-    for start, end in burns[:, :2]:
-        kicks[(t[2:] > start) & (t[:-2] < end)] = 0
+    for start, end in burns[:, :2]:  # precise orbits ring for some minutes about a burn
+        kicks[(t[2:] > start - 300) & (t[:-2] < end + 300)] = 0
     # Where two files meet, the position jumps: a spike of velocity, which the median removes.
     velocity = median_filter(
         np.cumsum(np.pad(kicks, ((1, 0), (0, 0))), axis=0), (3, 1), mode="mirror"

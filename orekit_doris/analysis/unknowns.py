@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from itertools import pairwise
-from math import inf
+from math import hypot, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +45,9 @@ class Unknowns:
         names = [(a, "m") for a in "xyz"] + [(f"v{a}", "m/s") for a in "xyz"]
         spans = pairwise([start, *timing.drag_changes, end])
         groups = {
-            "state": [Unknown(*n, v, start, start) for n, v in zip(names, state, strict=True)],
+            "state": [
+                Unknown(n, u, v, start, start) for (n, u), v in zip(names, state, strict=True)
+            ],
             "drag": [Unknown("drag_scale", "", 1.0, *span) for span in spans],
             "srp": [Unknown("srp_scale", "", 1.0, start, end)],
             "1cpr": [
@@ -54,7 +56,7 @@ class Unknowns:
                 for wave in ("cos", "sin")
             ],
             "burns": [
-                Unknown(f"burn_{axis}", "m/s", dv, *burn[:2], 1e-3 + np.linalg.norm(burn[2:]) / 10)
+                Unknown(f"burn_{axis}", "m/s", dv, burn[0], burn[1], 1e-3 + hypot(*burn[2:]) / 10)
                 for burn in burns
                 for axis, dv in zip(AXES, burn[2:], strict=True)
             ],

@@ -57,7 +57,7 @@ class Call:
         first, count = elements[0], len(self._steps)
         reals = np.array(_each(count, "getReal", jpype.JDouble)(elements))
         values, jacobian = linearize(kernel, reals, self._steps)
-        kind = type(first)
+        kind: Any = type(first)
         if kind is java(_GRADIENT):  # the field of matrices and estimators: the chain rule in bulk
             gradients = np.array(_each(count, "getGradient", jpype.JDouble[:], kind)(elements))
             return [*map(kind, values.tolist(), jacobian @ gradients)]

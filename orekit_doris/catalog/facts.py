@@ -6,7 +6,7 @@ import datetime as dt
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..display import html_table
+from ..display import Rows, html_table
 from ..errors import InputError
 
 if TYPE_CHECKING:
@@ -144,7 +144,7 @@ class Macromodel:
     def _caption(self) -> str:
         return f"Macromodel {self.name}: solar radiation scale {self.scale:g}; {self.source}"
 
-    def _rows(self) -> list[tuple[str, ...]]:
+    def _rows(self) -> Rows:
         def optics(values: Optics) -> str:
             return " ".join(f"{value:7.4f}" for value in values)
 

@@ -23,7 +23,8 @@ def run() -> NoReturn:
         status = main()
         sys.stdout.flush()
     except KeyboardInterrupt:
-        _leave_interrupted()
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        status = _INTERRUPTED
     except BrokenPipeError:
         os._exit(_PIPE_CLOSED)
     sys.exit(status)
@@ -53,11 +54,6 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     print(f"warning: {message}", file=sys.stderr)
 
 
-def _leave_interrupted() -> NoReturn:
-    os.write(2, b"orekit-doris: interrupted\n")
-    os._exit(_INTERRUPTED)
-
-
 def _stop_on_interrupt() -> None:
     """Python hears Ctrl-C only once a Java call returns, so a thread listens too."""
     import socket
@@ -71,7 +67,8 @@ def _stop_on_interrupt() -> None:
         with speaker:
             while listener.recv(1)[0] != signal.SIGINT:
                 pass
+            os.write(2, b"orekit-doris: interrupted\n")
             time.sleep(1.0)  # for the main thread to stop its workers and remove scratch files
-            _leave_interrupted()
+            os._exit(_INTERRUPTED)
 
     threading.Thread(target=listen, daemon=True).start()

@@ -32,7 +32,7 @@ def read_manoeuvres(path: PathLike) -> pd.DataFrame:
     return manoeuvres.read_manoeuvres(read_text(path))
 
 
-def _where(frame: pd.DataFrame, row: int, source: str) -> str:
+def _where(frame: pd.DataFrame, row: int | np.integer, source: str) -> str:
     place = f"line {frame['line'].iloc[row]}" if "line" in frame else f"row {frame.index[row]}"
     return f"{source}, {place}"
 
@@ -91,7 +91,7 @@ def with_manoeuvres(model: Model, given: Table) -> Model:
                 model.mission, str(frame["satellite"].iloc[row]), _where(frame, row, source)
             )
     values = numbers_of(frame, ("duration_s", *manoeuvres.DELTA_V), source, blanks=True)
-    known = ~np.isnan(values).any(axis=1)
+    known = ~np.isnan(values.sum(axis=1))
 
     def seconds(column: str, rows: np.ndarray) -> np.ndarray:
         if not rows.any():
