@@ -1,0 +1,21 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from orekit_doris.bridge import session, sources
+
+settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("seeded")
+
+# The tests see the installed data alone, whatever a user has fetched.
+os.environ.pop("OREKIT_DATA", None)
+os.environ["MPLBACKEND"] = "Agg"
+session.start_with(sources._installed(None))
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.setenv("OREKIT_DATA", "")
