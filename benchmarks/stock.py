@@ -18,7 +18,7 @@ from org.orekit.attitudes import (
     YawSteering,
 )
 from org.orekit.forces import BoxAndSolarArraySpacecraft, FixedPanel, PointingPanel
-from org.orekit.forces.drag import DragForce, IsotropicDrag
+from org.orekit.forces.drag import DragForce, DragSensitive, IsotropicDrag
 from org.orekit.forces.radiation import (
     IsotropicRadiationSingleCoefficient,
     KnockeRediffusedForceModel,
@@ -27,8 +27,8 @@ from org.orekit.forces.radiation import (
 from org.orekit.frames import LOFType
 
 from orekit_doris.bridge import earth
-from orekit_doris.bridge.surface_forces import SurfaceForces
 from orekit_doris.bridge.session import java_list
+from orekit_doris.bridge.surface_forces import SurfaceForces
 from orekit_doris.physics.model import Model
 from orekit_doris.physics.surfaces import VISIBLE
 from orekit_doris.physics.vectors import rotate
@@ -79,6 +79,24 @@ class WithYaw:
         return self._provider.getAttitude(*arguments)
 
 
+@jpype.JImplements(DragSensitive)
+class SignedDrag:
+    """Lets the drag scale of a stock box go negative, as ours and the cannonball's can."""
+
+    def __init__(self, spacecraft: DragSensitive) -> None:
+        self._spacecraft = spacecraft
+
+    @jpype.JOverride
+    def getDragParametersDrivers(self) -> object:
+        return self._spacecraft.getDragParametersDrivers()
+
+    @jpype.JOverride
+    def dragAcceleration(self, state: object, density: float, flow: object, scale: list) -> object:
+        return self._spacecraft.dragAcceleration(state, density, flow, [1.0]).scalarMultiply(
+            scale[0]
+        )
+
+
 def box_outfit(model: Model, yaw: float | None) -> tuple[AttitudeProvider, SurfaceForces]:
     """The nearest stock attitude; `yaw` is the arc's fixed yaw in radians, None in steering."""
     gcrf, mount = earth.gcrf(), model.guidance.mount
@@ -91,8 +109,11 @@ def box_outfit(model: Model, yaw: float | None) -> tuple[AttitudeProvider, Surfa
     else:
         attitude = LofOffset(gcrf, LOFType.VVLH)
         ahead = Vector3D(np.cos(yaw), np.sin(yaw), 0.0)
-        to_stock = Rotation(Vector3D.PLUS_I, Vector3D.PLUS_K, ahead, Vector3D.PLUS_K).applyTo(to_stock)
-    return attitude, forces(*(box(model, to_stock) for _ in range(3)))
+        to_stock = Rotation(Vector3D.PLUS_I, Vector3D.PLUS_K, ahead, Vector3D.PLUS_K).applyTo(
+            to_stock
+        )
+    lit, earthlit, dragged = (box(model, to_stock) for _ in range(3))
+    return attitude, forces(lit, earthlit, SignedDrag(dragged))
 
 
 def cannonball_outfit(model: Model) -> tuple[AttitudeProvider, SurfaceForces]:
