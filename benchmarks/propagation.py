@@ -46,15 +46,16 @@ def propagate(ours: bool, field: object, matrices: bool) -> None:
 
 
 def main() -> None:
-    fields = {
-        "": GravityFieldFactory.getNormalizedProvider(70, 70),
-        ", gravity frozen": GravityFieldFactory.getConstantNormalizedProvider(70, 70, START),
-    }
-    for matrices, work in ((False, "One day"), (True, "One day with matrices")):
-        for variant, field in fields.items():
-            both = (partial(propagate, ours, field, matrices) for ours in (True, False))
-            times = side_by_side(*both, repeats=3 if matrices else 7, warm_ups=1 if matrices else 3)
-            report(work + variant, *times, "1.25x (0.8x)")
+    usual = GravityFieldFactory.getNormalizedProvider(70, 70)
+    frozen = GravityFieldFactory.getConstantNormalizedProvider(70, 70, START)
+    for work, field, matrices in (
+        ("One day of Jason-3", usual, False),
+        ("The same with gravity frozen in time", frozen, False),
+        ("One day with the matrices", usual, True),
+    ):
+        both = (partial(propagate, ours, field, matrices) for ours in (True, False))
+        times = side_by_side(*both, repeats=3 if matrices else 7, warm_ups=1 if matrices else 2)
+        report(work, *times, "1.25x (0.8x)")
 
 
 if __name__ == "__main__":

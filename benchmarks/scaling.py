@@ -41,7 +41,6 @@ def main(files: list[str]) -> None:
     serial, one = run(files[:1], 1)
     run(files, 1)
     parallel, two = run(files[:1], 2)
-    run(files, 2)
     apart = max(abs(a["rms_3d_m"] - b["rms_3d_m"]) for a, b in zip(serial, parallel, strict=True))
     print(f"\nTwo jobs are {one / two:.2f}x as fast; an arc's RMS differs by {apart:.0e} m.")
 

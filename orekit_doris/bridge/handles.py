@@ -99,8 +99,7 @@ def reader(
     Each stage takes the terms of the one before, computed once however often it uses them.
     """
     stages = (*stages, lambda *terms: [number for term in terms for number in term._numbers()])
-    signature = [kind.class_ for kind in classes]
-    levels = []
+    signature, levels = [kind.class_ for kind in classes], []
     for stage in stages:
         levels.append(stage(*_arguments(signature)))
         signature = [term._class for term in levels[-1]]
@@ -109,3 +108,8 @@ def reader(
     for terms in reversed(levels):
         handle = _apply(handle, terms)._handle
     return handle.invokeWithArguments
+
+
+def procedure(classes: Sequence[Any], formula: Callable[..., Term]) -> Callable[..., Any]:
+    """A function of Java objects that makes the calls of one term."""
+    return formula(*_arguments([kind.class_ for kind in classes]))._handle.invokeWithArguments

@@ -5,6 +5,7 @@ from which they borrow drivers and detectors. They exist because those would com
 three times each for every state.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -19,7 +20,7 @@ from ..physics.model import Model
 from . import earth
 from .calls import VECTOR, Call, flavor
 from .eclipses import penumbra_detector
-from .handles import reader
+from .handles import Term, procedure
 from .plated import STATE, Plated, force_call
 from .session import java, java_list
 from .spacecraft import spacecraft
@@ -47,21 +48,32 @@ def surface_forces(model: Model, atmosphere: Any = None) -> SurfaceForces:
     return SurfaceForces(*(jpype.JObject(force, java(".forces.ForceModel")) for force in forces))
 
 
+def _place(state: Any) -> tuple[Any, Any, Any]:
+    """The arguments of an atmosphere's methods, from a state or from the `Term` of one."""
+    return state.getDate(), state.getPosition(), state.getFrame()
+
+
 @cache
-def _calls() -> tuple[Call, Call, Any]:
-    """A state alone; a state with the velocity of the air about it; the density there."""
+def _calls() -> tuple[Call, Call]:
+    """A state alone, and a state with the velocity of the air about it."""
 
-    def at(state: Any) -> tuple[Any, Any, Any]:
-        return state.getDate(), state.getPosition(), state.getFrame()
+    def flow(state: Term, air: Term) -> list[Term]:
+        return [air.getVelocity(*_place(state)).subtract(state.getVelocity())]
 
-    def flow(state: Any, air: Any) -> list[Any]:
-        return [air.getVelocity(*at(state)).subtract(state.getVelocity())]
+    return force_call((), (), lambda state: []), force_call((_ATMOSPHERE,), (), flow)
 
-    return (
-        force_call((), (), lambda state: []),
-        force_call((_ATMOSPHERE,), (), flow),
-        reader([java(STATE), java(_ATMOSPHERE)], lambda state, air: [air.getDensity(*at(state))]),
-    )
+
+@cache
+def _contribution(complete: Callable[..., Any]) -> Any:
+    """What `addContribution` does with a force's share, as one call to Java."""
+
+    def add(equations: Term, share: Term, state: Term, air: Term, driver: Term) -> Term:
+        scaled = share.scalarMultiply(driver.getValue(state.getDate()))
+        return equations.addNonKeplerianAcceleration(complete(scaled, state, air))
+
+    equations = ".propagation.numerical.TimeDerivativesEquations"
+    classes = (equations, VECTOR, STATE, _ATMOSPHERE, ".utils.ParameterDriver")
+    return procedure([*map(java, classes)], add)
 
 
 class _Shared(Plated):
@@ -70,18 +82,17 @@ class _Shared(Plated):
     def __init__(self, model: Model, atmosphere: Any, weather: earth.Coverage | None) -> None:
         super().__init__(model, weather)
         self.atmosphere = jpype.JObject(atmosphere, java(_ATMOSPHERE))
-        self._state_call, self._flow_call, self.density = _calls()
+        self._state_call, self._flow_call = _calls()
         self._last: tuple[Any, list[float]] = (None, [])
 
-    def plain(self, state: Any, first: int, factor: float) -> Any:
+    def plain(self, state: Any, first: int) -> Any:
         """Three columns of `kernels.surface_forces`. No parameter goes into what is remembered."""
         asked, values = self._last
         if asked is None or state != asked:  # a state is immutable, and equal only to itself
             row = self._flow_call.row(state, self.atmosphere)
             values = self._run(kernels.surface_forces, row, RULE).tolist()[0]
             self._last = state, values
-        x, y, z = values[first : first + 3]
-        return self._vector(factor * x, factor * y, factor * z)
+        return self._vector(*values[first : first + 3])
 
     def field_solar(self, state: Any, scale: Any) -> Any:
         def sunlight(rows: Array) -> Array:
@@ -95,18 +106,25 @@ class _Shared(Plated):
         mass = state.getMass()
         real = mass.getReal()
         ratio = mass.newInstance(real).divide(mass) if self._uses(real) else mass.newInstance(1.0)
-        return flavor(VECTOR, True)(ratio, self.plain(state.toSpacecraftState(), 3, 1.0))
+        return flavor(VECTOR, True)(
+            ratio, self.plain(state.toSpacecraftState(), EarthRadiation._FIRST)
+        )
 
 
 @jpype.JImplements("org.orekit.forces.ForceModel", deferred=True)
 class SurfaceForce:
+    _FIRST: int
+    """The first column of its share."""
+
     def __init__(self, shared: _Shared, stock: Any = None) -> None:
         self._shared, self._stock, self._plain_state = shared, stock, java(STATE)
         self._drivers = java_list([]) if stock is None else stock.getParametersDrivers()
         self._driver = None if stock is None else self._drivers.get(0)
+        self._contribute = _contribution(self._complete)
 
-    def _plain(self, state: Any, scale: float) -> Any:
-        raise NotImplementedError
+    @staticmethod
+    def _complete(share: Any, state: Any, air: Any) -> Any:
+        return share
 
     def _field(self, state: Any, parameters: Any) -> Any:
         raise NotImplementedError
@@ -121,32 +139,35 @@ class SurfaceForce:
 
     @jpype.JOverride
     def acceleration(self, state: Any, parameters: Any) -> Any:
-        if isinstance(state, self._plain_state):
-            return self._plain(state, 1.0 if self._driver is None else parameters[0])
-        return self._field(state, parameters)
+        if not isinstance(state, self._plain_state):
+            return self._field(state, parameters)
+        share = self._shared.plain(state, self._FIRST)
+        scaled = share if self._driver is None else share.scalarMultiply(parameters[0])
+        return self._complete(scaled, state, self._shared.atmosphere)
 
     @jpype.JOverride
     def addContribution(self, state: Any, equations: Any) -> None:
         """The inherited method would come back to Python five times."""
-        if isinstance(state, self._plain_state):
-            scale = 1.0 if self._driver is None else self._driver.getValue(state.getDate())
-            acceleration = self._plain(state, scale)
-        else:
+        shared = self._shared
+        if not isinstance(state, self._plain_state):
             date = state.getDate()
             given = self._stock and self._stock.getParameters(date.getField(), date)
-            acceleration = self._field(state, given)
-        equations.addNonKeplerianAcceleration(acceleration)
+            equations.addNonKeplerianAcceleration(self._field(state, given))
+        elif self._driver is None:
+            equations.addNonKeplerianAcceleration(shared.plain(state, self._FIRST))
+        else:
+            share = shared.plain(state, self._FIRST)
+            self._contribute(equations, share, state, shared.atmosphere, self._driver)
 
 
 class SolarRadiation(SurfaceForce):
+    _FIRST = 0
+
     def __init__(self, shared: _Shared, craft: Any) -> None:
         stock = java(".forces.radiation.SolarRadiationPressure")
         super().__init__(
             shared, stock(AU, SOLAR_PRESSURE, earth.body("Sun"), earth.ellipsoid(), craft)
         )
-
-    def _plain(self, state: Any, scale: float) -> Any:
-        return self._shared.plain(state, 0, scale)
 
     def _field(self, state: Any, parameters: Any) -> Any:
         return self._shared.field_solar(state, parameters[0])
@@ -163,20 +184,21 @@ class SolarRadiation(SurfaceForce):
 class EarthRadiation(SurfaceForce):
     """Albedo and infrared emission on each plate, direction by direction. It has no parameter."""
 
-    def _plain(self, state: Any, scale: float) -> Any:
-        return self._shared.plain(state, 3, scale)
+    _FIRST = 3
 
     def _field(self, state: Any, parameters: Any) -> Any:
         return self._shared.field_earth(state)
 
 
 class Drag(SurfaceForce):
+    _FIRST = 6
+
     def __init__(self, shared: _Shared, craft: Any) -> None:
         super().__init__(shared, java(".forces.drag.DragForce")(shared.atmosphere, craft))
 
-    def _plain(self, state: Any, scale: float) -> Any:
-        shared = self._shared
-        return shared.plain(state, 6, scale * shared.density(state, shared.atmosphere)[0])
+    @staticmethod
+    def _complete(share: Any, state: Any, air: Any) -> Any:
+        return share.scalarMultiply(air.getDensity(*_place(state)))
 
     def _field(self, state: Any, parameters: Any) -> Any:
         return self._stock.acceleration(state, parameters)
