@@ -41,7 +41,7 @@ def differences(function):
 
 def propagator_of(satellite, change=0.0, scales=(1.0, 1.0), integrator=None):
     """With a fixed step, since the choices of an adaptive one are noise to finite differences."""
-    propagator = NumericalPropagator(integrator or DormandPrince853Integrator(1e-6, 20.0, 1e3, 1.0))
+    propagator = NumericalPropagator(integrator or DormandPrince853Integrator(1e-6, 40.0, 1e3, 1.0))
     propagator.setOrbitType(OrbitType.CARTESIAN)
     propagator.setInitialState(SpacecraftState(shifted(change)))
     solar, _, drag, *_ = satellite.configure(propagator)

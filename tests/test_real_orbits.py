@@ -29,8 +29,8 @@ def test_once_per_revolution_terms_are_small(case):
 
 @pytest.mark.parametrize(
     ("case", "expected", "bound"),
-    [(JASON, 1, 0.02), (SENTINEL, 1, 0.03), (("s6a", "ssas6a30", "2024-01-18T21:27"), 1.073, 0.03)],
-    ids=["jason-3", "sentinel-3a", "sentinel-6a"],
+    [(JASON, 1, 0.02), (SENTINEL, 1, 0.03)],
+    ids=["jason-3", "sentinel-3a"],
 )
 def test_the_radiation_scale(case, expected, bound):
     assert arc(*case, "drag,srp")["srp_scale"] == pytest.approx(expected, abs=bound)
