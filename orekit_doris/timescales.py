@@ -25,7 +25,7 @@ TAI_LESS = {"TAI": 0.0, "TT": -32.184, "BDT": 33.0} | dict.fromkeys(
 """TAI less each scale that has no leap seconds."""
 
 _ISO = re.compile(
-    r"(\d{4})[-/]?(\d\d?)[-/]?(\d\d?)"
+    r"(?=\d{8}|\d{4}[-/]\d\d?[-/])(\d{4})[-/]?(\d\d?)[-/]?(\d\d?)"
     r"(?:[T\s]+(\d\d?)(?::?(\d\d)(?::?(\d\d(?:[.,]\d*)?))?)?)?"
     r"\s*(?:(Z|[A-Z]{2,3})|([+-])(\d\d):?(\d\d)?)?",
     re.IGNORECASE,

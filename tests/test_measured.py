@@ -75,7 +75,7 @@ def test_overlaps_gaps_and_coverage():
         write(f"q{k}", qbody(rows)) for k, rows in enumerate([np.s_[20:41], np.s_[:30], np.s_[80:]])
     ]
     satellite = od.satellite("jason-3", attitude=files)
-    with pytest.warns(od.OrekitDorisWarning, match="cover only part of the orbit"):
+    with pytest.warns(od.OrekitDorisWarning, match="measured attitude leaves gaps"):
         table = satellite.evaluate(ORBIT, hours=1)
     measured = [minute <= 20 or 40 <= minute < 60 for minute in range(61)]
     assert list(table["regime"] == "measured") == measured
@@ -110,6 +110,12 @@ def test_a_wrong_convention_is_named_with_its_remedy(change, cause, convention):
         state_of(od.satellite("ja3", attitude=path), ORBIT)
     mended = od.satellite("ja3", attitude=path, quaternion_convention=convention)
     assert list(mended.evaluate(ORBIT, hours=0.9)["yaw_deg"]) == pytest.approx([20] * 55, abs=0.1)
+
+
+def test_a_propagation_that_leaves_the_records_is_told():
+    satellite = od.satellite("jason-3", attitude=write("q", qbody()))
+    with pytest.warns(od.OrekitDorisWarning, match="measured attitude leaves gaps"):
+        state_of(satellite, ORBIT.shiftedBy(7200.0))
 
 
 def test_records_that_no_convention_explains_are_reported():

@@ -67,7 +67,7 @@ def test_leap_seconds_are_orekits(text):
 
 
 @pytest.mark.parametrize(
-    "date", ["soon", "2019-02-30", "2019-01-01 MET", 3.5, pd.NaT, "9999-01-01"]
+    "date", ["soon", "2019-12", "2019-02-30", "2019-01-01 MET", 3.5, pd.NaT, "9999-01-01"]
 )
 def test_what_is_no_date(date):
     with pytest.raises(od.InputError, match="not a date"):

@@ -72,6 +72,11 @@ def test_as_spreadsheets_save_it(text):
     )
 
 
+def test_a_column_that_is_not_understood_is_named():
+    with pytest.warns(od.OrekitDorisWarning, match="'yaw_deg' is ignored"):
+        od.read_timeline(write("events.csv", TIMELINE.replace("note", "yaw_deg")))
+
+
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [

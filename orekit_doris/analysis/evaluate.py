@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..bridge.sky import samples
 from ..formats.orbit import Orbit
-from ..physics.conventions import verify
+from ..physics.conventions import verify, warn_of_gaps
 from ..physics.earth_radiation import RULE
 from ..physics.geometry import earth_fixed_geometry
 from ..physics.jit import Array
@@ -47,20 +47,14 @@ def evaluate(model: Model, orbit: Orbit, earth_radiation: bool = True) -> pd.Dat
 def check_records(model: Model, seconds: Array, states: Array, sky: Array) -> dict[str, float]:
     """Holds measured attitude and wing angles against an orbit; gives the part that each covers."""
     coverage, probes = {}, []
-    for key, what, records, max_gap in (
-        ("attitude_coverage", "attitude", model.guidance.measured, model.guidance.max_gap),
-        ("array_coverage", "array angles", model.surfaces.wings, model.surfaces.max_gap),
-    ):
-        if not max_gap:
+    for what in ("attitude", "array"):
+        records, max_gap = model.records(what)
+        if not len(records):
             continue
         rows = np.flatnonzero(_covered(records[:, 0], seconds, max_gap))
-        coverage[key] = len(rows) / len(seconds)
+        coverage[f"{what}_coverage"] = len(rows) / len(seconds)
         if len(rows) < len(seconds):
-            part = "only part" if len(rows) else "none"
-            model.warn_once(
-                f"records of {what} cover {part} of the orbit (see {key}); "
-                "the nominal law serves elsewhere"
-            )
+            warn_of_gaps(model, what)
         probes += [*rows[:: len(rows) // _PROBES + 1]]
     verify(model, [earth_fixed_geometry(seconds[k], states[k], sky) for k in sorted(set(probes))])
     return coverage

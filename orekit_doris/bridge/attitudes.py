@@ -18,7 +18,7 @@ from ..catalog.lookup import find
 from ..catalog.table import Table
 from ..physics import kernels
 from ..physics.attitude import Guidance
-from ..physics.conventions import glance
+from ..physics.conventions import Watch, watch
 from ..physics.jit import Array
 from ..physics.model import Model, nominal_guidance
 from ..physics.sky import STEP
@@ -51,8 +51,7 @@ def _call() -> Call:
 class _Provider:
     _guidance: Guidance
     _last: tuple[Any, Any] = (None, None)
-    _unchecked: Model | None = None
-    """A model whose measured attitude has yet to meet an orbit."""
+    _watch: Watch | None = None
 
     def _follow(self, guidance: Guidance) -> None:
         self._guidance, self._call = guidance, _call()
@@ -60,8 +59,8 @@ class _Provider:
 
     def _kernel(self, rows: Array, with_rates: bool) -> Array:
         sky = samples_of_day(rows[0, 0] // STEP)
-        if self._unchecked and glance(self._unchecked, rows[0], sky):
-            self._unchecked = None
+        if self._watch:
+            self._watch(rows[0], sky)
         return kernels.attitudes(rows, sky, self._guidance, with_rates)
 
     def _expand(self, orbit: Any, date: Any, frame: Any, with_rates: bool) -> list[Any]:
@@ -188,5 +187,5 @@ def attitude_provider(model: Model) -> Any:
     model.caution("attitude")
     provider = _Law()
     provider._follow(model.guidance)
-    provider._unchecked = model if len(model.guidance.measured) else None
+    provider._watch = watch(model, "attitude")
     return jpype.JObject(provider, java(".attitudes.AttitudeProvider"))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import inf
 from typing import Any
 
-from ..physics.conventions import glance
+from ..physics.conventions import watch
 from ..physics.jit import Array
 from ..physics.kernels import MASS, TIME
 from ..physics.model import Model, table
@@ -49,7 +49,7 @@ def scale_driver(name: Any) -> Any:
 class Plated:
     def __init__(self, model: Model, weather: Coverage | None = None) -> None:
         self._model, self._weather, self._days_seen = model, weather, set[float]()
-        self._wings_unchecked = len(model.surfaces.wings) > 0
+        self._watch = watch(model, "array")
         self._plain_state, self._vector = java(STATE), java(VECTOR)
 
     def _uses(self, state_mass: float) -> bool:
@@ -61,8 +61,8 @@ class Plated:
         if day not in self._days_seen:
             self._mind(t, mass)
             self._days_seen.add(day)
-        if self._wings_unchecked:
-            self._wings_unchecked = not glance(model, rows[0], sky)
+        if self._watch:
+            self._watch(rows[0], sky)
         masses = _NO_MASSES if self._uses(mass) else model.masses
         return kernel(rows, sky, model.surfaces, masses, *more)
 

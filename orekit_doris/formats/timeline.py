@@ -7,13 +7,14 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
 from math import nan
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..files import Text
 from ..timescales import parse
 from .frames import TIME_COLUMNS, times_of
@@ -24,7 +25,7 @@ COLUMNS = ("regime", "direction", "array_offset_deg")
 _REGIMES = ("nominal", "fixed", "steering", "ramp-up", "ramp-down")
 _DIRECTIONS = ("nominal", "forward", "backward", "flip")
 _OPPOSITE = {"forward": "backward", "backward": "forward"}
-_REMARKS = ("note", "notes", "comment", "comments", "remark", "where", "")
+_REMARK = re.compile(r"(note|comment|remark|description|where|unnamed).*|")
 _BLANKS = ("", "-", "na", "n/a", "nan", "none", "null", "<na>")
 _LOCAL_DATE = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4})(.*)")
 _HALF_DAY = re.compile(r"(.*\s)(\d\d?)(:[\d:.]+)\s*([AP])M", re.IGNORECASE)
@@ -78,8 +79,10 @@ def _column(name: str) -> str:
 
 def _column_fault(names: list[str]) -> str | None:
     for name in names:
-        if name not in (*TIME_COLUMNS, *COLUMNS, *_REMARKS) and not name.startswith("unnamed"):
-            return f"unknown column {name!r}; the columns are time, {', '.join(COLUMNS)}, note"
+        if name not in (*TIME_COLUMNS, *COLUMNS) and not _REMARK.fullmatch(name):
+            if near := get_close_matches(name, COLUMNS, 1):
+                return f"unknown column {name!r}; did you mean {near[0]}?"
+            warn(f"the timeline's column {name!r} is ignored; known are {', '.join(COLUMNS)}")
         if name and names.count(name) > 1:
             return f"the column {name} stands twice"
     if sum(name in TIME_COLUMNS for name in names) > 1:

@@ -72,22 +72,37 @@ def verify(model: Model, samples: Sequence[Geometry]) -> None:
         _verify_wings(model, covered)
 
 
-def glance(model: Model, row: Array, sky: Array) -> bool:
-    """`verify` on one row of a propagation, which is too little for more than a warning.
+def warn_of_gaps(model: Model, what: str) -> None:
+    model.warn_once(f"the measured {what} leaves gaps in the orbit; the nominal law serves there")
 
-    Tells whether the row lay within the records.
+
+class Watch:
+    """Holds a model's records against a propagation, at one state in every ten minutes.
+
+    One state is too little for more than a warning.
     """
-    t = row[0]
-    tables = [
-        records for records in (model.guidance.measured, model.surfaces.wings) if len(records)
-    ]
-    if not any(records[0, 0] <= t <= records[-1, 0] for records in tables):
-        return False
-    try:
-        verify(model, [geometry(t, vec(row, 1), vec(row, 4), sky_at(sky, t))])
-    except InputError as error:
-        model.warn_once(str(error))
-    return True
+
+    def __init__(self, model: Model, what: str) -> None:
+        self._model, self._what, self._seen = model, what, set[float]()
+        self._records, self._max_gap = model.records(what)
+        self._verified = False
+
+    def __call__(self, row: Array, sky: Array) -> None:
+        if (slot := (t := row.item(0)) // 600) in self._seen:
+            return
+        self._seen.add(slot)
+        if between(self._records, t, self._max_gap)[0] < 0:
+            warn_of_gaps(self._model, self._what)
+        elif not self._verified:
+            self._verified = True
+            try:
+                verify(self._model, [geometry(t, vec(row, 1), vec(row, 4), sky_at(sky, t))])
+            except InputError as error:
+                self._model.warn_once(str(error))
+
+
+def watch(model: Model, what: str) -> Watch | None:
+    return Watch(model, what) if len(model.records(what)[0]) else None
 
 
 def _verify_quaternions(model: Model, samples: Sequence[Geometry]) -> None:

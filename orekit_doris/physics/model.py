@@ -70,6 +70,12 @@ class Model:
             raise InputError(f"unknown phase centre {band!r}; use 2GHz, 400MHz or iono-free")
         return add(centers[key], antenna.update if updated else ZERO)
 
+    def records(self, what: str) -> tuple[Array, float]:
+        """The measured "attitude" or "array", and the longest gap that is interpolated."""
+        if what == "attitude":
+            return self.guidance.measured, self.guidance.max_gap
+        return self.surfaces.wings, self.surfaces.max_gap
+
     def warn_once(self, message: str) -> None:
         message = f"{self.mission.name}: {message.removeprefix(f'{self.mission.name}: ')}"
         if message not in self.said:
@@ -81,8 +87,7 @@ class Model:
 
         With no times, gives those that hold at any date.
         """
-        measured = self.guidance.measured if about == "attitude" else self.surfaces.wings
-        if len(measured) or (about == "array" and start >= self.offsets_known_from):
+        if len(self.records(about)[0]) or (about == "array" and start >= self.offsets_known_from):
             return
         for caution in self.mission.cautions:
             first = seconds_of(caution.first) if caution.first else -inf
