@@ -55,6 +55,7 @@ CASES = (
     Case("SPOT-5, 3011 kg", "spot-5", "ssasp501*", "2010-06-20T00:06", {"mass": 3011}),
     TOPEX,
     TOPEX.variant("no offset (wrong)"),
+    TOPEX.variant("offset +40 deg", overrides={"array.offset_deg": 40}),
     TOPEX.variant("steered above 80 deg", overrides=OFFSET | STEERED),
     TOPEX.variant("steered, no offset (wrong)", overrides=STEERED),
     Case("CryoSat-2", "cryosat-2", "cryosat2-states.txt", "2020-03-18T22:06"),

@@ -12,8 +12,8 @@ from org.orekit.propagation.events import DateDetector
 from support import GCRF, ITRF, array, numerical_propagator, orbit
 
 import orekit_doris as od
+from orekit_doris.bridge.background import Background
 from orekit_doris.bridge.dates import seconds_of
-from orekit_doris.bridge.dynamics import background
 
 DEGREE = 8
 QUICK = {"degree": DEGREE, "progress": False}
@@ -27,9 +27,9 @@ def simulated(burn=0.0, hours=6, degree=DEGREE):
     solar, _, drag = od.satellite("jason-3").configure(propagator)
     solar.getParametersDrivers().get(0).setValue(1.1)
     drag.getParametersDrivers().get(0).setValue(1.5)
-    mu, forces = background(None, degree, seconds_of(start.getDate()))
-    propagator.setMu(mu)
-    for force in forces:
+    background = Background(None, degree, seconds_of(start.getDate()))
+    propagator.setMu(background.mu)
+    for force in background.forces:
         propagator.addForceModel(force)
     if burn:
         trigger = DateDetector(start.getDate().shiftedBy(7230.0))

@@ -52,7 +52,7 @@ def test_the_cheap_partials_are_those_of_orekits_propagation():
     seconds = (arc.orbit.times - np.datetime64("2000-01-01")) / np.timedelta64(1, "s")
     values = np.array([unknown.initial for unknown in unknowns.listed])
     flight = flyer.fly(unknowns.terms(values))
-    design = unknowns.design(flight, flyer.surface, seconds, np.array([0.0014, 0, 1]))
+    design = unknowns.design(flight, flyer, seconds)
     reference = flight.positions(seconds)
     for k in (0, 4, 7, 8, 9, 12, 13, 14):  # some of each kind
         step = np.eye(len(values))[k] / np.abs(design[:, k]).max()

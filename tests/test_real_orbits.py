@@ -27,6 +27,10 @@ def test_once_per_revolution_terms_are_small(case):
     assert result["propagations"] == 2
 
 
+def test_a_first_guess_metres_off_takes_two_propagations():
+    assert arc("jason-1", "ssaja102", "2003-01-11T04:14")["propagations"] == 2
+
+
 @pytest.mark.parametrize(
     ("case", "expected", "bound"),
     [(JASON, 1, 0.02), (SENTINEL, 1, 0.03)],

@@ -1,7 +1,7 @@
 """The least-squares fit of one arc.
 
 Every residual comes from an Orekit propagation. The partials are cheap, and computed once: a few
-parts in ten thousand are enough for a second propagation to land on the minimum.
+parts in a hundred thousand are enough for a second propagation to land on the minimum.
 """
 
 from dataclasses import replace
@@ -17,8 +17,7 @@ from ..bridge.orbits import convert
 from ..bridge.sky import samples
 from ..errors import OrekitDorisError, collecting
 from ..physics.jit import Array
-from ..physics.partials import gravity_gradient
-from ..physics.sky import sky_at
+from ..physics.partials import point_mass_gradient
 from ..timescales import from_seconds, label, to_seconds
 from .arcs import Arc
 from .evaluate import check_records, evaluate
@@ -68,10 +67,8 @@ def prepare(arc: Arc) -> tuple[Dynamics, Unknowns, Array]:
 
 def _fit(arc: Arc) -> ArcFit:
     seconds = to_seconds(arc.orbit.times)
-    sky = samples(seconds)
-    coverage = check_records(arc.model, seconds, arc.orbit.states, sky)
+    coverage = check_records(arc.model, seconds, arc.orbit.states, samples(seconds))
     dynamics, unknowns, precise = prepare(arc)
-    pole = np.array(sky_at(sky, seconds[0]).pole)
     initial = values = np.array([unknown.initial for unknown in unknowns.listed])
     weights = _ORBIT_NOISE / np.array([unknown.spread for unknown in unknowns.listed])
 
@@ -79,7 +76,7 @@ def _fit(arc: Arc) -> ArcFit:
         flight = dynamics.fly(unknowns.terms(values))
         residuals = precise[:, :3] - flight.positions(seconds)
         if flights == 1:
-            design = unknowns.design(flight, dynamics.surface, seconds, pole)
+            design = unknowns.design(flight, dynamics, seconds)
             solver = _solver(np.vstack([design, np.diag(weights)]))
         correction = solver @ np.concatenate([residuals.ravel(), weights * (initial - values)])
         # A correction of 15 % of the RMS would lower it by 1 %.
@@ -88,7 +85,7 @@ def _fit(arc: Arc) -> ArcFit:
             break
         values = values + correction
 
-    status, message = _verdict(seconds, precise, residuals, pole, arc.model.burns, converged)
+    status, message = _verdict(seconds, precise, residuals, arc.model.burns, converged)
     variance = np.sum(residuals**2) / max(residuals.size - len(values), 1)
     parameters = pd.DataFrame(
         {
@@ -150,9 +147,9 @@ def _figures(local: Array, parameters: pd.DataFrame) -> dict[str, float]:
 
 
 def _verdict(
-    seconds: Array, precise: Array, residuals: Array, pole: Array, burns: Array, converged: bool
+    seconds: Array, precise: Array, residuals: Array, burns: Array, converged: bool
 ) -> tuple[str, str]:
-    if kick := _largest_kick(seconds, precise[:, :3], residuals, pole, burns):
+    if kick := _largest_kick(seconds, precise[:, :3], residuals, burns):
         date, size = label(from_seconds(kick[0])), 1e3 * kick[1]
         return "manoeuvre", f"the velocity changes by {size:.1f} mm/s near {date}"
     if not converged:
@@ -163,14 +160,14 @@ def _verdict(
 
 
 def _largest_kick(
-    seconds: Array, positions: Array, residuals: Array, pole: Array, burns: Array
+    seconds: Array, positions: Array, residuals: Array, burns: Array
 ) -> tuple[float, float] | None:
     """The time and size of a step in the residual velocity that gravity does not explain."""
     rows = np.unique((seconds - seconds[0]) // 60, return_index=True)[1]
     t, residuals, dt = seconds[rows], residuals[rows], np.diff(seconds[rows])[:, None]
     if len(t) < 8:
         return None
-    pull = (gravity_gradient(positions[rows], pole) @ residuals[..., None])[1:-1, :, 0]
+    pull = (point_mass_gradient(positions[rows]) @ residuals[..., None])[1:-1, :, 0]
     kicks = np.diff(np.diff(residuals, axis=0) / dt, axis=0) - pull * (dt[1:] + dt[:-1]) / 2
     kicks[(np.maximum(dt[1:], dt[:-1]) > 3 * np.median(dt))[:, 0]] = 0
     for start, end in burns[:, :2]:  # precise orbits ring for some minutes about a burn

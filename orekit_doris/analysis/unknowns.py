@@ -8,10 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline, make_interp_spline
 
-from ..bridge.dynamics import Flight, Terms, Timing
-from ..bridge.surface_forces import SurfaceForces
+from ..bridge.dynamics import Dynamics, Flight, Terms, Timing
 from ..physics.jit import Array
-from ..physics.partials import Partials
+from ..physics.partials import Partials, point_mass_gradient
 
 AXES = ("radial", "along", "cross")
 _NANO = 1e-9
@@ -77,15 +76,18 @@ class Unknowns:
             burns=np.column_stack([self._burns[:, :2], taken["burns"].reshape(-1, 3)]),
         )
 
-    def design(self, flight: Flight, forces: SurfaceForces, times: Array, pole: Array) -> Array:
+    def design(self, flight: Flight, dynamics: Dynamics, times: Array) -> Array:
         """How each coordinate at `times` answers to each unknown, along a trial flight."""
-        timing = self._timing
+        timing, forces = self._timing, dynamics.surface
 
         def every(step: float) -> Array:
             return np.linspace(timing.start, timing.end, max(8, round(np.ptp(times) / step)) + 1)
 
         path = CubicSpline(every(60), flight.positions(every(60)))
-        partials = Partials(path, pole, times)
+        knots = every(120)
+        gradients = [*map(dynamics.background.harmonic_gradient, knots, path(knots))]
+        harmonics = make_interp_spline(knots, gradients, 5)
+        partials = Partials(lambda t: point_mass_gradient(path(t)) + harmonics(t), times)
         grid = partials.grid
         axes = orbital_axes(path(grid), path(grid, 1))
         phase = 2 * np.pi * (grid[:, None] - timing.node) / timing.period

@@ -1,13 +1,10 @@
-"""The Orekit propagation behind a fit: the background forces, and the terms that are estimated."""
+"""The Orekit propagation behind a fit, with the terms that are estimated."""
 
 import gc
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from math import atan2, hypot, inf
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,6 +14,7 @@ from ..physics.jit import Array
 from ..physics.model import Model
 from . import earth
 from .attitudes import attitude_provider
+from .background import Background
 from .burns import maneuver, orbital_frame
 from .calls import VECTOR
 from .dates import absolute
@@ -26,10 +24,6 @@ from .surface_forces import SurfaceForces, surface_forces
 
 STEP = 60.0
 """Of the Dormand-Prince 8(5,3) integrator. Being fixed, it keeps the orbit smooth in its terms."""
-
-_TIDE_DEGREES = (30, 30)
-_TIDE_SAMPLING = (900.0, 4)
-"""Seconds and points: good to a few parts in a million, and far cheaper than Orekit's 12 points."""
 
 Outfit = Callable[[Model], tuple[Any, SurfaceForces]]
 """Makes an attitude provider and surface forces, each force with its scale as first driver."""
@@ -62,47 +56,6 @@ class Timing:
     period: float
 
 
-@cache
-def _gravity_fields(file: str | None, stamp: object) -> Any:
-    context = java(".data.DataContext").getDefault()
-    if file is None:
-        return context.getGravityFields()
-    manager, path = context.getDataProvidersManager(), Path(file)
-    if path.is_file():
-        manager = java(".data.DataProvidersManager")()
-        manager.addProvider(java(".data.FilesListCrawler")(java("java.io.File")(file)))
-    potential, tt = ".forces.gravity.potential.", context.getTimeScales().getTT()
-    fields = java(potential + "LazyLoadedGravityFields")(manager, tt)
-    name = re.escape(re.sub(r"\.(gz|Z)$", "", path.name))
-    fields.addPotentialCoefficientsReader(java(potential + "ICGEMFormatReader")(name, True))
-    return fields
-
-
-def background(gravity: str | None, degree: int, t: float) -> tuple[float, list[Any]]:
-    """The Earth's mu and the forces that do not depend on the satellite, for dates near `t`."""
-    stamp = Path(gravity).stat().st_mtime if gravity and Path(gravity).is_file() else None
-    with orekit_errors(f"cannot load {gravity or 'the gravity field'} to degree {degree}"):
-        fields = _gravity_fields(gravity, stamp)
-        field = fields.getConstantNormalizedProvider(degree, degree, absolute(t))
-    itrf, iers, sun, moon = earth.itrf(), earth.conventions(), earth.body("Sun"), earth.body("Moon")
-    radius, mu = field.getAe(), field.getMu()
-    ut1 = java(".time.TimeScalesFactory").getUT1(iers, False)
-
-    def force(name: str, *arguments: Any) -> Any:
-        return java(".forces.gravity." + name)(*arguments)
-
-    tides, system = (itrf, radius, mu), field.getTideSystem()
-    with orekit_errors("cannot load the tide models"):
-        return mu, [
-            force("HolmesFeatherstoneAttractionModel", itrf, field),
-            force("ThirdBodyAttraction", sun),
-            force("ThirdBodyAttraction", moon),
-            force("SolidTides", *tides, system, True, *_TIDE_SAMPLING, iers, ut1, sun, moon),
-            force("OceanTides", *tides, True, *_TIDE_SAMPLING, *_TIDE_DEGREES, iers, ut1),
-            force("Relativity", mu),
-        ]
-
-
 @contextmanager
 def _collector_at_rest() -> Iterator[None]:
     """JPype answers each of Java's collections with a full one in Python: a seventh of the time."""
@@ -122,7 +75,7 @@ class Dynamics:
         self, model: Model, timing: Timing, gravity: str | None, degree: int, outfit: Outfit
     ) -> None:
         self._timing, self._mass = timing, float(model.inertia(timing.start)[0])
-        self._mu, self._background = background(gravity, degree, (timing.start + timing.end) / 2)
+        self.background = Background(gravity, degree, (timing.start + timing.end) / 2)
         self._attitude, self.surface = outfit(model)
         self._drag_driver = self.surface.drag.getParametersDrivers().get(0)
         self._drag_driver.setMinValue(-inf)
@@ -134,7 +87,7 @@ class Dynamics:
         self.surface.solar.getParametersDrivers().get(0).setValue(terms.solar_scale)
         for t, value in zip((timing.start, *timing.drag_changes), terms.drag_scales, strict=True):
             self._drag_driver.setValue(float(value), absolute(t + 1))
-        forces = [*self._background, *self.surface, *self._per_revolution(terms)]
+        forces = [*self.background.forces, *self.surface, *self._per_revolution(terms)]
         if len(terms.burns):
             forces.append(maneuver(terms.burns))
 
@@ -147,7 +100,7 @@ class Dynamics:
             propagator.addForceModel(force)
         with orekit_errors("the propagation failed", InputError):
             orbit = java(".orbits.CartesianOrbit")(
-                coordinates(terms.state), earth.gcrf(), absolute(timing.start), self._mu
+                coordinates(terms.state), earth.gcrf(), absolute(timing.start), self.background.mu
             )
             state = java(".propagation.SpacecraftState")(orbit).withMass(self._mass)
             propagator.setInitialState(state)
