@@ -80,16 +80,16 @@ def schematic(satellite: Satellite, ax: Axes = None) -> Axes:
             ax.add_collection3d(Poly3DCollection(faces, **style))
     antenna = satellite.phase_center() - satellite.center_of_gravity()
     reach = 1.15 * np.abs(np.vstack([*body, *wings, antenna])).max()
-    for name, arrow in zip("XYZ", 0.8 * reach * np.eye(3), strict=True):
+    for name, arrow in zip("XYZ", reach * np.eye(3), strict=True):
         ax.quiver(0, 0, 0, *arrow, color="black", arrow_length_ratio=0.08, linewidth=1)
-        ax.text(*(1.08 * arrow), f"+{name}", fontweight="bold")
+        ax.text(*(1.14 * arrow), f"+{name}", fontweight="bold", ha="center", va="center")
     ax.scatter(*antenna, color=_RED, s=40, label="2 GHz phase centre")
     boresight = 0.35 * reach * satellite.antenna_axis
     ax.quiver(*antenna, *boresight, color=_RED, label="antenna axis (nadir)")
     limits = dict.fromkeys(("xlim", "ylim", "zlim"), (-reach, reach))
     ax.set(xlabel="X (m)", ylabel="Y (m)", zlabel="Z (m)", **limits)
     ax.set_box_aspect((1, 1, 1))
-    ax.view_init(elev=22, azim=35)
+    ax.view_init(elev=22, azim=50)
     _title(ax, f"{satellite.name}: schematic (the note gives no plate positions)")
     ax.legend(loc="upper left", frameon=False, fontsize="small")
     return ax
@@ -146,17 +146,14 @@ def accelerations(table: pd.DataFrame, ax: Axes = None, hours: float | None = 4.
 
 
 def residuals(fit: Fit, ax: Axes = None) -> Axes:
-    """Precise less fitted positions. Flagged arcs are shaded, and do not set the scale."""
+    """Precise less fitted positions. Flagged arcs are shaded, and drawn only if all are."""
     ax, table, arcs = _axes(ax), fit.residuals, fit.arcs
-    for number, (_, arc) in enumerate(table.groupby("arc")):
+    flagged = table["arc"].map(arcs["status"] != "ok")
+    for number, (_, arc) in enumerate(table[~flagged | flagged.all()].groupby("arc")):
         for axis, color in reversed(_COMPONENTS.items()):
             style = {"color": color, "linewidth": 0.7, "label": None if number else axis}
             ax.plot(arc["time_tai"], 100 * arc[f"{axis}_m"], **style)
-    flagged = table["arc"].map(arcs["status"] != "ok")
     _shade(ax, table["time_tai"], flagged, "flagged arc", "0.5")
-    if flagged.any() and not flagged.all():
-        reach = 120 * table[~flagged].filter(like="_m").abs().max(axis=None)
-        ax.set_ylim(-reach, reach)
     return _finish(ax, f"{', '.join(arcs['satellite'].unique())} fit residuals", "residual (cm)")
 
 

@@ -51,6 +51,16 @@ def test_the_pictures_and_table_of_a_fit():
     assert fit._repr_html_().count("<tr>") == 3
 
 
+@pytest.mark.filterwarnings("ignore:.*flagged")
+@pytest.mark.parametrize("hours", [3, 6])
+def test_a_flagged_arc_is_shaded_and_drawn_only_if_it_is_alone(hours):
+    fit = od.satellite("jason-3").fit(simulated(0.002), hours=hours, arc_hours=3, jobs=1, **QUICK)
+    ax = od.plots.residuals(fit, axes())
+    assert "flagged arc" in labels(ax)
+    assert len(ax.lines) == 3
+    assert (ax.get_ylim()[1] > 10) == (hours == 3)
+
+
 @pytest.mark.parametrize("job", ["show", "evaluate"])
 def test_the_command_draws(capsys, job):
     assert command(capsys, job, "saral", "--plot", "out.svg")[0] == 0
