@@ -12,7 +12,7 @@ from .packing import unpack
 
 PathLike = str | os.PathLike[str]
 
-_CHUNK = 1 << 22
+_BLOCK = 1 << 21
 
 
 @dataclass(frozen=True)
@@ -22,17 +22,19 @@ class Text:
     name: str
     content: str
 
+    def blocks(self) -> Iterator[tuple[int, int]]:
+        """The start and end of each run of whole lines, without its last newline."""
+        start = 0
+        while start < len(self.content):
+            end = self.content.find("\n", start + _BLOCK)
+            end = len(self.content) if end < 0 else end
+            yield start, end
+            start = end + 1
+
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line that is not blank, trimmed, with its number."""
-        content, start, number = self.content, 0, 0
-        while start < len(content):
-            end = content.find("\n", start + _CHUNK)
-            end = len(content) if end < 0 else end
-            for raw in content[start:end].split("\n"):
-                number += 1
-                if line := raw.strip():
-                    yield number, line
-            start = end + 1
+        every = (raw for a, b in self.blocks() for raw in self.content[a:b].split("\n"))
+        return ((number, line) for number, raw in enumerate(every, 1) if (line := raw.strip()))
 
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")

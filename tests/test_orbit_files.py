@@ -9,6 +9,7 @@ from samples import dor, sp3, track, write
 from support import GCRF, array, orbit, real_orbit, tai, zonal_propagator
 
 import orekit_doris as od
+from orekit_doris import files
 
 TIMES, STATES = track()
 CLEAN = sp3()
@@ -43,6 +44,16 @@ def assert_is_the_track(found, rows=slice(None), velocity=1e-6):
 )
 def test_each_form_gives_the_same_orbit(text):
     assert_is_the_track(read(text))
+
+
+@pytest.mark.parametrize("size", [1, 50, 1000])
+def test_a_long_file_is_read_in_blocks_that_keep_its_line_numbers(monkeypatch, size):
+    monkeypatch.setattr(files, "_BLOCK", size)
+    assert_is_the_track(read(CLEAN.replace("\n*", "\n\n*")))
+    lines = CLEAN.splitlines()
+    lines[70] = "junk"
+    with pytest.raises(od.InputError, match="line 71: not an SP3 record"):
+        read("\n".join(lines))
 
 
 def test_velocities_come_from_positions_across_missing_epochs():

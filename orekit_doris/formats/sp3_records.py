@@ -4,8 +4,11 @@ Lines that keep the standard's columns are read all at once. Any other line is r
 which mends changed blanks and gives the reason for anything worse.
 """
 
+import os
 import re
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -18,7 +21,7 @@ Table = NDArray[np.float64]
 Characters = NDArray[np.uint8]
 
 _EPOCH, _POSITION, _VELOCITY, _END, _OTHER = b"*PVE "
-_WIDTH, _CHUNK = 46, 16_384
+_WIDTH = 46
 _TOUCHING = re.compile(r"[-+]?\d*\.\d{6,7}")
 
 # In the columns of a number, ranks may only rise: blanks, a sign, then digits.
@@ -36,16 +39,11 @@ def full_code(written: str) -> str:
 
 def read_records(text: Text, first_line: int, code: str) -> tuple[Table, Table, int, bool]:
     """Rows of line, day and second; rows of state; the last line; and whether that is EOF."""
-    data = np.frombuffer(
-        (text.content + "\n" + " " * _WIDTH).encode("latin-1", "replace"), np.uint8
-    )
-    breaks = np.append(-1, np.flatnonzero(data == ord("\n")))[first_line - 1 :]
-    starts, ends = breaks[:-1] + 1, breaks[1:]
-    kinds, values = np.zeros(len(starts), np.uint8), np.empty((len(starts), 3))
-    for first in range(0, len(starts), _CHUNK):
-        part = slice(first, first + _CHUNK)
-        columns = np.ascontiguousarray(sliding_window_view(data, _WIDTH)[starts[part]].T)
-        _read_columns(columns, ends[part] - starts[part], code, kinds[part], values[part])
+    with ThreadPoolExecutor(os.cpu_count()) as threads:  # NumPy releases the GIL
+        parts = threads.map(partial(_read_block, text.content, code), text.blocks())
+        starts, ends, kinds, values = (
+            np.concatenate(part)[first_line - 1 :] for part in zip(*parts, strict=True)
+        )
 
     last = len(starts) - 1
     while not text.content[starts[last] : ends[last]].strip():
@@ -71,10 +69,22 @@ def read_records(text: Text, first_line: int, code: str) -> tuple[Table, Table, 
     return stamps, states, first_line + last, bool(kinds[last] == _END)
 
 
+def _read_block(content: str, code: str, span: tuple[int, int]) -> tuple[np.ndarray, ...]:
+    """The start, end, kind and values of each line."""
+    start, end = span
+    padded = "\n" + content[start:end] + "\n" + " " * _WIDTH
+    data = np.frombuffer(padded.encode("latin-1", "replace"), np.uint8)
+    breaks = np.flatnonzero(data == ord("\n"))
+    columns = np.ascontiguousarray(sliding_window_view(data, _WIDTH)[breaks[:-1] + 1].T)
+    kinds, values = _read_columns(columns, np.diff(breaks) - 1, code)
+    return start + breaks[:-1], start + breaks[1:] - 1, kinds, values
+
+
 def _read_columns(
-    columns: Characters, lengths: NDArray[np.intp], code: str, kinds: Characters, values: Table
-) -> None:
-    """Fills in the lines that are in order; `columns` has one row for each column of text."""
+    columns: Characters, lengths: NDArray[np.intp], code: str
+) -> tuple[Characters, Table]:
+    """Lines that are not in order get a kind of 0. `columns` has a row for each column of text."""
+    kinds, values = np.zeros(len(lengths), np.uint8), np.empty((len(lengths), 3))
     rows = np.flatnonzero((columns[0] == _EPOCH) & (lengths == 31))
     stamps, spans = columns.take(rows, axis=1), ((1, 7), (7, 10), (10, 13), (13, 16), (16, 19))
     (year, month, day, hour, minute), good = _numbers(stamps, spans, 0)
@@ -95,6 +105,7 @@ def _read_columns(
         rows = np.flatnonzero(records & ours & (columns[17 - decimals] == ord(".")))
         vector, good = _numbers(columns.take(rows, axis=1), ((4, 18), (18, 32), (32, 46)), decimals)
         kinds[rows[good]], values[rows] = columns[0, rows[good]], np.transpose(vector)
+    return kinds, values
 
 
 def _numbers(
