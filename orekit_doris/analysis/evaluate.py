@@ -37,8 +37,8 @@ def evaluate(model: Model, orbit: Orbit, earth_radiation: bool = True) -> pd.Dat
     with ThreadPoolExecutor(os.cpu_count()) as threads:  # the kernel releases the GIL
         list(threads.map(fill, range(0, len(seconds), _CHUNK)))
     frame = pd.DataFrame(values, columns=list(columns), copy=False)
-    regimes = pd.Categorical.from_codes(frame["regime"].to_numpy().astype(np.int8), REGIMES)
-    frame["regime"] = regimes.remove_unused_categories()
+    codes, found = pd.factorize(frame["regime"].to_numpy().astype(np.int8), sort=True)
+    frame["regime"] = pd.Categorical.from_codes(codes, [REGIMES[k] for k in found])
     frame.insert(0, "time_tai", orbit.times)
     frame.attrs = {"satellite": model.mission.name, "orbit": orbit.source, **coverage}
     return frame
@@ -56,7 +56,8 @@ def check_records(model: Model, seconds: Array, states: Array, sky: Array) -> di
         if len(rows) < len(seconds):
             warn_of_gaps(model, what)
         probes += [*rows[:: len(rows) // _PROBES + 1]]
-    verify(model, [earth_fixed_geometry(seconds[k], states[k], sky) for k in sorted(set(probes))])
+    places = [earth_fixed_geometry(seconds[k], states[k], sky)[0] for k in sorted(set(probes))]
+    verify(model, places)
     return coverage
 
 

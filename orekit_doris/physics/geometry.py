@@ -6,7 +6,7 @@ from typing import NamedTuple
 from .constants import EARTH_RADIUS, EARTH_RATE, FLATTENING
 from .jit import Array, formula
 from .sky import Sky, earth_rotation, sky_at
-from .vectors import Vec, add, cross, dot, mix, norm, rotate, scale, sub, unit, vec
+from .vectors import Quat, Vec, add, cross, dot, mix, norm, rotate, scale, sub, unit, vec
 
 _E2 = FLATTENING * (2 - FLATTENING)
 
@@ -40,11 +40,11 @@ def geometry(t: float, position: Vec, velocity: Vec, sky: Sky) -> Geometry:
 
 
 @formula
-def earth_fixed_geometry(t: float, state: Array, samples: Array) -> Geometry:
-    """From a position and velocity in ITRF."""
+def earth_fixed_geometry(t: float, state: Array, samples: Array) -> tuple[Geometry, Quat]:
+    """From a position and velocity in ITRF; with the quaternion of ITRF in GCRF."""
     sky, earth = sky_at(samples, t), earth_rotation(samples, t)
     position, flight = rotate(earth, vec(state, 0)), rotate(earth, vec(state, 3))
-    return geometry(t, position, add(flight, _carried(position, sky.pole)), sky)
+    return geometry(t, position, add(flight, _carried(position, sky.pole)), sky), earth
 
 
 @formula

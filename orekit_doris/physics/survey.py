@@ -8,7 +8,6 @@ from .geometry import Geometry, earth_fixed_geometry, earth_fixed_velocity
 from .jit import Array, formula, kernel
 from .plates import facing_area, light_force
 from .series import last_before
-from .sky import earth_rotation
 from .sunlight import lighting, solar_pressure
 from .surfaces import VISIBLE, Surfaces, posed, wing_angle
 from .vectors import (
@@ -67,7 +66,7 @@ def survey(
     """Writes the `COLUMNS` for ITRF `states`; then the `EARTH_COLUMNS` unless `rule` is empty."""
     for k in range(len(times)):
         t, row = times[k], out[k]
-        g, earth = earth_fixed_geometry(t, states[k], sky), earth_rotation(sky, t)
+        g, earth = earth_fixed_geometry(t, states[k], sky)
         position, now, flight = g.position, g.sky, earth_fixed_velocity(g)
         body, regime = attitude(g, guidance)
         to_sun, lit = rotate(inverse(body), g.to_sun), lighting(position, now)

@@ -25,6 +25,8 @@ _QUARTER, _LAP = pi / 2, 2 * pi
 _BLEND = radians(0.0005)
 """Two regimes are blended where the predicted beta is this near to a limit, so that an error of
 prediction cannot make the yaw jump to and fro."""
+_REACH = radians(3)
+"""More than beta changes over the lap and a half that is predicted."""
 
 
 @formula
@@ -46,15 +48,17 @@ def limit_at(limits: Array, t: float) -> float:
 
 
 @formula
-def _beyond(beta: float, limit: float) -> float:
+def _beyond(g: Geometry, turn: float, limit: float) -> float:
+    """1 if |beta| is above a limit after a turn, else 0."""
+    beta = beta_after(g, turn) if abs(abs(g.beta) - limit) < _REACH else abs(g.beta)
     return min(max(0.5 + (beta - limit) / (2 * _BLEND), 0.0), 1.0)
 
 
 @formula
 def _steered(g: Geometry, limits: Array, start: float) -> float:
     """1 if the lap that starts after a turn of `start` is steered, else 0."""
-    beta = min(beta_after(g, start - _QUARTER), beta_after(g, start))
-    return _beyond(beta, limit_at(limits, g.t + start / orbital_rate(g)))
+    limit = limit_at(limits, g.t + start / orbital_rate(g))
+    return min(_beyond(g, start - _QUARTER, limit), _beyond(g, start, limit))
 
 
 @formula
@@ -63,7 +67,7 @@ def topex_yaw(g: Geometry, limits: Array, high_beta: float, command: int) -> tup
     phase = (g.orbit_angle - (pi if g.beta >= 0 else 0.0)) % _LAP
     beta = abs(g.beta)
     # The sinusoid stops and resumes where it passes through 90 degrees.
-    held = _beyond(beta_after(g, -((phase - _QUARTER) % pi)), high_beta)
+    held = _beyond(g, -((phase - _QUARTER) % pi), high_beta)
     steering = _QUARTER - (1 - held) * (_QUARTER - beta) * cos(phase)
     steering_regime = HIGH_BETA if held > 0.5 else STEERING
     ramp = beta * cos(phase) ** 2
