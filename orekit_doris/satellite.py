@@ -178,7 +178,7 @@ def satellite(
 ) -> Satellite:
     """A satellite by any of its names or codes, or from the path of a TOML file.
 
-    `overrides` replaces values of its file, as in ``{"array.offset_deg": 50}``. Each file may be
+    `overrides` replaces values of its file, as in ``{"array.offset_deg": 40}``. Each file may be
     a DataFrame instead (docs/files.md). The IDS files that ``orekit-doris data update`` fetched
     serve where none is given, unless `use_downloads` is false.
     """

@@ -21,7 +21,7 @@ _EXAMPLES = {
     "evaluate": """
   orekit-doris evaluate ssasp501.b10170.e10181.D__.sp3 -o spot-5.csv
   orekit-doris evaluate jason-3 --start 2024-05-01 --hours 48 --plot jason-3.png
-  orekit-doris evaluate topex.sp3 --set array.offset_deg=50""",
+  orekit-doris evaluate topex.sp3 --set array.offset_deg=40""",
     "fit": """
   orekit-doris fit ja3.sp3 --start 2019-12-10T03:09 --hours 24 --estimate drag,srp
   orekit-doris fit ja3/*.sp3 --manoeuvre-file ja3man.txt -o fit.json --plot fit.png
@@ -71,7 +71,7 @@ def _variant(group: Any) -> None:
         action="append",
         default=[],
         metavar="KEY=VALUE",
-        help="replace a value of the satellite's file, as array.offset_deg=50",
+        help="replace a value of the satellite's file, as array.offset_deg=40",
     )
 
 
