@@ -13,6 +13,7 @@ from support import command
 
 import orekit_doris as od
 from orekit_doris.analysis import arcs, runner
+from orekit_doris.bridge import session
 
 
 def fit(satellite="jason-3", orbit=None, **options):
@@ -50,6 +51,16 @@ def test_processes_give_the_serial_result():
 def test_any_executor_gives_the_serial_result():
     with ThreadPoolExecutor(2) as threads:
         assert_equals_serial(fit(executor=threads))
+
+
+def test_old_garbage_does_not_outlast_an_arc():
+    serial()
+    garbage = session.java("java.util.ArrayList")()
+    trace = session.java("java.lang.ref.WeakReference")(garbage)
+    session.collect_garbage()  # it is now beyond the reach of minor collections
+    del garbage
+    fit(arc_hours=6)
+    assert trace.get() is None
 
 
 def test_the_command_runs_on_a_dask_cluster(capsys):

@@ -81,6 +81,7 @@ def _work(arc: Arc, data: DataSource) -> ArcFit:
         session.start_with(data)
     try:
         result = fit_arc(arc)
+        session.collect_garbage()
     except Exception as error:  # whatever it is, the other arcs go on
         return failed(arc, _one_line(error))
     if (used := session.data_source()).paths != data.paths:
