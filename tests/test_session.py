@@ -1,5 +1,8 @@
 """Living in a user's own process."""
 
+import os
+import signal
+
 import pytest
 from support import python
 
@@ -25,6 +28,23 @@ print(DataContext.getDefault().getDataProvidersManager().getProviders().size())
 def test_a_users_jvm_and_data_are_used_as_they_are(setup):
     result = python("-c", setup + USE)
     assert (result.stdout.split(), result.stderr) == (["61", "True", "1"], "")
+
+
+def test_a_jvm_that_a_thread_started_lets_the_process_end():
+    script = """
+from concurrent.futures import ThreadPoolExecutor
+with ThreadPoolExecutor(1) as thread:
+    print(len(thread.submit(jason.evaluate, hours=1).result()), len(jason.evaluate(hours=2)))
+"""
+    result = python("-c", IMPORT + script, timeout=300)
+    assert (result.returncode, result.stdout.split()) == (0, ["61", "121"])
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+def test_a_request_to_terminate_is_no_crash():
+    script = "import os, signal, time; od.start(); os.kill(os.getpid(), signal.SIGTERM)\n"
+    result = python("-c", IMPORT + script + "time.sleep(60)")
+    assert (result.returncode, result.stdout, result.stderr) == (-signal.SIGTERM, "", "")
 
 
 def test_the_catalogue_needs_no_jvm():
