@@ -11,10 +11,10 @@ import pandas as pd
 from timing import report, side_by_side
 
 import orekit_doris as od
-from orekit_doris.bridge import earth, sky
-from orekit_doris.bridge.dates import absolute_of
-from orekit_doris.bridge.orbits import coordinates
-from orekit_doris.bridge.session import java
+from orekit_doris.jvm import earth, sky_samples
+from orekit_doris.jvm.dates import absolute_of
+from orekit_doris.jvm.session import java
+from orekit_doris.jvm.states import coordinates
 from orekit_doris.physics.constants import EARTH_MU, EARTH_RATE
 
 EPOCHS, SAMPLE = 1_000_000, 10_000
@@ -43,7 +43,7 @@ def write_sp3(path: Path) -> None:
 
 
 def ours(orbit: object, earth_radiation: bool = False) -> None:
-    sky._sample.cache_clear()
+    sky_samples._sample.cache_clear()
     JASON.evaluate(orbit, earth_radiation=earth_radiation)
 
 

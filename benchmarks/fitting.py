@@ -6,8 +6,8 @@ import numpy as np
 from timing import report, side_by_side
 
 import orekit_doris as od
-from orekit_doris.analysis import arc_fit, arcs
-from orekit_doris.inputs.orbits import orbit_for
+from orekit_doris.estimation import arc_fit, arcs
+from orekit_doris.inputs.orbit_sources import orbit_for
 
 
 def main(path: str) -> None:

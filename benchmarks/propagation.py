@@ -6,7 +6,7 @@ import stock
 from timing import report, side_by_side
 
 import orekit_doris as od
-from orekit_doris.bridge import earth
+from orekit_doris.jvm import earth
 
 od.start()
 

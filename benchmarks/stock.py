@@ -26,10 +26,10 @@ from org.orekit.forces.radiation import (
 )
 from org.orekit.frames import LOFType
 
-from orekit_doris.bridge import earth
-from orekit_doris.bridge.session import java_list
-from orekit_doris.bridge.surface_forces import SurfaceForces
-from orekit_doris.physics.model import Model
+from orekit_doris.adapters.surface_forces import SurfaceForces
+from orekit_doris.jvm import earth
+from orekit_doris.jvm.session import java_list
+from orekit_doris.model.tables import Model
 from orekit_doris.physics.surfaces import VISIBLE
 from orekit_doris.physics.vectors import rotate
 

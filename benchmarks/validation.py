@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 import orekit_doris as od
-from orekit_doris.analysis import arcs, runner
-from orekit_doris.inputs.orbits import orbit_for
+from orekit_doris.estimation import arcs, runner
+from orekit_doris.inputs.orbit_sources import orbit_for
 
 
 class Case(NamedTuple):

@@ -7,32 +7,31 @@
 Importing this starts no JVM. Names load on first use, which keeps the command line quick.
 """
 
-import sys
 from importlib import import_module
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from ._version import __version__
-from .errors import DataError, InputError, OrekitDorisError, OrekitDorisWarning
+from . import errors as errors
+from .base.errors import DataError, InputError, OrekitDorisError, OrekitDorisWarning
+from .base.version import __version__
 
 if TYPE_CHECKING:
     from . import plots
-    from .analysis.results import Fit, read_fit
-    from .bridge.attitudes import (
+    from .adapters.attitudes import (
         EnvisatAttitude,
         GroundTrackAttitude,
         LocalOrbitalAttitude,
         SunYawAttitude,
         TopexYawAttitude,
     )
-    from .bridge.session import start
     from .catalog.facts import Macromodel
+    from .estimation.results import Fit, read_fit
     from .formats.orbit import Orbit
-    from .inputs.commands import read_timeline
+    from .inputs.commanded_events import read_timeline
     from .inputs.history import read_manoeuvres, read_mass_history
     from .inputs.measured import read_array_angles, read_attitude
-    from .inputs.orbits import read_orbit
-    from .satellite import Satellite, satellite, satellites
+    from .inputs.orbit_sources import read_orbit
+    from .jvm.session import start
+    from .satellite_api import Satellite, satellite, satellites
 
 __all__ = [
     "DataError",
@@ -62,38 +61,28 @@ __all__ = [
     "start",
 ]
 
-_HOMES = (  # the lighter first
-    "catalog.facts",
-    "bridge.session",
-    "formats.orbit",
-    "analysis.results",
-    "bridge.attitudes",
-    "inputs.orbits",
-    "inputs.commands",
-    "inputs.history",
-    "inputs.measured",
-    "satellite",
-)
+_HOMES = {
+    "adapters.attitudes": tuple(name for name in __all__ if name.endswith("Attitude")),
+    "catalog.facts": ("Macromodel",),
+    "estimation.results": ("Fit", "read_fit"),
+    "formats.orbit": ("Orbit",),
+    "inputs.commanded_events": ("read_timeline",),
+    "inputs.history": ("read_manoeuvres", "read_mass_history"),
+    "inputs.measured": ("read_array_angles", "read_attitude"),
+    "inputs.orbit_sources": ("read_orbit",),
+    "jvm.session": ("start",),
+    "satellite_api": ("Satellite", "satellite", "satellites"),
+}
 
 
-class _Package(ModuleType):
-    def __getattr__(self, name: str) -> Any:
-        if name == "plots":
-            return import_module(".plots", __name__)
-        for home in _HOMES if name in __all__ else ():
-            module = import_module(f".{home}", __name__)
-            if getattr(value := getattr(module, name, None), "__module__", "") == module.__name__:
-                setattr(self, name, value)
-                return value
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        # Python would let the module `satellite`, once imported, hide the function.
-        if name != "satellite" or not isinstance(value, ModuleType):
-            super().__setattr__(name, value)
-
-    def __dir__(self) -> list[str]:
-        return __all__
+def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module(".plots", __name__)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{home}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
-sys.modules[__name__].__class__ = _Package
+def __dir__() -> list[str]:
+    return __all__

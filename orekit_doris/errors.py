@@ -1,42 +1,19 @@
-"""The errors and the one warning category of the package."""
+"""The errors and the warning category, under the name that warning filters know."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from .base.errors import (
+    DataError,
+    InputError,
+    OrekitDorisError,
+    OrekitDorisWarning,
+    collecting,
+    warn,
+)
 
-_collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
-
-
-class OrekitDorisError(Exception):
-    """Base of every error of this package."""
-
-
-class InputError(OrekitDorisError, ValueError):
-    """An argument or a file cannot be used."""
-
-
-class DataError(OrekitDorisError):
-    """The Orekit data are missing, cannot be fetched, or do not cover a date."""
-
-
-class OrekitDorisWarning(UserWarning):
-    """Category of every warning of this package."""
-
-
-def warn(message: str) -> None:
-    if (collected := _collector.get()) is None:
-        warnings.warn(message, OrekitDorisWarning, stacklevel=2)
-    elif message not in collected:
-        collected.append(message)
-
-
-@contextmanager
-def collecting() -> Iterator[list[str]]:
-    """Holds back this thread's warnings, so that a worker can send them home."""
-    collected: list[str] = []
-    token = _collector.set(collected)
-    try:
-        yield collected
-    finally:
-        _collector.reset(token)
+__all__ = [
+    "DataError",
+    "InputError",
+    "OrekitDorisError",
+    "OrekitDorisWarning",
+    "collecting",
+    "warn",
+]

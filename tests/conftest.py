@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from orekit_doris.bridge import session, sources
+from orekit_doris.jvm import data_sources, session
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -11,7 +11,7 @@ settings.load_profile("seeded")
 # The tests see the installed data alone, whatever a user has fetched.
 os.environ.pop("OREKIT_DATA", None)
 os.environ["MPLBACKEND"] = "Agg"
-session.start_with(sources._installed(None))
+session.start_with(data_sources._installed(None))
 
 
 @pytest.fixture(autouse=True)

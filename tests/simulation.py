@@ -12,8 +12,8 @@ from org.orekit.propagation.events import DateDetector
 from support import GCRF, ITRF, array, numerical_propagator, orbit
 
 import orekit_doris as od
-from orekit_doris.bridge.background import Background
-from orekit_doris.bridge.dates import seconds_of
+from orekit_doris.estimation.background import Background
+from orekit_doris.jvm.dates import seconds_of
 
 DEGREE = 8
 QUICK = {"degree": DEGREE, "progress": False}

@@ -13,7 +13,7 @@ from samples import MASS, manoeuvre, write
 from support import command, python
 
 import orekit_doris as od
-from orekit_doris.bridge import sources
+from orekit_doris.jvm import data_sources
 
 ARCHIVE = "orekit-data-main.zip"
 
@@ -97,7 +97,7 @@ def test_a_chosen_folder(server, capsys, monkeypatch):
     assert set(contents("elsewhere")) == {"cs2mass.txt", "cs2man.txt"}
     monkeypatch.setenv("OREKIT_DATA", "elsewhere")
     assert od.satellite("cs2").mass("2011-01-01") < 724
-    assert "offline default" in sources.choose().description
+    assert "offline default" in data_sources.choose().description
 
 
 @pytest.mark.parametrize("fault", ["missing", "page", "cut", "cut, no length", "silent"])
@@ -111,7 +111,7 @@ def test_a_failed_download_leaves_the_old_files(server, capsys, fault):
 
 def test_the_order_in_which_data_are_chosen(monkeypatch, tmp_path):
     def chosen(argument=None):
-        return sources.choose(argument).paths
+        return data_sources.choose(argument).paths
 
     assert any("astropy" in str(path) for path in chosen())
     Path("orekit-data").mkdir()

@@ -9,7 +9,7 @@ from org.orekit.forces.radiation import (
 from support import SUN, array, distance, matrix, orbit, orbits_around, state_of
 
 import orekit_doris as od
-from orekit_doris.analysis import evaluate
+from orekit_doris.jobs import evaluate
 from orekit_doris.physics import earth_radiation
 from orekit_doris.physics.sky import Sky
 

@@ -19,8 +19,8 @@ from hypothesis import strategies as st
 from samples import write
 
 import orekit_doris as od
-from orekit_doris import files, packing
-from orekit_doris.formats.frames import write_csv
+from orekit_doris.base import files, packing
+from orekit_doris.formats.dataframes import write_csv
 
 TIMES = pd.date_range("2019-12-10", periods=12, freq="30s")
 TURNS = np.column_stack(

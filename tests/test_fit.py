@@ -9,8 +9,7 @@ from samples import manoeuvre, write
 from simulation import QUICK, simulated
 
 import orekit_doris as od
-from orekit_doris.analysis import arc_fit, arcs
-from orekit_doris.bridge import dynamics
+from orekit_doris.estimation import arc_fit, arcs, dynamics
 
 JASON = od.satellite("jason-3")
 BURN = "2014 060 02 00"

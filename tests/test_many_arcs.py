@@ -12,8 +12,8 @@ from simulation import DEGREE, QUICK, simulated
 from support import command
 
 import orekit_doris as od
-from orekit_doris.analysis import arcs, runner
-from orekit_doris.bridge import session
+from orekit_doris.estimation import arcs, runner
+from orekit_doris.jvm import session
 
 
 def fit(satellite="jason-3", orbit=None, **options):

@@ -9,7 +9,7 @@ from samples import dor, sp3, track, write
 from support import GCRF, array, orbit, real_orbit, tai, zonal_propagator
 
 import orekit_doris as od
-from orekit_doris import files
+from orekit_doris.base import files
 
 TIMES, STATES = track()
 CLEAN = sp3()

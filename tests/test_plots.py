@@ -8,7 +8,7 @@ from simulation import QUICK, simulated
 from support import NAMES, ROOT, command, orbit
 
 import orekit_doris as od
-from orekit_doris.physics import outline
+from orekit_doris.plots import outline
 
 
 def axes(**settings):

@@ -10,10 +10,10 @@ from org.orekit.time import AbsoluteDate, TimeScalesFactory
 from support import GCRF, ITRF, SUN, array, distance, tai
 
 import orekit_doris as od
-from orekit_doris import timescales
-from orekit_doris.bridge import earth
-from orekit_doris.bridge.dates import absolute, absolute_of, tai_of
-from orekit_doris.bridge.sky import samples, samples_of_day
+from orekit_doris.base import timescales
+from orekit_doris.jvm import earth
+from orekit_doris.jvm.dates import absolute, absolute_of, tai_of
+from orekit_doris.jvm.sky_samples import samples, samples_of_day
 from orekit_doris.physics.sky import earth_rotation, sky_at
 
 

@@ -6,8 +6,8 @@ import datetime as dt
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..display import Rows, html_table
-from ..errors import InputError
+from ..base.display import Rows, html_table
+from ..base.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd

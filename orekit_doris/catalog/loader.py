@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError
-from ..files import PathLike, read_text
+from ..base.errors import InputError
+from ..base.files import PathLike, read_text
 from . import facts
 from .facts import STANDINGS, Law, Mission, Optics, Plate, Source
 from .table import Table

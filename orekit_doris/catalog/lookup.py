@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..files import PathLike
+from ..base.errors import InputError
+from ..base.files import PathLike
 from .facts import Mission
 from .loader import load
 

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .facts import AXES, Vector
 
 REQUIRED: Any = object()

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, NoReturn
 
-from ..errors import OrekitDorisError
+from ..base.errors import OrekitDorisError
 from .parser import build_parser
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141

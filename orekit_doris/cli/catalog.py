@@ -5,10 +5,10 @@ import tomllib
 from argparse import Namespace
 from typing import Any
 
+from ..base.display import text_table
+from ..base.errors import InputError
 from ..catalog.describe import fact_rows, remarks
 from ..catalog.lookup import find, missions
-from ..display import text_table
-from ..errors import InputError
 
 
 def overrides(options: Namespace) -> dict[str, Any]:
@@ -47,7 +47,7 @@ def show(options: Namespace) -> None:
     mission = find(options.satellite, overrides(options))
     macromodel = mission.macromodel(options.macromodel)
     if options.plot:
-        from ..satellite import satellite
+        from ..satellite_api import satellite
         from .pictures import draw_satellite
 
         chosen = {"macromodel": options.macromodel, "overrides": overrides(options)}

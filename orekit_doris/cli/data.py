@@ -4,11 +4,11 @@ from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
-from ..bridge import earth, session, sources
+from ..base.display import text_table
+from ..base.errors import DataError, InputError
 from ..catalog.lookup import find, missions
-from ..display import text_table
-from ..errors import DataError, InputError
 from ..inputs import downloads
+from ..jvm import data_sources, earth, session
 
 
 def data(options: Namespace) -> None:
@@ -32,7 +32,7 @@ def update(options: Namespace) -> None:
     wanted = [find(name) for name in options.satellites]
     if options.ids_only and not wanted:
         raise InputError("--ids-only needs a satellite")
-    folder = Path(options.folder).expanduser() if options.folder else sources.home_folder()
+    folder = Path(options.folder).expanduser() if options.folder else data_sources.home_folder()
     orekit, ids = options.orekit_url or downloads.OREKIT_URL, options.ids_url or downloads.IDS_URL
     fetches = [] if options.ids_only else [partial(downloads.fetch_orekit_data, folder, orekit)]
     fetches += [
@@ -46,7 +46,7 @@ def update(options: Namespace) -> None:
             print(f"wrote {fetch(options.timeout)}", flush=True)
         except DataError as error:
             failures.append(str(error))
-    if len(failures) < len(fetches) and folder.resolve() != sources.home_folder().resolve():
+    if len(failures) < len(fetches) and folder.resolve() != data_sources.home_folder().resolve():
         print(f"later runs find them with --data {folder}, or with OREKIT_DATA set to that")
     if failures:
         raise DataError("; and ".join(failures))

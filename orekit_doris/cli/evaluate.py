@@ -7,13 +7,13 @@ from argparse import Namespace
 import numpy as np
 import pandas as pd
 
-from ..bridge.session import data_source
+from ..base.display import text_table
+from ..base.errors import InputError
+from ..base.timescales import label
 from ..catalog.lookup import identify
-from ..display import text_table
-from ..errors import InputError
-from ..formats.frames import write_csv
-from ..satellite import Satellite
-from ..timescales import label
+from ..formats.dataframes import write_csv
+from ..jvm.session import data_source
+from ..satellite_api import Satellite
 from .subjects import check_outputs, satellite_of, subjects
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
-from ..analysis.results import Fit
-from ..bridge.session import data_source
-from ..errors import InputError
-from ..formats.frames import write_csv
+from ..base.errors import InputError
+from ..estimation.results import Fit
+from ..formats.dataframes import write_csv
+from ..jvm.session import data_source
 from .subjects import check_outputs, given, subjects
 
 _PASSED_ON = (

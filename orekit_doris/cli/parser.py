@@ -4,7 +4,7 @@ import argparse
 import os
 from typing import Any, NoReturn
 
-from .._version import __version__
+from ..base.version import __version__
 
 _EXAMPLES = {
     "": """

@@ -7,10 +7,10 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from .. import plots
-from ..analysis.results import Fit
-from ..errors import InputError
-from ..files import replacing
-from ..satellite import Satellite
+from ..base.errors import InputError
+from ..base.files import replacing
+from ..estimation.results import Fit
+from ..satellite_api import Satellite
 
 
 def picture_format(path: str) -> str:

@@ -6,11 +6,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..base.errors import InputError
 from ..catalog.lookup import answers_to, find
-from ..errors import InputError
 from ..formats.orbit import Orbit, merge
-from ..inputs.orbits import read_each
-from ..satellite import Satellite, satellite
+from ..inputs.orbit_sources import read_each
+from ..satellite_api import Satellite, satellite
 from .catalog import overrides
 
 _PASSED_ON = (

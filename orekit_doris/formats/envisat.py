@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from ..base.files import Text
+from ..base.timescales import day_number, to_tai
 from ..catalog.lookup import identify
-from ..files import Text
-from ..timescales import day_number, to_tai
 from .orbit import Orbit, build, first_implausible
 from .records import clock, number, whole
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..files import Text
-from ..timescales import day_number, second_of_day, to_tai
+from ..base.files import Text
+from ..base.timescales import day_number, second_of_day, to_tai
 from .records import number, refuse_cut_number, whole
 
 DELTA_V = ("dv_radial_m_s", "dv_along_m_s", "dv_cross_m_s")

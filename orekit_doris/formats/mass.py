@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import warn
-from ..files import Text
-from ..timescales import day_number, to_tai
+from ..base.errors import warn
+from ..base.files import Text
+from ..base.timescales import day_number, to_tai
 from .records import number, refuse_cut_number
 
 OFFSETS = ("mass_offset_kg", "x_offset_m", "y_offset_m", "z_offset_m")

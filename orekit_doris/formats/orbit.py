@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..errors import InputError, warn
-from ..timescales import Times, label
+from ..base.errors import InputError, warn
+from ..base.timescales import Times, label
 
 States = NDArray[np.float64]
 COLUMNS = ("x_m", "y_m", "z_m", "vx_m_s", "vy_m_s", "vz_m_s")

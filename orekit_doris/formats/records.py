@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from ..files import Text
-from ..timescales import day_number, second_of_day
+from ..base.files import Text
+from ..base.timescales import day_number, second_of_day
 
 _FRACTION = re.compile(r"\.\S*$")
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base.errors import warn
+from ..base.files import Text
+from ..base.timescales import TAI_LESS, to_tai
 from ..catalog.lookup import identify
-from ..errors import warn
-from ..files import Text
-from ..timescales import TAI_LESS, to_tai
 from .orbit import Orbit, build, first_implausible
 from .records import number
 from .sp3_records import full_code, read_records

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from ..files import Text
-from ..timescales import day_number, second_of_day
+from ..base.files import Text
+from ..base.timescales import day_number, second_of_day
 
 Table = NDArray[np.float64]
 Characters = NDArray[np.uint8]

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..files import Text
-from ..timescales import Times, to_tai
+from ..base.files import Text
+from ..base.timescales import Times, to_tai
 from .records import clock, day_of, number, refuse_cut_number
 
 

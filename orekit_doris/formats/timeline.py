@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, warn
-from ..files import Text
-from ..timescales import parse
-from .frames import TIME_COLUMNS, times_of
+from ..base.errors import InputError, warn
+from ..base.files import Text
+from ..base.timescales import parse
+from .dataframes import TIME_COLUMNS, times_of
 from .records import number
 
 COLUMNS = ("regime", "direction", "array_offset_deg")

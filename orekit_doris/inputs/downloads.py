@@ -9,14 +9,14 @@ import zlib
 from collections.abc import Callable
 from pathlib import Path
 
-from ..bridge import sources
-from ..bridge.session import ids_folder
+from ..base.errors import DataError, InputError
+from ..base.files import Text, read_text, replacing
+from ..base.packing import MAX_BYTES
 from ..catalog.facts import Mission
-from ..errors import DataError, InputError
-from ..files import Text, read_text, replacing
 from ..formats.manoeuvres import read_manoeuvres
 from ..formats.mass import read_mass
-from ..packing import MAX_BYTES
+from ..jvm import data_sources
+from ..jvm.session import ids_folder
 
 OREKIT_URL = "https://gitlab.orekit.org/orekit/orekit-data/-/archive/main"
 IDS_URL = "https://ids-doris.org/documents/BC/satellites"
@@ -37,14 +37,14 @@ def downloaded(mission: Mission, kind: str) -> Path | None:
 
 
 def fetch_orekit_data(folder: Path, base: str, timeout: float) -> Path:
-    url = base if base.endswith(".zip") else f"{base.rstrip('/')}/{sources.ARCHIVE}"
-    return _fetch(url, folder / sources.ARCHIVE, timeout, _check_archive)
+    url = base if base.endswith(".zip") else f"{base.rstrip('/')}/{data_sources.ARCHIVE}"
+    return _fetch(url, folder / data_sources.ARCHIVE, timeout, _check_archive)
 
 
 def fetch_ids_file(mission: Mission, kind: str, folder: Path, base: str, timeout: float) -> Path:
     if (name := ids_name(mission, kind)) is None or Path(name).name != name:
         raise InputError(f"{mission.name} has no IDS code")
-    target = folder / sources.IDS_FOLDER / name
+    target = folder / data_sources.IDS_FOLDER / name
 
     def check(path: Path) -> None:
         IDS_KINDS[kind](Text(name, read_text(path).content))
@@ -53,7 +53,7 @@ def fetch_ids_file(mission: Mission, kind: str, folder: Path, base: str, timeout
 
 
 def _check_archive(path: Path) -> None:
-    if not sources.is_complete(path):
+    if not data_sources.is_complete(path):
         raise InputError("it is not a whole zip of Orekit data")
     with zipfile.ZipFile(path) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:

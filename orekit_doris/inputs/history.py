@@ -6,15 +6,15 @@ from math import inf
 import numpy as np
 import pandas as pd
 
+from ..base.errors import InputError, warn
+from ..base.files import PathLike, read_text
+from ..base.timescales import to_seconds
 from ..catalog.facts import Mission
 from ..catalog.lookup import answers_to, identify
-from ..errors import InputError, warn
-from ..files import PathLike, read_text
 from ..formats import manoeuvres, mass
-from ..formats.frames import numbers_of, times_of, to_times
-from ..physics.model import Model, table
-from ..timescales import to_seconds
-from .given import Table
+from ..formats.dataframes import numbers_of, times_of, to_times
+from ..model.tables import Model, table
+from .paths import Table
 
 _SHORTEST_BURN = 1.0
 """Seconds over which a burn of no duration is spread."""

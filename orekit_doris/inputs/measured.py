@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..bridge.aem import is_aem, read_aem
-from ..errors import InputError, warn
-from ..files import Text
-from ..formats.cryosat import is_eef, read_eef
-from ..formats.frames import numbers_of, times_of
+from ..base.errors import InputError, warn
+from ..base.files import Text
+from ..base.jit import Array
+from ..base.timescales import Times, to_seconds
+from ..formats.dataframes import numbers_of, times_of
+from ..formats.eef_quaternions import is_eef, read_eef
 from ..formats.telemetry import is_telemetry, read_quaternions, read_wings
-from ..physics.conventions import array_angles, body_quaternions
-from ..physics.jit import Array
-from ..physics.model import Model, table
+from ..model.record_conventions import array_angles, body_quaternions
+from ..model.tables import Model, table
 from ..physics.surfaces import AREA
-from ..timescales import Times, to_seconds
-from .given import Files, Tables, texts_of
+from .aem import is_aem, read_aem
+from .paths import Files, Tables, texts_of
 
 _QUATERNION = ("q0", "q1", "q2", "q3")
 _WINGS = ("left_rad", "right_rad")

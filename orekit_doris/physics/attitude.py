@@ -6,9 +6,9 @@ Every law steers a flight frame, X forward and Z down, to which the body is fixe
 from math import atan2, cos, pi, sin
 from typing import NamedTuple
 
+from ..base.jit import Array, formula
 from ..catalog.loader import LAWS
 from .geometry import Geometry, earth_fixed_velocity
-from .jit import Array, formula
 from .series import between, last_before
 from .vectors import (
     Quat,

@@ -8,9 +8,9 @@ from math import cos, pi, sqrt
 
 import numpy as np
 
+from ..base.jit import Array, formula, summation
 from .constants import AU, EARTH_RADIUS, YEAR
 from .geometry import orbital_axes
-from .jit import Array, formula, summation
 from .plates import beams_force
 from .sky import Sky
 from .surfaces import INFRARED, VISIBLE

@@ -1,6 +1,6 @@
 """What light and air do to flat plates that cast no shadow on each other."""
 
-from .jit import Array, formula, summation
+from ..base.jit import Array, formula, summation
 from .surfaces import AREA, NORMAL
 from .vectors import ZERO, Vec, add, dot, mix, scale
 

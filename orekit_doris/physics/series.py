@@ -1,6 +1,6 @@
 """Look-ups in tables whose first column is an increasing time."""
 
-from .jit import Array, formula
+from ..base.jit import Array, formula
 
 
 @formula

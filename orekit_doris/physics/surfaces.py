@@ -3,7 +3,7 @@
 from math import cos, sin
 from typing import NamedTuple
 
-from .jit import Array, formula
+from ..base.jit import Array, formula
 from .series import between, last_before
 from .vectors import Vec, azimuth, mix, put, scale, turned, wrapped
 

@@ -2,7 +2,7 @@
 
 from math import atan2, cos, pi, sin, sqrt
 
-from .jit import Array, formula
+from ..base.jit import Array, formula
 
 Vec = tuple[float, float, float]
 Quat = tuple[float, float, float, float]

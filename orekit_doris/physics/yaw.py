@@ -11,9 +11,9 @@ the present state, so the attitude needs no memory.
 
 from math import asin, cos, pi, radians, sin
 
+from ..base.jit import Array, formula
 from .constants import EARTH_J2, EARTH_RADIUS
 from .geometry import Geometry, orbital_rate
-from .jit import Array, formula
 from .series import last_before
 from .vectors import cross, dot, mix, norm, unit
 

@@ -1,0 +1,1 @@
+"""The classes that Orekit calls, and the kernels behind them."""

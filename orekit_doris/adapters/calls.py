@@ -1,0 +1,84 @@
+"""One kernel behind both the plain and the Field overload of an Orekit method."""
+
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from typing import Any
+
+import jpype
+import numpy as np
+
+from ..base.errors import warn
+from ..base.jit import Array
+from ..jvm.method_handles import Formula, Term, reader
+from ..jvm.session import java
+from .differences import linearize
+
+VECTOR = "org.hipparchus.geometry.euclidean.threed.Vector3D"
+ROTATION = "org.hipparchus.geometry.euclidean.threed.Rotation"
+_GRADIENT = "org.hipparchus.analysis.differentiation.Gradient"
+NUMBER, NUMBERS = "double", "double[]"
+
+STATE_STEPS = (0.125, *[8.0] * 3, *[2.0**-7] * 3, *[2.0**-20] * 4)
+"""For the columns that start every row: time, position, velocity and a quaternion."""
+
+
+@cache
+def flavor(name: str, is_field: bool) -> Any:
+    """The class of this name, or its Field twin."""
+    if name in (NUMBER, NUMBERS):
+        number = java("org.hipparchus.CalculusFieldElement") if is_field else jpype.JDouble
+        return number if name == NUMBER else number[:]
+    package, _, simple = name.rpartition(".")
+    return java(f"{package}.Field{simple}" if is_field and simple != "Frame" else name)
+
+
+class Call:
+    """How to read the arguments of a method as a kernel's row.
+
+    `steps` are those of the differences, one a column. A Field result is the kernel's first-order
+    expansion about the real parts.
+    """
+
+    def __init__(self, signature: Sequence[str], steps: Sequence[float], *stages: Formula) -> None:
+        self._signature, self._steps, self._stages = signature, np.array(steps), stages
+        self._plain = reader([flavor(name, False) for name in signature], *stages)
+        self._field: Callable[..., Any] | None = None
+
+    def row(self, *arguments: Any) -> Array:
+        """Of plain arguments, as a table of one row."""
+        return np.array(self._plain(*arguments), ndmin=2)
+
+    def expand(self, kernel: Callable[[Array], Array], *arguments: Any) -> list[Any]:
+        """The kernel's outputs as Field elements, for Field arguments."""
+        if self._field is None:
+            classes = [flavor(name, True) for name in self._signature]
+            self._field = reader(classes, *self._stages, element=flavor(NUMBER, True))
+        elements = self._field(*arguments)
+        first, count = elements[0], len(self._steps)
+        reals = np.array(_each(count, "getReal", jpype.JDouble)(elements))
+        values, jacobian = linearize(kernel, reals, self._steps)
+        kind: Any = type(first)
+        if kind is java(_GRADIENT):  # the field of matrices and estimators: the chain rule in bulk
+            gradients = np.array(_each(count, "getGradient", jpype.JDouble[:], kind)(elements))
+            return [*map(kind, values.tolist(), jacobian @ gradients)]
+        if hasattr(first, "getOrder") and first.getOrder() > 1:
+            warn("only first derivatives pass through these models; higher ones are left out")
+        addenda = _each(count, "getAddendum", kind)(elements)
+        return [
+            first.linearCombination(jpype.JDouble[:](slopes), addenda).add(value)
+            for value, slopes in zip(values.tolist(), jacobian, strict=True)
+        ]
+
+
+@cache
+def _each(count: int, method: str, result: Any, kind: Any = None) -> Callable[[Any], Any]:
+    """Calls a method on each of an array of Field elements, which may be known to be of a kind."""
+
+    def terms(_: Term, array: Term) -> list[Term]:
+        elements = [array[k].cast(kind) if kind else array[k] for k in range(count)]
+        return [getattr(element, method)() for element in elements]
+
+    # Java would take an array that came alone for the list of arguments.
+    return partial(
+        reader([jpype.JInt, flavor(NUMBERS, True)], terms, element=result), jpype.JInt(0)
+    )

@@ -1,1 +1,0 @@
-"""A model along an orbit: evaluating it, and fitting one arc or many."""

@@ -1,0 +1,1 @@
+"""What every layer shares: errors, files, time scales, compilation. Knows no satellite."""

@@ -1,0 +1,1 @@
+"""What the jobs that estimate share: dynamics, parameters, least squares, arcs, results."""

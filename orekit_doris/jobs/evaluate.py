@@ -1,0 +1,42 @@
+"""A model along an orbit, as a table."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+
+from ..base.timescales import to_seconds
+from ..formats.orbit import Orbit
+from ..jvm.sky_samples import samples
+from ..model.record_conventions import check_records
+from ..model.tables import Model, table
+from ..physics.earth_radiation import RULE
+from ..physics.yaw import REGIMES
+from .evaluate_kernel import COLUMNS, EARTH_COLUMNS, survey
+
+_CHUNK = 50_000
+
+
+def evaluate(model: Model, orbit: Orbit, earth_radiation: bool = True) -> pd.DataFrame:
+    seconds, states = to_seconds(orbit.times), table(orbit.states, 6)
+    sky = samples(seconds)
+    coverage = check_records(model, seconds, states, sky)
+    model.caution("attitude")
+    model.caution("array", seconds[0], seconds[-1])
+    antenna = model.phase_center("2GHz"), model.phase_center("400MHz")
+    rule, columns = (RULE, COLUMNS + EARTH_COLUMNS) if earth_radiation else (RULE[:0], COLUMNS)
+    values = np.empty((len(seconds), len(columns)))
+
+    def fill(first: int) -> None:
+        rows, parts = slice(first, first + _CHUNK), (model.guidance, model.surfaces, model.masses)
+        survey(seconds[rows], states[rows], sky, *parts, antenna, rule, values[rows])
+
+    with ThreadPoolExecutor(os.cpu_count()) as threads:  # the kernel releases the GIL
+        list(threads.map(fill, range(0, len(seconds), _CHUNK)))
+    frame = pd.DataFrame(values, columns=list(columns), copy=False)
+    codes, found = pd.factorize(frame["regime"].to_numpy().astype(np.int8), sort=True)
+    frame["regime"] = pd.Categorical.from_codes(codes, [REGIMES[k] for k in found])
+    frame.insert(0, "time_tai", orbit.times)
+    frame.attrs = {"satellite": model.mission.name, "orbit": orbit.source, **coverage}
+    return frame

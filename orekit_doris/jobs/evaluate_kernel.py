@@ -1,0 +1,95 @@
+"""Everything about a satellite along an Earth-fixed orbit, one row an epoch."""
+
+from math import degrees, nan
+
+from ..base.jit import Array, formula, kernel
+from ..physics.attitude import Guidance, attitude, yaw_of
+from ..physics.earth_radiation import earth_forces
+from ..physics.geometry import Geometry, earth_fixed_geometry, earth_fixed_velocity
+from ..physics.plates import facing_area, light_force
+from ..physics.series import last_before
+from ..physics.sunlight import lighting, solar_pressure
+from ..physics.surfaces import VISIBLE, Surfaces, posed, wing_angle
+from ..physics.vectors import (
+    Quat,
+    Vec,
+    add,
+    beside,
+    dot,
+    inverse,
+    product,
+    put,
+    rotate,
+    scale,
+    sub,
+    unit,
+    vec,
+    wrapped,
+)
+
+_RTN = ("radial", "along", "cross")
+COLUMNS = (
+    "beta_deg",
+    "orbit_angle_deg",
+    "yaw_deg",
+    "regime",
+    *(f"q{k}" for k in range(4)),
+    "array_angle_deg",
+    "lighting",
+    "mass_kg",
+    "drag_area_m2",
+    *(f"phase_center_{band}_{axis}_m" for band in ("2ghz", "400mhz") for axis in "xyz"),
+    *(f"srp_{part}_{axis}_nm_s2" for part in ("body", "array") for axis in (*"xyz", *_RTN)),
+    *(f"srp_{axis}_nm_s2" for axis in _RTN),
+)
+EARTH_COLUMNS = tuple(f"{part}_{axis}_nm_s2" for part in ("albedo", "infrared") for axis in _RTN)
+
+
+@formula
+def _orbital(u: Vec, body: Quat, g: Geometry) -> Vec:
+    u = rotate(body, u)
+    return dot(u, g.radial), dot(u, g.along), dot(u, g.normal)
+
+
+@kernel
+def survey(
+    times: Array,
+    states: Array,
+    sky: Array,
+    guidance: Guidance,
+    surfaces: Surfaces,
+    masses: Array,
+    antenna: tuple[Vec, Vec],
+    rule: Array,
+    out: Array,
+) -> None:
+    """Writes the `COLUMNS` for ITRF `states`; then the `EARTH_COLUMNS` unless `rule` is empty."""
+    for k in range(len(times)):
+        t, row = times[k], out[k]
+        g, earth = earth_fixed_geometry(t, states[k], sky)
+        position, now, flight = g.position, g.sky, earth_fixed_velocity(g)
+        body, regime = attitude(g, guidance)
+        to_sun, lit = rotate(inverse(body), g.to_sun), lighting(position, now)
+        plates, split = posed(surfaces, t, to_sun), surfaces.body_count
+        array_angle = wrapped(wing_angle(surfaces, 0, t, to_sun)) if len(plates) > split else nan
+        area = facing_area(plates, rotate(inverse(body), scale(-1.0, unit(flight))))
+        inertia = masses[last_before(masses, t)]
+        mass, center = inertia[1], vec(inertia, 2)
+
+        yaw = yaw_of(body, g, guidance)
+        column = put(row, 0, (degrees(g.beta), degrees(g.orbit_angle), degrees(yaw), float(regime)))
+        column = put(row, column, beside(body, (1.0, 0.0, 0.0, 0.0)))
+        column = put(row, column, (degrees(array_angle), lit, mass, area))
+        for point in antenna:
+            arm = rotate(product(inverse(earth), body), sub(point, center))
+            column = put(row, column, add(vec(states[k], 0), arm))
+
+        push = 1e9 / mass * surfaces.solar_scale * lit * solar_pressure(position, now)
+        on_body = scale(push, light_force(plates[:split], VISIBLE, scale(-1.0, to_sun)))
+        on_array = scale(push, light_force(plates[split:], VISIBLE, scale(-1.0, to_sun)))
+        for part in (on_body, on_array):
+            column = put(row, put(row, column, part), _orbital(part, body, g))
+        column = put(row, column, _orbital(add(on_body, on_array), body, g))
+        if len(rule):
+            for force in earth_forces(plates, rule, t, position, g.velocity, body, now):
+                column = put(row, column, _orbital(scale(1e9 / mass, force), body, g))

@@ -1,0 +1,41 @@
+"""Between Orekit's dates and ours."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..base import timescales
+from .session import java
+
+Date = Any
+"""An AbsoluteDate, a datetime, a pandas or NumPy time, or ISO text; UTC unless it has a scale."""
+
+
+@cache
+def epoch() -> Any:
+    return java(".time.AbsoluteDate")(2000, 1, 1, java(".time.TimeScalesFactory").getTAI())
+
+
+def absolute(seconds: float) -> Any:
+    return epoch().shiftedBy(float(seconds))
+
+
+def absolute_of(tai: np.datetime64) -> Any:
+    """Exact, unlike a passage through float seconds."""
+    whole, nanoseconds = divmod(int((tai - timescales.EPOCH) // np.timedelta64(1, "ns")), 10**9)
+    return absolute(whole).shiftedBy(nanoseconds * 1e-9) if nanoseconds else absolute(whole)
+
+
+def tai_of(date: Date) -> np.datetime64:
+    """Starts no JVM: whoever holds an AbsoluteDate has one."""
+    if not hasattr(date, "durationFrom"):
+        return timescales.instant(date)
+    date = date.toAbsoluteDate() if hasattr(date, "toAbsoluteDate") else date
+    whole = round(date.durationFrom(epoch()))
+    nanoseconds = whole * 10**9 + round(date.durationFrom(absolute(whole)) * 1e9)
+    return timescales.EPOCH + np.timedelta64(nanoseconds, "ns")
+
+
+def seconds_of(date: Date) -> float:
+    return float(timescales.to_seconds(tai_of(date)))

@@ -1,0 +1,113 @@
+"""The frames, bodies and atmosphere of the default data context, and the dates that they cover."""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+from ..base.errors import DataError, warn
+from ..base.timescales import from_seconds, label
+from ..physics.constants import EARTH_RADIUS, FLATTENING
+from .dates import seconds_of
+from .session import java, orekit_errors
+
+_REMEDY = "`orekit-doris data` shows what is covered, `orekit-doris data update` fetches more"
+
+
+class Coverage(NamedTuple):
+    """The times that a kind of data covers: observed from `first`, then predicted to `last`."""
+
+    name: str
+    first: float
+    observed: float
+    last: float
+
+    def shortfall(self, start: float, end: float) -> str | None:
+        if self.first <= start and end <= self.last:
+            return None
+        date = label(from_seconds(start if start < self.first else end))
+        return f"the {self.name} data do not cover {date} (they span {self}); {_REMEDY}"
+
+    def require(self, start: float, end: float) -> None:
+        if shortfall := self.shortfall(start, end):
+            raise DataError(shortfall)
+
+    def mind_predictions(self, end: float) -> None:
+        if end > self.observed:
+            warn(f"the {self.name} data are predictions after {_day(self.observed)}; {_REMEDY}")
+
+    def __str__(self) -> str:
+        predicted = f", predicted to {_day(self.last)}" if self.last > self.observed else ""
+        return f"{_day(self.first)} to {_day(self.observed)}{predicted}"
+
+
+def _day(seconds: float) -> str:
+    return label(from_seconds(seconds))[:10]
+
+
+def conventions() -> Any:
+    return java(".utils.IERSConventions").IERS_2010
+
+
+def frames() -> Any:
+    return java(".frames.FramesFactory")
+
+
+@cache
+def gcrf() -> Any:
+    return frames().getGCRF()
+
+
+@cache
+def itrf(tides: bool = True) -> Any:
+    """Without the tidal terms of Earth orientation it is 2 cm off and much quicker."""
+    with orekit_errors("cannot load the Earth orientation data"):
+        return frames().getITRF(conventions(), not tides)
+
+
+@cache
+def ellipsoid() -> Any:
+    return java(".bodies.OneAxisEllipsoid")(EARTH_RADIUS, FLATTENING, itrf(tides=False))
+
+
+@cache
+def body(name: str) -> Any:
+    with orekit_errors(f"cannot load the ephemeris of the {name}"):
+        return java(".bodies.CelestialBodyFactory").getBody(name)
+
+
+@cache
+def orientation_coverage() -> Coverage:
+    with orekit_errors("cannot load the Earth orientation data"):
+        entries = frames().getEOPHistory(conventions(), True).getEntries()
+    # IERS files end in rows with a date alone, which Orekit reads as zeros.
+    last = entries.size() - 1
+    while last >= 0 and entries.get(last).getX() == entries.get(last).getY() == 0:
+        last -= 1
+    if last < 0:
+        raise DataError(f"the Orekit data hold no Earth orientation; {_REMEDY}")
+    observed, predicted = last, java(".frames.EopDataType").PREDICTED
+    while observed and entries.get(observed).getEopDataType() == predicted:
+        observed -= 1
+    dates = (seconds_of(entries.get(k).getDate()) for k in (0, observed, last))
+    return Coverage("Earth orientation", *dates)
+
+
+@cache
+def _space_weather() -> tuple[Any, Coverage]:
+    kind = java(".models.earth.atmosphere.data.CssiSpaceWeatherData")
+    with orekit_errors("cannot load the space weather data"):
+        utc = java(".time.TimeScalesFactory").getUTC()
+        loader = java(".models.earth.atmosphere.data.CssiSpaceWeatherDataLoader")(utc)
+        manager = java(".data.DataContext").getDefault().getDataProvidersManager()
+        weather = kind(kind.DEFAULT_SUPPORTED_NAMES, loader, manager, utc)
+    dates = (weather.getMinDate(), loader.getLastObservedDate(), weather.getMaxDate())
+    return weather, Coverage("space weather", *map(seconds_of, dates))
+
+
+def weather_coverage() -> Coverage:
+    return _space_weather()[1]
+
+
+def default_atmosphere() -> Any:
+    return java(".models.earth.atmosphere.NRLMSISE00")(
+        _space_weather()[0], body("Sun"), ellipsoid()
+    )

@@ -1,0 +1,49 @@
+"""Daily samples of the Sun and the Earth's orientation, taken from Orekit.
+
+The samples lie on a fixed grid and avoid the caches of Orekit's frames, so a value never depends
+on what was asked before.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..base.errors import warn
+from ..base.jit import Array
+from ..base.timescales import from_seconds, label
+from ..physics.sky import STEP, spin
+from ..physics.vectors import inverse, product, quat
+from . import earth
+from .dates import absolute
+from .session import orekit_errors
+
+
+@lru_cache(maxsize=1 << 14)
+def _sample(day: int) -> tuple[float, ...]:
+    t, itrf, gcrf = day * STEP, earth.itrf(tides=False), earth.gcrf()
+    date, tirf = absolute(t), itrf.getParent()
+    with orekit_errors(f"the Orekit data do not cover {label(from_seconds(t))}"):
+        sun = earth.body("Sun").getPosition(date, gcrf).toArray()
+        rotations = [
+            earth.frames().getNonInterpolatingTransform(parent, child, date).getRotation()
+            for parent, child in ((gcrf, tirf), (tirf, itrf))
+        ]
+    axis, wobble = np.array([(r.getQ0(), r.getQ1(), r.getQ2(), r.getQ3()) for r in rotations])
+    return t, *sun, *product(quat(axis, 0), inverse(spin(t))), *wobble
+
+
+def samples(times: Array) -> Array:
+    """What `physics.sky` needs for these times; an error beyond the Earth orientation data."""
+    earth.orientation_coverage().require(times.min(), times.max())
+    days = np.unique(np.unique(times // STEP)[:, None] + np.arange(-1, 3))
+    return np.array([_sample(int(day)) for day in days])
+
+
+@lru_cache(maxsize=1 << 10)
+def samples_of_day(day: float) -> Array:
+    """The same for one day of a propagation, which only warns, as Orekit itself goes on."""
+    rows = np.array([_sample(int(day) + k) for k in range(-1, 3)])
+    coverage = earth.orientation_coverage()
+    if coverage.shortfall(day * STEP, (day + 1) * STEP):
+        warn(f"this date is outside the Earth orientation data ({coverage}), so Orekit uses zeros")
+    return rows

@@ -1,0 +1,97 @@
+"""Positions and velocities out of Orekit: from propagators, between frames, of a nominal orbit."""
+
+from functools import cache
+from math import atan2, cos, pi, sin
+from typing import Any
+
+import numpy as np
+
+from ..adapters.calls import VECTOR
+from ..base.errors import InputError
+from ..base.jit import Array
+from ..base.timescales import DAY, Times, to_seconds
+from ..catalog.facts import NominalOrbit
+from . import earth
+from .dates import absolute_of
+from .method_handles import reader
+from .session import java, orekit_errors
+
+
+@cache
+def _read_motion() -> Any:
+    return reader([java(".utils.PVCoordinates")], lambda pv: [pv.getPosition(), pv.getVelocity()])
+
+
+def motion(pv: Any) -> Array:
+    return np.array(_read_motion()(pv))
+
+
+def coordinates(state: Array) -> Any:
+    vector = java(VECTOR)
+    return java(".utils.PVCoordinates")(vector(*state[:3].tolist()), vector(*state[3:].tolist()))
+
+
+def _require_orientation(times: Times) -> None:
+    earth.orientation_coverage().require(to_seconds(times.min()), to_seconds(times.max()))
+
+
+def sample(provider: Any, times: Times) -> Array:
+    """ITRF states of a propagator, which is left at the state that it had."""
+    _require_orientation(times)
+    integrates = isinstance(provider, java(".propagation.integration.AbstractIntegratedPropagator"))
+    initial = provider.getInitialState() if integrates else None
+    try:
+        with orekit_errors("the propagator failed", InputError):
+            itrf = earth.itrf()
+            return np.array(
+                [motion(provider.getPVCoordinates(absolute_of(t), itrf)) for t in times]
+            )
+    finally:
+        if initial is not None:
+            provider.resetInitialState(initial)
+
+
+def convert(times: Times, states: Array, source: Any, target: Any) -> Array:
+    _require_orientation(times)
+    transforms = (source.getKinematicTransformTo(target, absolute_of(t)) for t in times)
+    pairs = zip(transforms, states, strict=True)
+    return np.array([motion(change.transformOnlyPV(coordinates(s))) for change, s in pairs])
+
+
+def frame_of(frame: Any) -> Any:
+    if isinstance(frame, java(".frames.Frame")):
+        return frame
+    getters = {"GCRF": "getGCRF", "EME2000": "getEME2000", "J2000": "getEME2000", "TEME": "getTEME"}
+    if (getter := getters.get(str(frame).upper())) is None:
+        raise InputError(f"frame must be ITRF, {', '.join(getters)} or a Frame, not {frame!r}")
+    return getattr(earth.frames(), getter)()
+
+
+def nominal_propagator(orbit: NominalOrbit, start: np.datetime64) -> Any:
+    """A circular orbit under zonal gravity, at its ascending node at `start`.
+
+    The node is at its local time; if it has none, on the X axis.
+    """
+    _require_orientation(np.array([start]))
+    date, frame, node = absolute_of(start), earth.frames().getCIRF(earth.conventions(), False), 0.0
+    if local := orbit.node_local_time:
+        longitude = 2 * pi * (3600 * local.hour + 60 * local.minute - to_seconds(start)) / DAY
+        on_earth = java(VECTOR)(cos(longitude), sin(longitude), 0.0)
+        in_space = earth.itrf().getStaticTransformTo(frame, date).transformVector(on_earth)
+        node = atan2(in_space.getY(), in_space.getX())
+    constants = java(".utils.Constants")
+    radius, mu = constants.EIGEN5C_EARTH_EQUATORIAL_RADIUS, constants.EIGEN5C_EARTH_MU
+    zonals = [getattr(constants, f"EIGEN5C_EARTH_C{n}0") for n in range(2, 7)]
+    elements = (6378e3 + orbit.height, 0.0, 0.0, orbit.inclination, node, 0.0)
+    angle_type = java(".orbits.PositionAngleType").MEAN
+    mean = java(".orbits.CircularOrbit")(*elements, angle_type, frame, date, mu)
+    with orekit_errors("no nominal orbit can be made", InputError):
+        return java(".propagation.analytical.EcksteinHechlerPropagator")(
+            mean,
+            java(".attitudes.FrameAlignedProvider")(frame),
+            1.0,
+            radius,
+            mu,
+            *zonals,
+            java(".propagation.PropagationType").MEAN,
+        )

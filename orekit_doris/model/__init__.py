@@ -1,0 +1,1 @@
+"""A satellite as the tables that the kernels read. No JVM."""

@@ -1,0 +1,172 @@
+"""A mission's facts as the tables that the kernels read."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from math import inf, pi
+from typing import Any
+
+import numpy as np
+
+from ..base.errors import InputError, warn
+from ..base.jit import Array
+from ..base.timescales import DAY, instant, to_seconds
+from ..catalog.facts import Law, Macromodel, Mission, Plate
+from ..catalog.loader import LAWS
+from ..physics.attitude import Guidance
+from ..physics.series import last_before
+from ..physics.surfaces import Surfaces
+from ..physics.vectors import (
+    ZERO,
+    Vec,
+    across,
+    add,
+    azimuth,
+    from_axes,
+    from_turn,
+    inverse,
+    mix,
+    product,
+    rotate,
+    unit,
+)
+
+DRAG_COEFFICIENT = 2.3
+_DISPERSION = (2036.25 / 401.25) ** 2  # of the two DORIS frequencies, in MHz
+_FAR = 1e12
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """All that is needed to fly a satellite. It holds no Java object, so it pickles."""
+
+    mission: Mission
+    macromodel: Macromodel
+    guidance: Guidance
+    surfaces: Surfaces
+    masses: Array
+    """Rows of time, mass and centre of gravity from then on."""
+    owns_mass: bool = False
+    """Whether the user gave the mass, which then stands above that of an Orekit state."""
+    offsets_known_from: float = inf
+    burns: Array = field(default_factory=lambda: np.empty((0, 5)))
+    """Rows of start, end and radial, along, cross delta-V, which is NaN where it is not known."""
+    quaternion_convention: str = "scalar-first"
+    wing_convention: str = "mirrored"
+    said: set[str] = field(default_factory=set)
+
+    def inertia(self, t: float) -> Array:
+        """Mass and centre of gravity."""
+        return self.masses[last_before(self.masses, t), 1:].copy()
+
+    def phase_center(self, band: str, updated: bool = True) -> Vec:
+        antenna = self.mission.antenna
+        high, low = antenna.phase_center_2ghz, antenna.phase_center_400mhz
+        excess = 1 / (_DISPERSION - 1)
+        centers = {"2ghz": high, "400mhz": low, "ionofree": mix(1 + excess, high, -excess, low)}
+        if (key := "".join(filter(str.isalnum, str(band).lower()))) not in centers:
+            raise InputError(f"unknown phase centre {band!r}; use 2GHz, 400MHz or iono-free")
+        return add(centers[key], antenna.update if updated else ZERO)
+
+    def records(self, what: str) -> tuple[Array, float]:
+        """The measured "attitude" or "array", and the longest gap that is interpolated."""
+        if what == "attitude":
+            return self.guidance.measured, self.guidance.max_gap
+        return self.surfaces.wings, self.surfaces.max_gap
+
+    def warn_once(self, message: str) -> None:
+        message = f"{self.mission.name}: {message.removeprefix(f'{self.mission.name}: ')}"
+        if message not in self.said:
+            self.said.add(message)
+            warn(message)
+
+    def caution(self, about: str, start: float = _FAR, end: float = _FAR) -> None:
+        """Gives the catalogue's cautions that touch these times, unless an input replaces them.
+
+        With no times, gives those that hold at any date.
+        """
+        if len(self.records(about)[0]) or (about == "array" and start >= self.offsets_known_from):
+            return
+        for caution in self.mission.cautions:
+            first = seconds_of(caution.first) if caution.first else -inf
+            last = seconds_of(caution.last) + DAY if caution.last else inf
+            if caution.about == about and start < last and first <= end:
+                self.warn_once(caution.text)
+
+    def during(self, start: float, end: float) -> Model:
+        """The same model between two times, without the long records of other days."""
+
+        def near(table: Array) -> Array:
+            first, last = last_before(table, start - 60), last_before(table, end + 60)
+            return table[first : last + 2].copy()
+
+        return replace(
+            self,
+            guidance=self.guidance._replace(measured=near(self.guidance.measured)),
+            surfaces=self.surfaces._replace(wings=near(self.surfaces.wings)),
+            masses=near(self.masses),
+            said=set(),
+            burns=self.burns[(self.burns[:, 1] > start) & (self.burns[:, 0] < end)],
+        )
+
+
+def seconds_of(day: dt.date) -> float:
+    return float(to_seconds(instant(day)))
+
+
+def table(rows: Any, columns: int) -> Array:
+    """A table of the one type and layout that the kernels are compiled for."""
+    return np.array(rows, dtype=np.float64, order="C").reshape(-1, columns)
+
+
+def _steps(first: float, changes: Iterable[tuple[dt.date, float]]) -> Array:
+    return table([(-inf, first), *((seconds_of(day), value) for day, value in changes)], 2)
+
+
+def nominal_guidance(law: Law) -> Guidance:
+    nadir = unit(law.nadir)
+    level = inverse(from_axes(across(law.forward, nadir), nadir))
+    return Guidance(
+        law=LAWS.index(law.name),
+        mount=product(from_turn((0.0, -law.pitch, 0.0)), level),
+        coefficients=law.coefficients,
+        high_beta=pi if law.high_beta_limit is None else law.high_beta_limit,
+        sun_side=azimuth(rotate(level, law.sun_side), (0.0, 0.0, 1.0), (1.0, 0.0, 0.0)),
+        limits=_steps(law.fixed_yaw_limit, law.limit_changes),
+        commands=table([(-inf, 0, 0)], 3),
+        measured=table([], 5),
+        max_gap=0.0,
+    )
+
+
+def _plate_row(plate: Plate) -> tuple[float, ...]:
+    normal = unit(plate.normal) if plate.normal else ZERO
+    return plate.area, *normal, *plate.visible, *plate.infrared
+
+
+def nominal_model(mission: Mission, macromodel: Macromodel, drag_coefficient: float) -> Model:
+    array = mission.array
+    axis = unit(array.axis) if array else ZERO
+    surfaces = Surfaces(
+        plates=table([*map(_plate_row, macromodel.plates + macromodel.array_sides)], 10),
+        body_count=len(macromodel.plates),
+        solar_scale=macromodel.scale,
+        drag_coefficient=float(drag_coefficient),
+        axis=axis,
+        zero=across(array.zero, axis) if array else ZERO,
+        tilt=array.tilt if array else 0.0,
+        offsets=_steps(array.offset or 0.0, array.offset_changes) if array else _steps(0.0, ()),
+        wings=table([], 3),
+        max_gap=0.0,
+    )
+    offset_given = array is not None and array.offset is not None and not array.offset_changes
+    return Model(
+        mission,
+        macromodel,
+        nominal_guidance(mission.law),
+        surfaces,
+        table([(-inf, mission.mass.initial, *mission.mass.center_of_gravity)], 5),
+        offsets_known_from=-inf if offset_given else inf,
+    )

@@ -1,0 +1,68 @@
+"""Pictures of a satellite by itself."""
+
+import numpy as np
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+from ..physics.plates import light_force
+from ..physics.surfaces import VISIBLE, posed
+from ..physics.vectors import norm, scale
+from ..satellite_api import Satellite
+from . import outline
+from .style import (
+    BLUE,
+    ORANGE,
+    RED,
+    Axes,
+    axes_for,
+    entitle,
+)
+
+
+def schematic(satellite: Satellite, ax: Axes = None) -> Axes:
+    """Plates, array, body axes and antenna, about the centre of gravity, on 3D axes."""
+    ax = axes_for(ax, (6.5, 5.5), projection="3d")
+    surfaces, sides = satellite._model.surfaces, satellite.macromodel.array_sides
+    body = outline.body_faces(surfaces)
+    wings = outline.wing_faces(surfaces, sides[0].area) if sides else []
+    for faces, color, label in ((body, ORANGE, "body plates"), (wings, BLUE, "array at angle 0")):
+        if faces:
+            style = {"facecolor": color, "edgecolor": "0.3", "alpha": 0.25, "label": label}
+            ax.add_collection3d(Poly3DCollection(faces, **style))
+    antenna = satellite.phase_center() - satellite.center_of_gravity()
+    reach = 1.15 * np.abs(np.vstack([*body, *wings, antenna])).max()
+    for name, arrow in zip("XYZ", reach * np.eye(3), strict=True):
+        ax.quiver(0, 0, 0, *arrow, color="black", arrow_length_ratio=0.08, linewidth=1)
+        ax.text(*(1.14 * arrow), f"+{name}", fontweight="bold", ha="center", va="center")
+    ax.scatter(*antenna, color=RED, s=40, label="2 GHz phase centre")
+    boresight = 0.35 * reach * satellite.antenna_axis
+    ax.quiver(*antenna, *boresight, color=RED, label="antenna axis (nadir)")
+    limits = dict.fromkeys(("xlim", "ylim", "zlim"), (-reach, reach))
+    ax.set(xlabel="X (m)", ylabel="Y (m)", zlabel="Z (m)", **limits)
+    ax.set_box_aspect((1, 1, 1))
+    ax.view_init(elev=22, azim=50)
+    entitle(ax, f"{satellite.name}: schematic (the note gives no plate positions)")
+    ax.legend(loc="upper left", frameon=False, fontsize="small")
+    return ax
+
+
+def force_map(satellite: Satellite, ax: Axes = None) -> Axes:
+    """Solar force per unit pressure against the Sun's direction in the body frame.
+
+    The array follows the Sun, with the offset that it has first.
+    """
+    ax, surfaces = axes_for(ax, (7.5, 4)), satellite._model.surfaces
+    azimuths, elevations = np.linspace(-180, 180, 73), np.linspace(-90, 90, 37)
+
+    def force(azimuth: float, elevation: float) -> float:
+        level = np.cos(elevation)
+        sun = level * np.cos(azimuth), level * np.sin(azimuth), np.sin(elevation)
+        plates = posed(surfaces, -np.inf, sun)
+        return surfaces.solar_scale * norm(light_force(plates, VISIBLE, scale(-1.0, sun)))
+
+    sizes = [[force(a, e) for a in np.radians(azimuths)] for e in np.radians(elevations)]
+    filled = ax.contourf(azimuths, elevations, sizes, 20, cmap="viridis")
+    ax.figure.colorbar(filled, ax=ax, label="force per unit pressure (m²)")
+    ax.set(xticks=azimuths[::9], yticks=elevations[::9])
+    ax.set(xlabel="Sun azimuth from +X to +Y (deg)", ylabel="Sun elevation to +Z (deg)")
+    entitle(ax, f"{satellite.name}: solar radiation by Sun direction")
+    return ax

@@ -1,0 +1,219 @@
+"""`Satellite`, which users hold, and the two ways to get one."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .adapters import attitudes, burns, configure, phase_center
+from .adapters.spacecraft import spacecraft
+from .adapters.surface_forces import surface_forces
+from .base.display import html_table
+from .base.errors import InputError
+from .base.files import PathLike
+from .base.jit import Array
+from .catalog.describe import fact_rows
+from .catalog.facts import Macromodel, Mission
+from .catalog.lookup import find, missions
+from .estimation import arcs, runner
+from .estimation.results import Fit
+from .inputs import commanded_events, history, measured
+from .inputs.downloads import downloaded
+from .inputs.orbit_sources import OrbitLike, orbit_for
+from .inputs.paths import Table, Tables
+from .jobs.evaluate import evaluate
+from .jvm.dates import Date, seconds_of
+from .model.tables import DRAG_COEFFICIENT, Model, nominal_model
+
+_log = logging.getLogger(__package__)
+
+
+class Satellite:
+    """A DORIS satellite, from `satellite`. It does not change, and it pickles.
+
+    Vectors are in the body frame, in metres. Each Orekit object that it gives is a new one.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+
+    @property
+    def name(self) -> str:
+        return self._model.mission.name
+
+    @property
+    def macromodel(self) -> Macromodel:
+        return self._model.macromodel
+
+    def mass(self, date: Date = None) -> float:
+        """In kg; with no date, the initial value."""
+        return float(self._inertia(date)[0])
+
+    def center_of_gravity(self, date: Date = None) -> Array:
+        return self._inertia(date)[1:]
+
+    def _inertia(self, date: Date) -> Array:
+        return self._model.inertia(-inf if date is None else seconds_of(date))
+
+    def phase_center(self, band: str = "2GHz", updated: bool = True) -> Array:
+        """Of "2GHz", "400MHz" or "iono-free"; `updated` adds Appendix 0 of the note."""
+        return np.array(self._model.phase_center(band, updated))
+
+    @property
+    def antenna_axis(self) -> Array:
+        return np.array(self._model.mission.antenna.axis)
+
+    def attitude_provider(self) -> Any:
+        """An Orekit `AttitudeProvider`: measured attitude, else the timeline, else the law."""
+        return attitudes.attitude_provider(self._model)
+
+    def spacecraft(self, part: str = "all") -> Any:
+        """A `RadiationSensitive` and `DragSensitive`, of the "body" or "array" alone if asked."""
+        surfaces, count = self._model.surfaces, self._model.surfaces.body_count
+        parts = {
+            "all": surfaces,
+            "body": surfaces._replace(plates=surfaces.plates[:count]),
+            "array": surfaces._replace(plates=surfaces.plates[count:], body_count=0),
+        }
+        if part not in parts:
+            raise InputError(f"part must be one of {', '.join(parts)}, not {part!r}")
+        return spacecraft(replace(self._model, surfaces=parts[part]))
+
+    def force_models(self, atmosphere: Any = None) -> list[Any]:
+        """Solar radiation with eclipses, Earth radiation, and drag (NRLMSISE-00 by default)."""
+        return list(surface_forces(self._model, atmosphere))
+
+    def manoeuvres(self, start: Date = None, end: Date = None) -> list[Any]:
+        """An Orekit `Maneuver` for each burn of the manoeuvre file between two dates."""
+        first = -inf if start is None else seconds_of(start)
+        rows = self._model.during(first, inf if end is None else seconds_of(end)).burns
+        return [burns.maneuver(row[None]) for row in rows]
+
+    def configure(self, propagator: Any, atmosphere: Any = None) -> list[Any]:
+        """Gives a `NumericalPropagator` or its builder the attitude, forces and manoeuvres.
+
+        A mass left at Orekit's default becomes the satellite's. Returns the forces added.
+        """
+        return configure.configure(self._model, propagator, atmosphere)
+
+    def phase_center_modifier(self, band: str = "iono-free") -> Any:
+        """An `EstimationModifier` that moves a `Range` or `RangeRate` to the phase centre."""
+        return phase_center.phase_center_modifier(self._model, band)
+
+    def evaluate(
+        self,
+        orbit: OrbitLike = None,
+        dates: Iterable[Date] | None = None,
+        *,
+        start: Date = None,
+        hours: float | None = None,
+        step: float = 60.0,
+        earth_radiation: bool = True,
+    ) -> pd.DataFrame:
+        """Attitude, forces and phase centres, one row an epoch (columns: docs/conventions.md).
+
+        A propagator, or with no orbit the nominal one, is sampled at `dates`, or else each `step`
+        seconds for a day. `start` and `hours` choose the span.
+        """
+        chosen = orbit_for(self._model, orbit, start, hours, step, dates)
+        return evaluate(self._model, chosen, earth_radiation)
+
+    def fit(
+        self,
+        orbit: OrbitLike,
+        *,
+        start: Date = None,
+        hours: float | None = None,
+        estimate: str | Iterable[str] = "drag,1cpr",
+        arc_hours: float = 24.0,
+        drag_hours: float = 6.0,
+        gravity: PathLike | None = None,
+        degree: int = 90,
+        burns: str = "model",
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        checkpoint: PathLike | None = None,
+        progress: bool = True,
+    ) -> Fit:
+        """Fits a dynamic orbit to a precise one, arc by arc (method and options: docs/fitting.md).
+
+        It estimates the state and any of "drag", "srp" and "1cpr". `start` and `hours` choose the
+        span; by default it is the whole orbit, on all cores.
+        """
+        options = arcs.options(estimate, arc_hours, drag_hours, gravity, degree, burns)
+        pieces = arcs.cut(self._model, orbit_for(self._model, orbit, start, hours), options)
+        return runner.run(pieces, jobs, executor, checkpoint, progress)
+
+    def __repr__(self) -> str:
+        return f"<Satellite {self.name}, macromodel {self.macromodel.name}>"
+
+    def _repr_html_(self) -> str:
+        mission = self._model.mission
+        return html_table(mission.title, fact_rows(mission)) + self.macromodel._repr_html_()
+
+
+def satellite(
+    name: PathLike | int,
+    *,
+    macromodel: str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    drag_coefficient: float = DRAG_COEFFICIENT,
+    mass: float | None = None,
+    mass_file: Table | None = None,
+    manoeuvre_file: Table | None = None,
+    timeline: Table | None = None,
+    attitude: Tables | None = None,
+    array_angles: Tables | None = None,
+    quaternion_convention: str | None = None,
+    wing_convention: str = "mirrored",
+    max_gap: float | None = None,
+    use_downloads: bool = True,
+) -> Satellite:
+    """A satellite by any of its names or codes, or from the path of a TOML file.
+
+    `overrides` replaces values of its file, as in ``{"array.offset_deg": 40}``. Each file may be
+    a DataFrame instead (docs/files.md). The IDS files that ``orekit-doris data update`` fetched
+    serve where none is given, unless `use_downloads` is false.
+    """
+    mission = find(name, overrides)
+    if not 0 <= drag_coefficient < inf:
+        raise InputError(f"drag_coefficient must be a number from 0 up, not {drag_coefficient}")
+    if mass is not None and mass_file is not None:
+        raise InputError("give a mass or a mass file, not both")
+    model = nominal_model(mission, mission.macromodel(macromodel), drag_coefficient)
+    if use_downloads and mass is None and mass_file is None:
+        mass_file = _download(mission, "mass")
+    if use_downloads and manoeuvre_file is None:
+        manoeuvre_file = _download(mission, "man")
+
+    if mass is not None:
+        model = history.with_mass(model, mass)
+    if mass_file is not None:
+        model = history.with_mass_history(model, mass_file)
+    if manoeuvre_file is not None:
+        model = history.with_manoeuvres(model, manoeuvre_file)
+    if timeline is not None:
+        model = commanded_events.with_timeline(model, timeline)
+    if attitude is not None:
+        model = measured.with_attitude(model, attitude, quaternion_convention, max_gap)
+    if array_angles is not None:
+        model = measured.with_array_angles(model, array_angles, wing_convention, max_gap)
+    return Satellite(model)
+
+
+def satellites() -> list[Satellite]:
+    """All those of the catalogue, in order of name."""
+    return [satellite(mission.name) for mission in missions()]
+
+
+def _download(mission: Mission, kind: str) -> PathLike | None:
+    if path := downloaded(mission, kind):
+        _log.warning("%s: using the downloaded %s", mission.name, path)
+    return path
