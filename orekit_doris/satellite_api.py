@@ -28,7 +28,8 @@ from .inputs import commanded_events, history, measured
 from .inputs.downloads import downloaded
 from .inputs.orbit_sources import OrbitLike, orbit_for
 from .inputs.paths import Table, Tables
-from .jobs.evaluate import evaluate
+from .inputs.spans import Span
+from .jobs.evaluate import evaluate_along
 from .jvm.dates import Date, seconds_of
 from .model.tables import DRAG_COEFFICIENT, Model, nominal_model
 
@@ -54,13 +55,10 @@ class Satellite:
 
     def mass(self, date: Date = None) -> float:
         """In kg; with no date, the initial value."""
-        return float(self._inertia(date)[0])
+        return self._model.mass(-inf if date is None else seconds_of(date))
 
     def center_of_gravity(self, date: Date = None) -> Array:
-        return self._inertia(date)[1:]
-
-    def _inertia(self, date: Date) -> Array:
-        return self._model.inertia(-inf if date is None else seconds_of(date))
+        return np.array(self._model.center(-inf if date is None else seconds_of(date)))
 
     def phase_center(self, band: str = "2GHz", updated: bool = True) -> Array:
         """Of "2GHz", "400MHz" or "iono-free"; `updated` adds Appendix 0 of the note."""
@@ -122,8 +120,7 @@ class Satellite:
         A propagator, or with no orbit the nominal one, is sampled at `dates`, or else each `step`
         seconds for a day. `start` and `hours` choose the span.
         """
-        chosen = orbit_for(self._model, orbit, start, hours, step, dates)
-        return evaluate(self._model, chosen, earth_radiation)
+        return evaluate_along(self._model, orbit, Span(start, hours, step, dates), earth_radiation)
 
     def fit(
         self,
@@ -148,7 +145,7 @@ class Satellite:
         span; by default it is the whole orbit, on all cores.
         """
         options = arcs.options(estimate, arc_hours, drag_hours, gravity, degree, burns)
-        pieces = arcs.cut(self._model, orbit_for(self._model, orbit, start, hours), options)
+        pieces = arcs.cut(self._model, orbit_for(self._model, orbit, Span(start, hours)), options)
         return runner.run(pieces, jobs, executor, checkpoint, progress)
 
     def __repr__(self) -> str:

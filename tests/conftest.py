@@ -11,7 +11,7 @@ settings.load_profile("seeded")
 # The tests see the installed data alone, whatever a user has fetched.
 os.environ.pop("OREKIT_DATA", None)
 os.environ["MPLBACKEND"] = "Agg"
-session.start_with(data_sources._installed(None))
+session.start_with(data_sources.installed(None))
 
 
 @pytest.fixture(autouse=True)

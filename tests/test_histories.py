@@ -106,7 +106,7 @@ def test_axis_codes():
         table = od.read_manoeuvres(write("man", manoeuvre(dv=(1, 2, 3), code=code)))
         return list(table.filter(regex="dv_(radial|along|cross)").iloc[0])
 
-    assert delta_v("005") == [3, 2, 1]
+    assert delta_v("005") == [3, 2, -1]
     assert delta_v("006") == delta_v("007") == [1, 2, 3]
     assert np.isnan(delta_v("004")).all()
 

@@ -106,7 +106,7 @@ def test_overlapping_files_merge_in_any_order():
     ("text", "message"),
     [
         ("", ": is empty"),
-        ("Dear all,\n", ", line 1: not an SP3 or Envisat DOR orbit"),
+        ("Dear all,\n", ", line 1: not an SP3, CNES"),
         (b"\x89PNG\0\0\0\rIHDR", ": not a text file"),
         (CLEAN[: CLEAN.index("*  2019 12 10  0 20")], ", line 67: truncated: 20 of 30 epochs"),
         (CLEAN[: CLEAN.rindex("VL39")], ", line 96: truncated inside the last epoch"),

@@ -108,7 +108,11 @@ def test_the_yaw_jumps_at_the_flips_alone():
 
 @pytest.mark.parametrize("limit", np.linspace(20, 20.25, 6))
 def test_a_real_orbit_ramps_once_wherever_the_limit_falls_in_the_lap(limit):
-    changes = {"attitude.fixed_yaw_limit_deg": limit, "attitude.limit_changes": []}
+    changes = {
+        "attitude.fixed_yaw_limit_deg": limit,
+        "attitude.limit_changes": [],
+        "attitude.ramp_s": 0,
+    }
     table = od.satellite("ja3", overrides=changes).evaluate(real_orbit("ssaja320.b19340"))
     assert [regime for regime, _ in groupby(table["regime"])] == ["fixed", "ramp-up", "steering"]
     assert abs(wrapped(table["yaw_deg"].diff())).max() < 4.5
@@ -120,7 +124,11 @@ def test_the_yaw_stays_continuous_when_beta_is_at_the_limit_just_as_the_ramp_cou
     table = od.satellite("ja3").evaluate(precise, start="2019-12-10", hours=2)
     lap = table[table["orbit_angle_deg"].between(60, 120)].sort_values("orbit_angle_deg")
     limit = np.interp(90, lap["orbit_angle_deg"], lap["beta_deg"]) + miss
-    changes = {"attitude.fixed_yaw_limit_deg": limit, "attitude.limit_changes": []}
+    changes = {
+        "attitude.fixed_yaw_limit_deg": limit,
+        "attitude.limit_changes": [],
+        "attitude.ramp_s": 0,
+    }
     yaw = od.satellite("ja3", overrides=changes).evaluate(precise)["yaw_deg"]
     assert abs(wrapped(yaw.diff())).max() < 30
 

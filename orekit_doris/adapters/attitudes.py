@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
+from functools import partial
 from math import degrees, radians
 from typing import Any, Self
 
@@ -19,21 +19,22 @@ from ..catalog.lookup import find
 from ..catalog.table import Table
 from ..jvm.dates import epoch
 from ..jvm.earth import gcrf
-from ..jvm.session import java, start
+from ..jvm.proxies import Implementation
+from ..jvm.session import ROTATION, VECTOR, java, jvm_cache, start
 from ..jvm.sky_samples import samples_of_day
 from ..model.record_conventions import Watch, watch
 from ..model.tables import Model, nominal_guidance
 from ..physics.attitude import Guidance
 from ..physics.sky import STEP
 from . import kernels
-from .calls import ROTATION, STATE_STEPS, VECTOR, Call, flavor
+from .calls import STATE_STEPS, Call, flavor
 
 Axis = str | Sequence[float]
 
 _USUAL_LIMIT = radians(15)
 
 
-@cache
+@jvm_cache
 def _call() -> Call:
     return Call(
         (".utils.PVCoordinatesProvider", ".time.AbsoluteDate", ".frames.Frame"),
@@ -47,26 +48,23 @@ def _call() -> Call:
     )
 
 
-@jpype.JImplements("org.orekit.attitudes.AttitudeProvider", deferred=True)
-class _Provider:
-    _guidance: Guidance
-    _last: tuple[Any, Any] = (None, None)
-    _watch: Watch | None = None
+class _Provider(Implementation):
+    INTERFACES = (".attitudes.AttitudeProvider",)
 
-    def _follow(self, guidance: Guidance) -> None:
-        self._guidance, self._call = guidance, _call()
+    def __init__(self, guidance: Guidance, watch: Watch | None = None) -> None:
+        self._guidance, self._watch, self._call = guidance, watch, _call()
+        self._last: tuple[Any, Any] = (None, None)
         self._plain_date, self._rotation = java(".time.AbsoluteDate"), java(ROTATION)
 
     def _kernel(self, rows: Array, with_rates: bool) -> Array:
-        sky = samples_of_day(rows[0, 0] // STEP)
+        sky = samples_of_day(rows.item(kernels.TIME) // STEP)
         if self._watch:
-            self._watch(rows[0], sky)
+            self._watch(*kernels.place_of(rows), sky)
         return kernels.attitudes(rows, sky, self._guidance, with_rates)
 
     def _expand(self, orbit: Any, date: Any, frame: Any, with_rates: bool) -> list[Any]:
         return self._call.expand(partial(self._kernel, with_rates=with_rates), orbit, date, frame)
 
-    @jpype.JOverride
     def getAttitudeRotation(self, orbit: Any, date: Any, frame: Any = None) -> Any:
         if frame is None:  # the overload that takes a state and parameters
             state = orbit
@@ -77,7 +75,6 @@ class _Provider:
         q = self._kernel(self._call.row(orbit, date, frame), False).tolist()[0]
         return self._rotation(*q, False)
 
-    @jpype.JOverride
     def getAttitude(self, orbit: Any, date: Any, frame: Any) -> Any:
         if not isinstance(date, self._plain_date):
             return _attitude(self._expand(orbit, date, frame, True), date, frame, True)
@@ -92,12 +89,16 @@ class _Provider:
 
 def _attitude(n: list[Any], date: Any, frame: Any, is_field: bool) -> Any:
     rotation, vector = flavor(ROTATION, is_field), flavor(VECTOR, is_field)
-    turning = rotation(*n[:4], False), vector(*n[4:7]), vector(*n[7:])
+    spins = vector(*n[kernels.SPIN : kernels.SPIN_RATE]), vector(*n[kernels.SPIN_RATE :])
+    turning = rotation(*n[: kernels.SPIN], False), *spins
     result = flavor(".attitudes.Attitude", is_field)(date, gcrf(), *turning)
     return result if frame == gcrf() else result.withReferenceFrame(frame)
 
 
-class _Law(_Provider):
+@jpype.JImplements("org.orekit.attitudes.AttitudeProvider", deferred=True)
+class _Law:
+    """A class of the user's to hold, whose provider has the interface's default methods."""
+
     _name: str
 
     def __new__(cls, *arguments: Any, **options: Any) -> Self:
@@ -108,7 +109,20 @@ class _Law(_Provider):
         """The parameters go through the checks of a satellite file's ``[attitude]`` table."""
         given = {key: value for key, value in keys.items() if value is not None}
         law = read_law(Table({"law": self._name, **given}, type(self).__name__))
-        self._follow(nominal_guidance(law))
+        self._provider = _Provider(nominal_guidance(law))
+        self._defaults = self._provider.as_java()
+
+    @jpype.JOverride
+    def getAttitude(self, orbit: Any, date: Any, frame: Any) -> Any:
+        return self._provider.getAttitude(orbit, date, frame)
+
+    def getAttitudeRotation(self, orbit: Any, date: Any, frame: Any = None) -> Any:
+        return self._provider.getAttitudeRotation(orbit, date, frame)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or hasattr(java("java.lang.Object"), name):
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        return getattr(self._defaults, name)
 
 
 class LocalOrbitalAttitude(_Law):
@@ -145,7 +159,8 @@ class TopexYawAttitude(_Law):
     """Sinusoidal yaw steering with fixed yaw, ramps and flips: TOPEX and Jason.
 
     `limit_changes` maps days to the fixed-yaw limit from then on. Above `high_beta_limit` the yaw
-    stays at 90 degrees.
+    stays at 90 degrees. With no `ramp_seconds` a ramp takes a quarter orbit, and with no
+    `flip_seconds` a flip takes no time.
     """
 
     _name = "topex-yaw"
@@ -155,6 +170,9 @@ class TopexYawAttitude(_Law):
         fixed_yaw_limit: float = _USUAL_LIMIT,
         limit_changes: Mapping[dt.date, float] | None = None,
         high_beta_limit: float | None = None,
+        *,
+        ramp_seconds: float | None = None,
+        flip_seconds: float | None = None,
     ) -> None:
         changes = (limit_changes or {}).items()
         self._define(
@@ -163,6 +181,8 @@ class TopexYawAttitude(_Law):
             fixed_yaw_limit_deg=degrees(fixed_yaw_limit),
             limit_changes=[{"from": day, "deg": degrees(limit)} for day, limit in changes],
             high_beta_limit_deg=None if high_beta_limit is None else degrees(high_beta_limit),
+            ramp_s=ramp_seconds,
+            flip_s=flip_seconds,
         )
 
 
@@ -185,7 +205,4 @@ class SunYawAttitude(_Law):
 def attitude_provider(model: Model) -> Any:
     """The model's law, timeline and measured attitude, as a Java object with all its methods."""
     model.caution("attitude")
-    provider = _Law()
-    provider._follow(model.guidance)
-    provider._watch = watch(model, "attitude")
-    return jpype.JObject(provider, java(".attitudes.AttitudeProvider"))
+    return _Provider(model.guidance, watch(model, "attitude")).as_java()

@@ -1,7 +1,7 @@
 """One kernel behind both the plain and the Field overload of an Orekit method."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import jpype
@@ -10,33 +10,39 @@ import numpy as np
 from ..base.errors import warn
 from ..base.jit import Array
 from ..jvm.method_handles import Formula, Term, reader
-from ..jvm.session import java
+from ..jvm.session import java, jvm_cache
 from .differences import linearize
 
-VECTOR = "org.hipparchus.geometry.euclidean.threed.Vector3D"
-ROTATION = "org.hipparchus.geometry.euclidean.threed.Rotation"
 _GRADIENT = "org.hipparchus.analysis.differentiation.Gradient"
+_FIRST_ORDER = ("Binary64", "SparseGradient", "UnivariateDerivative1", "DerivativeStructure")
 NUMBER, NUMBERS = "double", "double[]"
 
 STATE_STEPS = (0.125, *[8.0] * 3, *[2.0**-7] * 3, *[2.0**-20] * 4)
 """For the columns that start every row: time, position, velocity and a quaternion."""
 
 
-@cache
+@jvm_cache
 def flavor(name: str, is_field: bool) -> Any:
     """The class of this name, or its Field twin."""
     if name in (NUMBER, NUMBERS):
         number = java("org.hipparchus.CalculusFieldElement") if is_field else jpype.JDouble
         return number if name == NUMBER else number[:]
+    if name.endswith(("Frame", "Atmosphere")):  # one class serves both
+        return java(name)
     package, _, simple = name.rpartition(".")
-    return java(f"{package}.Field{simple}" if is_field and simple != "Frame" else name)
+    return java(f"{package}.Field{simple}" if is_field else name)
+
+
+def is_tuple(element: Any) -> bool:
+    """A `Tuple` holds several plain values, and no derivative."""
+    return isinstance(element, java("org.hipparchus.util.Tuple"))
 
 
 class Call:
     """How to read the arguments of a method as a kernel's row.
 
     `steps` are those of the differences, one a column. A Field result is the kernel's first-order
-    expansion about the real parts.
+    expansion about the real parts; for a `Tuple`, the kernel's value for each component.
     """
 
     def __init__(self, signature: Sequence[str], steps: Sequence[float], *stages: Formula) -> None:
@@ -55,14 +61,20 @@ class Call:
             self._field = reader(classes, *self._stages, element=flavor(NUMBER, True))
         elements = self._field(*arguments)
         first, count = elements[0], len(self._steps)
+        kind: Any = type(first)
+        if is_tuple(first):
+            rows = np.array([np.array(element.getComponents()) for element in elements]).T
+            outputs = np.vstack([kernel(np.array(row, ndmin=2, order="C")) for row in rows])
+            return [kind(jpype.JDouble[:](column.tolist())) for column in outputs.T]
         reals = np.array(_each(count, "getReal", jpype.JDouble)(elements))
         values, jacobian = linearize(kernel, reals, self._steps)
-        kind: Any = type(first)
         if kind is java(_GRADIENT):  # the field of matrices and estimators: the chain rule in bulk
             gradients = np.array(_each(count, "getGradient", jpype.JDouble[:], kind)(elements))
             return [*map(kind, values.tolist(), jacobian @ gradients)]
         if hasattr(first, "getOrder") and first.getOrder() > 1:
             warn("only first derivatives pass through these models; higher ones are left out")
+        elif (name := kind.class_.getSimpleName()) not in _FIRST_ORDER:
+            warn(f"a {name} passes through these models to first order about its real part")
         addenda = _each(count, "getAddendum", kind)(elements)
         return [
             first.linearCombination(jpype.JDouble[:](slopes), addenda).add(value)
@@ -70,7 +82,7 @@ class Call:
         ]
 
 
-@cache
+@jvm_cache
 def _each(count: int, method: str, result: Any, kind: Any = None) -> Callable[[Any], Any]:
     """Calls a method on each of an array of Field elements, which may be known to be of a kind."""
 

@@ -4,11 +4,13 @@ from typing import Any
 
 from ..base.errors import InputError
 from ..jvm.dates import seconds_of
+from ..jvm.proxies import behind
 from ..jvm.session import java
 from ..model.tables import Model
 from .attitudes import attitude_provider
 from .burns import maneuver
-from .force_kernel import DEFAULT_MASS, STATE
+from .force_kernel import STATE
+from .mass_rule import DEFAULT_MASS, MassRule
 from .surface_forces import SurfaceForce, surface_forces
 
 _STOCK_SURFACE_FORCES = (
@@ -24,8 +26,8 @@ def configure(model: Model, propagator: Any, atmosphere: Any = None) -> list[Any
             "configure needs a NumericalPropagator or its builder; "
             "give any other propagator sat.attitude_provider()"
         )
-    kinds = (*map(java, _STOCK_SURFACE_FORCES), SurfaceForce)
-    if any(isinstance(force, kinds) for force in propagator.getAllForceModels()):
+    stock = tuple(map(java, _STOCK_SURFACE_FORCES))
+    if _ours(propagator) or any(isinstance(f, stock) for f in propagator.getAllForceModels()):
         raise InputError("the propagator already has radiation or drag, which would count twice")
     forces = list(surface_forces(model, atmosphere))
     if len(model.burns):
@@ -37,11 +39,24 @@ def configure(model: Model, propagator: Any, atmosphere: Any = None) -> list[Any
     return forces
 
 
+def _ours(propagator: Any) -> list[SurfaceForce]:
+    forces: Any = getattr(propagator, "getAllForceModels", list)()
+    return [force for force in map(behind, forces) if isinstance(force, SurfaceForce)]
+
+
+def has_set_mass(propagator: Any) -> bool:
+    """Whether our forces would go by the mass of this propagator's states."""
+    if not hasattr(propagator, "getInitialState") or propagator.getInitialState() is None:
+        return False
+    rule = next((force.mass_rule for force in _ours(propagator)), MassRule())
+    return rule.is_set_at_start(propagator.getInitialState().getMass())
+
+
 def _update_start(model: Model, propagator: Any) -> None:
     """Gives the initial state our attitude, and our mass in place of Orekit's default."""
 
     def mass(given: float, date: Any) -> float:
-        return float(model.inertia(seconds_of(date))[0]) if given == DEFAULT_MASS else given
+        return model.mass(seconds_of(date)) if given == DEFAULT_MASS else given
 
     if hasattr(propagator, "setMass"):
         propagator.setMass(mass(propagator.getMass(), propagator.getInitialOrbitDate()))

@@ -13,11 +13,9 @@ from ..jvm.sky_samples import samples_of_day
 from ..model.record_conventions import watch
 from ..model.tables import Model, table
 from ..physics.sky import STEP
-from .calls import STATE_STEPS, VECTOR, Call
-from .kernels import MASS, TIME
-
-DEFAULT_MASS = 1000.0
-"""What Orekit gives a state whose mass was not set."""
+from .calls import STATE_STEPS, Call
+from .kernels import MASS, TIME, place_of
+from .mass_rule import DEFAULT_MASS, MassRule
 
 STATE = ".propagation.SpacecraftState"
 _NO_MASSES = table([], 5)
@@ -46,24 +44,25 @@ def scale_driver(name: Any) -> Any:
     return java(".utils.ParameterDriver")(name, 1.0, 0.125, -inf, inf)
 
 
-class Plated:
+class ForceKernel:
+    """Runs a kernel on a model's plates, with the right mass and the warnings that are due."""
+
     def __init__(self, model: Model, weather: Coverage | None = None) -> None:
         self._model, self._weather, self._days_seen = model, weather, set[float]()
-        self._watch = watch(model, "array")
-        self._plain_state, self._vector = java(STATE), java(VECTOR)
+        self._watch, self.mass_rule = watch(model, "array"), MassRule()
 
-    def _uses(self, state_mass: float) -> bool:
-        return not self._model.owns_mass and state_mass != DEFAULT_MASS
+    def uses(self, state_mass: float) -> bool:
+        return self.mass_rule.is_set(state_mass) and not self._model.owns_mass
 
-    def _run(self, kernel: Callable[..., Array], rows: Array, *more: Any) -> Array:
+    def run(self, kernel: Callable[..., Array], rows: Array, *more: Any) -> Array:
         model, t, mass = self._model, rows.item(TIME), rows.item(MASS)
         sky = samples_of_day(day := t // STEP)
         if day not in self._days_seen:
             self._mind(t, mass)
             self._days_seen.add(day)
         if self._watch:
-            self._watch(rows[0], sky)
-        masses = _NO_MASSES if self._uses(mass) else model.masses
+            self._watch(*place_of(rows), sky)
+        masses = _NO_MASSES if self.uses(mass) else model.masses
         return kernel(rows, sky, model.surfaces, masses, *more)
 
     def _mind(self, t: float, mass: float) -> None:
@@ -72,10 +71,10 @@ class Plated:
         model.caution("array", min(t, midnight + 60), midnight + STEP)  # days are those of TAI
         if self._weather:
             self._weather.mind_predictions(t)
-        own = model.inertia(t)[0]
-        if model.owns_mass and mass != DEFAULT_MASS and abs(mass / own - 1) > 0.01:
+        own, is_set = model.mass(t), self.mass_rule.is_set(mass)
+        if model.owns_mass and is_set and abs(mass / own - 1) > 0.01:
             model.warn_once("forces use the mass given to the satellite, not that of the state")
-        elif not model.owns_mass and mass == DEFAULT_MASS != own:
+        elif not model.owns_mass and not is_set and own != DEFAULT_MASS:
             model.warn_once(
                 f"the state has Orekit's default mass of 1000 kg; forces use {own:g} kg instead"
             )

@@ -2,7 +2,8 @@
 
 A row starts with the time, the position and velocity in GCRF, and the quaternion of GCRF in the
 caller's frame. For attitude the acceleration follows. For a force come the body's quaternion in
-the caller's frame, the state's mass, and then what that force is given.
+the caller's frame, the state's mass, and then the flux of light or the flow of air, with the scale
+and the density where Orekit gives them.
 """
 
 import numpy as np
@@ -12,11 +13,11 @@ from ..physics.attitude import Guidance, attitude
 from ..physics.constants import EARTH_MU
 from ..physics.earth_radiation import earth_forces
 from ..physics.geometry import geometry
-from ..physics.plates import facing_area, light_force
-from ..physics.series import last_before
-from ..physics.sky import sky_at
+from ..physics.plates import facing_area, sunlight_accelerations
+from ..physics.series import step_value
+from ..physics.sky import Sky, sky_at
 from ..physics.sunlight import lighting, solar_pressure
-from ..physics.surfaces import VISIBLE, Surfaces, posed
+from ..physics.surfaces import Surfaces, array_aim, posed
 from ..physics.vectors import (
     Quat,
     Vec,
@@ -39,9 +40,19 @@ from ..physics.vectors import (
 
 TIME, POSITION, VELOCITY, FRAME = 0, 1, 4, 7
 ACCELERATION = 11
-BODY, MASS, GIVEN = 11, 15, 16
+BODY, MASS, FLUX, SCALE, DENSITY = 11, 15, 16, 19, 20
+FLOW = FLUX
+
+# The columns of what `attitudes` and `surface_forces` give.
+ROTATION, SPIN, SPIN_RATE = 0, 4, 7
+SOLAR, EARTH, DRAG = 0, 3, 6
 
 _RATE_STEP = 0.125
+
+
+def place_of(rows: Array) -> tuple[float, tuple[Vec, Vec]]:
+    """The time, and the position and velocity, of the first row."""
+    return rows.item(TIME), (vec(rows[0], POSITION), vec(rows[0], VELOCITY))
 
 
 @formula
@@ -74,58 +85,58 @@ def attitudes(rows: Array, sky: Array, guidance: Guidance, with_rates: bool) -> 
             ahead = turn_between(body, _attitude_after(h, row, sky, guidance, a))
             if norm(sub(ahead, back)) > 1e-3 * h:  # a flip or a command: stay on this side of it
                 back = ahead = back if norm(back) < norm(ahead) else ahead
-            put(out[k], 4, mix(0.5 / h, ahead, 0.5 / h, back))
-            put(out[k], 7, scale(1 / (h * h), sub(ahead, back)))
+            put(out[k], SPIN, mix(0.5 / h, ahead, 0.5 / h, back))
+            put(out[k], SPIN_RATE, scale(1 / (h * h), sub(ahead, back)))
         else:
             body = product(quat(row, FRAME), body)
-        put(out[k], 0, beside(body, quat(out[0], 0)) if k else body)
+        put(out[k], ROTATION, beside(body, quat(out[0], ROTATION)) if k else body)
     return out
 
 
 @formula
-def _pose(row: Array, sky: Array, surfaces: Surfaces) -> tuple[Array, Quat]:
-    """The plates, and the body's quaternion in GCRF."""
+def _pose(row: Array, sky: Sky, surfaces: Surfaces) -> tuple[Array, Quat, Vec]:
+    """The plates, the body's quaternion in GCRF, and the way to the Sun in the body frame."""
     body = product(inverse(quat(row, FRAME)), quat(row, BODY))
-    to_sun = unit(sub(sky_at(sky, row[TIME]).sun, vec(row, POSITION)))
-    return posed(surfaces, row[TIME], rotate(inverse(body), to_sun)), body
+    to_body, t, position = inverse(body), row[TIME], vec(row, POSITION)
+    to_sun = rotate(to_body, unit(sub(sky.sun, position)))
+    place = rotate(to_body, position), rotate(to_body, vec(row, VELOCITY))
+    return posed(surfaces, t, array_aim(surfaces, t, to_sun, *place)), body, to_sun
 
 
 @formula
-def _per_mass(force: Vec, row: Array, masses: Array) -> Vec:
-    """The acceleration in the caller's frame. With no table of masses, the state's is used."""
-    mass = masses[last_before(masses, row[TIME]), 1] if len(masses) else row[MASS]
-    return scale(1 / mass, rotate(quat(row, BODY), force))
+def _mass(row: Array, masses: Array) -> float:
+    """With no table of masses, the state's."""
+    return step_value(masses, row[TIME]) if len(masses) else row[MASS]
+
+
+@formula
+def _drag(plates: Array, row: Array, surfaces: Surfaces, mass: float) -> Vec:
+    """The acceleration per unit density."""
+    area = facing_area(plates, rotate(inverse(quat(row, BODY)), vec(row, FLOW)))
+    return scale(surfaces.drag_coefficient * area / (2 * mass), vec(row, FLOW))
 
 
 @kernel
 def radiation(rows: Array, sky: Array, surfaces: Surfaces, masses: Array) -> Array:
-    """Given: the flux, as a pressure along the light, and the scale."""
-    out = np.zeros((len(rows), 3))
+    """The flux is a pressure along the light."""
+    out = np.empty((len(rows), 3))
     for k in range(len(rows)):
         row = rows[k]
-        flux = rotate(inverse(quat(row, BODY)), vec(row, GIVEN))
-        if norm(flux) > 0:
-            force = light_force(_pose(row, sky, surfaces)[0], VISIBLE, unit(flux))
-            pressure = row[GIVEN + 3] * surfaces.solar_scale * norm(flux)
-            put(out[k], 0, _per_mass(scale(pressure, force), row, masses))
+        plates, flux = _pose(row, sky_at(sky, row[TIME]), surfaces)[0], vec(row, FLUX)
+        light = rotate(inverse(quat(row, BODY)), unit(flux)) if norm(flux) > 0 else flux
+        parts = sunlight_accelerations(surfaces, plates, light, norm(flux), _mass(row, masses))
+        put(out[k], 0, rotate(quat(row, BODY), scale(row[SCALE], add(*parts))))
     return out
-
-
-@formula
-def _drag(plates: Array, row: Array, surfaces: Surfaces) -> Vec:
-    """The force per unit density, of the velocity of the air that is given."""
-    flow = rotate(inverse(quat(row, BODY)), vec(row, GIVEN))
-    return scale(surfaces.drag_coefficient * facing_area(plates, flow) / 2, flow)
 
 
 @kernel
 def drag(rows: Array, sky: Array, surfaces: Surfaces, masses: Array) -> Array:
-    """Given: the velocity of the air, the scale and the density."""
     out = np.empty((len(rows), 3))
     for k in range(len(rows)):
         row = rows[k]
-        force = _drag(_pose(row, sky, surfaces)[0], row, surfaces)
-        put(out[k], 0, _per_mass(scale(row[GIVEN + 3] * row[GIVEN + 4], force), row, masses))
+        plates = _pose(row, sky_at(sky, row[TIME]), surfaces)[0]
+        push = _drag(plates, row, surfaces, _mass(row, masses))
+        put(out[k], 0, scale(row[SCALE] * row[DENSITY], push))
     return out
 
 
@@ -133,20 +144,17 @@ def drag(rows: Array, sky: Array, surfaces: Surfaces, masses: Array) -> Array:
 def surface_forces(
     rows: Array, sky: Array, surfaces: Surfaces, masses: Array, rule: Array
 ) -> Array:
-    """Solar radiation, Earth radiation, and drag per unit density; the first alone with no `rule`.
-
-    Given: the velocity of the air.
-    """
+    """Solar radiation, Earth radiation, and drag per unit density; the first alone with no rule."""
     out = np.empty((len(rows), 9 if len(rule) else 3))
     for k in range(len(rows)):
         row = rows[k]
         t, r, v, now = row[TIME], vec(row, POSITION), vec(row, VELOCITY), sky_at(sky, row[TIME])
-        plates, body = _pose(row, sky, surfaces)
-        force = light_force(plates, VISIBLE, rotate(inverse(body), unit(sub(r, now.sun))))
-        pressure = surfaces.solar_scale * lighting(r, now) * solar_pressure(r, now)
-        put(out[k], 0, _per_mass(scale(pressure, force), row, masses))
+        (plates, body, to_sun), mass = _pose(row, now, surfaces), _mass(row, masses)
+        pressure = lighting(r, now) * solar_pressure(r, now)
+        parts = sunlight_accelerations(surfaces, plates, scale(-1.0, to_sun), pressure, mass)
+        put(out[k], SOLAR, rotate(quat(row, BODY), add(*parts)))
         if len(rule):
-            reflected, emitted = earth_forces(plates, rule, t, r, v, body, now)
-            put(out[k], 3, _per_mass(add(reflected, emitted), row, masses))
-            put(out[k], 6, _per_mass(_drag(plates, row, surfaces), row, masses))
+            force = add(*earth_forces(plates, rule, t, r, v, body, now))
+            put(out[k], EARTH, rotate(quat(row, BODY), scale(1 / mass, force)))
+            put(out[k], DRAG, _drag(plates, row, surfaces, mass))
     return out

@@ -3,22 +3,27 @@
 from math import radians
 from typing import Any
 
-import jpype
 import numpy as np
 
 from ..base.errors import InputError
 from ..jvm.dates import epoch
 from ..jvm.method_handles import reader
-from ..jvm.session import java, java_list, start
+from ..jvm.proxies import Implementation
+from ..jvm.session import java, java_list
 from ..jvm.states import motion
 from ..model.tables import Model
 from ..physics.antenna import antenna_motion, range_change, range_rate_change
+from ..physics.geometry import POSITION, VELOCITY
 from ..physics.vectors import quat, rotate, scale, separation, sub, vec
 
+_TIME, _BODY, _SPIN, _POSITION = 0, 1, 5, 8
+"""The columns that are read of a state."""
 
-@jpype.JImplements("org.orekit.estimation.measurements.EstimationModifier", deferred=True)
-class PhaseCenterModifier:
+
+class PhaseCenterModifier(Implementation):
     """Uses the attitude and spin of the measurement's state, as Orekit's own modifiers do."""
+
+    INTERFACES = (".estimation.measurements.EstimationModifier",)
 
     def __init__(self, model: Model, band: str) -> None:
         self._model, self._band, self._center = model, band, model.phase_center(band)
@@ -32,35 +37,34 @@ class PhaseCenterModifier:
             ],
         )
 
-    @jpype.JOverride
     def getParametersDrivers(self) -> Any:
         return java_list([])
 
-    @jpype.JOverride
     def getEffectName(self) -> str:
         return f"DORIS {self._band} phase centre"
 
-    @jpype.JOverride
     def modifyWithoutDerivatives(self, estimated: Any) -> None:
         kind = str(estimated.getObservedMeasurement().getMeasurementType())
         if kind not in ("Range", "RangeRate"):
             raise InputError(f"the phase-centre modifier serves Range and RangeRate, not {kind}")
         state = np.array(self._read_state(estimated.getStates()[0]))
-        body, arm = quat(state, 1), sub(self._center, vec(self._model.inertia(state[0]), 1))
-        self._mind_pointing(rotate(body, self._model.mission.antenna.axis), vec(state, 8))
-        shift, shift_rate = antenna_motion(body, vec(state, 5), arm)
+        body, arm = quat(state, _BODY), sub(self._center, self._model.center(state[_TIME]))
+        self._mind_pointing(rotate(body, self._model.mission.antenna.axis), vec(state, _POSITION))
+        shift, shift_rate = antenna_motion(body, vec(state, _SPIN), arm)
 
         # One way, the signal meets the satellite and the station; two ways, the station first.
         stations = [motion(pv) for pv in estimated.getParticipants()]
         satellite = stations.pop(-2)
         legs = [satellite - station for station in stations]
         changes = [
-            range_change(vec(leg, 0), shift)
+            range_change(vec(leg, POSITION), shift)
             if kind == "Range"
-            else range_rate_change(vec(leg, 0), vec(leg, 3), shift, shift_rate)
+            else range_rate_change(vec(leg, POSITION), vec(leg, VELOCITY), shift, shift_rate)
             for leg in legs
         ]
-        estimated.modifyEstimatedValue(self, estimated.getEstimatedValue()[0] + np.mean(changes))
+        estimated.modifyEstimatedValue(
+            self.itself, estimated.getEstimatedValue()[0] + np.mean(changes)
+        )
 
     def _mind_pointing(self, axis: Any, position: Any) -> None:
         if separation(axis, scale(-1.0, position)) > radians(30):
@@ -71,6 +75,4 @@ class PhaseCenterModifier:
 
 
 def phase_center_modifier(model: Model, band: str) -> Any:
-    start()
-    kind = java(".estimation.measurements.EstimationModifier")
-    return jpype.JObject(PhaseCenterModifier(model, band), kind)
+    return PhaseCenterModifier(model, band).as_java()

@@ -1,20 +1,19 @@
 """The plates as a spacecraft for Orekit's own radiation and drag forces."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
-import jpype
-
 from ..base.jit import Array
-from ..jvm.session import java, java_list, start
+from ..jvm.proxies import Implementation
+from ..jvm.session import VECTOR, java, java_list, jvm_cache
 from ..model.tables import Model
 from . import kernels
-from .calls import NUMBER, NUMBERS, VECTOR, Call, flavor
-from .force_kernel import Plated, force_call, scale_driver
+from .calls import NUMBER, NUMBERS, Call, flavor
+from .force_kernel import STATE, ForceKernel, force_call, scale_driver
 
 
-@cache
+@jvm_cache
 def _calls() -> tuple[Call, Call]:
     """The forces are linear in a scale and in a density, so any step serves for those."""
     return (
@@ -27,55 +26,41 @@ def _calls() -> tuple[Call, Call]:
     )
 
 
-@jpype.JImplements(
-    "org.orekit.forces.radiation.RadiationSensitive",
-    "org.orekit.forces.drag.DragSensitive",
-    deferred=True,
-)
-class Spacecraft(Plated):
+class Spacecraft(Implementation):
     """Goes wherever `BoxAndSolarArraySpacecraft` goes, with drivers of the same names."""
 
-    def __init__(self, model: Model) -> None:
-        super().__init__(model)
+    INTERFACES = (".forces.radiation.RadiationSensitive", ".forces.drag.DragSensitive")
+
+    def __init__(self, plates: ForceKernel) -> None:
+        self._plates, self._plain_state, self._vector = plates, java(STATE), java(VECTOR)
         self._radiation_call, self._drag_call = _calls()
         radiation = java(".forces.radiation.RadiationSensitive").GLOBAL_RADIATION_FACTOR
         drag = java(".forces.drag.DragSensitive").GLOBAL_DRAG_FACTOR
         self._radiation_drivers = java_list([scale_driver(radiation)])
         self._drag_drivers = java_list([scale_driver(drag)])
 
-    @jpype.JOverride
     def getRadiationParametersDrivers(self) -> Any:
         return self._radiation_drivers
 
-    @jpype.JOverride
     def getDragParametersDrivers(self) -> Any:
         return self._drag_drivers
 
-    @jpype.JOverride
     def dependsOnAttitudeRate(self) -> bool:
         return False
 
-    @jpype.JOverride
     def radiationPressureAcceleration(self, state: Any, flux: Any, parameters: Any) -> Any:
-        return self._accelerate(self._radiation_call, kernels.radiation, parameters, state, flux)
+        return self._accelerate(self._radiation_call, kernels.radiation, state, flux, parameters)
 
-    @jpype.JOverride
     def dragAcceleration(self, state: Any, density: Any, flow: Any, parameters: Any) -> Any:
-        return self._accelerate(self._drag_call, kernels.drag, parameters, state, density, flow)
+        return self._accelerate(self._drag_call, kernels.drag, state, density, flow, parameters)
 
-    def _accelerate(
-        self, call: Call, kernel: Callable[..., Array], parameters: Any, *arguments: Any
-    ) -> Any:
-        is_field = not isinstance(arguments[0], self._plain_state)
-        if not hasattr(parameters, "getClass"):  # a caller in Python may pass a list
-            parameters = flavor(NUMBERS, is_field)(parameters)
-        if is_field:
-            parts = call.expand(partial(self._run, kernel), *arguments, parameters)
-            return flavor(VECTOR, True)(*parts)
-        return self._vector(*self._run(kernel, call.row(*arguments, parameters)).tolist()[0])
+    def _accelerate(self, call: Call, kernel: Callable[..., Array], *arguments: Any) -> Any:
+        run = partial(self._plates.run, kernel)
+        if not isinstance(arguments[0], self._plain_state):
+            return flavor(VECTOR, True)(*call.expand(run, *arguments))
+        return self._vector(*run(call.row(*arguments)).tolist()[0])
 
 
 def spacecraft(model: Model) -> Any:
-    start()
     model.caution("array")
-    return Spacecraft(model)
+    return Spacecraft(ForceKernel(model)).as_java()

@@ -6,7 +6,6 @@ three times each for every state.
 """
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any, NamedTuple
 
 import jpype
@@ -15,15 +14,16 @@ from ..base.errors import InputError
 from ..base.jit import Array
 from ..jvm import earth
 from ..jvm.method_handles import Term, procedure
-from ..jvm.session import java, java_list
+from ..jvm.proxies import Implementation
+from ..jvm.session import VECTOR, java, java_list, jvm_cache
 from ..model.tables import Model
 from ..physics.constants import AU, SOLAR_PRESSURE
 from ..physics.earth_radiation import RULE
 from . import kernels
-from .calls import VECTOR, Call, flavor
+from .calls import Call, flavor, is_tuple
 from .eclipses import penumbra_detector
-from .force_kernel import STATE, Plated, force_call
-from .spacecraft import spacecraft
+from .force_kernel import STATE, ForceKernel, force_call
+from .spacecraft import Spacecraft
 
 _ATMOSPHERE = ".models.earth.atmosphere.Atmosphere"
 _NO_RULE = RULE[:0]
@@ -36,16 +36,16 @@ class SurfaceForces(NamedTuple):
 
 
 def surface_forces(model: Model, atmosphere: Any = None) -> SurfaceForces:
-    craft = spacecraft(model)
+    model.caution("array")
     if atmosphere is None:
         shared = _Shared(model, earth.default_atmosphere(), earth.weather_coverage())
     elif hasattr(atmosphere, "getDensity"):
         shared = _Shared(model, atmosphere, None)
     else:
         raise InputError(f"atmosphere must be an Orekit Atmosphere, not {atmosphere!r}")
+    craft = Spacecraft(shared).as_java()
     forces = SolarRadiation(shared, craft), EarthRadiation(shared), Drag(shared, craft)
-    # As Java objects, they have the interface's default methods too.
-    return SurfaceForces(*(jpype.JObject(force, java(".forces.ForceModel")) for force in forces))
+    return SurfaceForces(*(force.as_java() for force in forces))
 
 
 def _place(state: Any) -> tuple[Any, Any, Any]:
@@ -53,7 +53,7 @@ def _place(state: Any) -> tuple[Any, Any, Any]:
     return state.getDate(), state.getPosition(), state.getFrame()
 
 
-@cache
+@jvm_cache
 def _calls() -> tuple[Call, Call]:
     """A state alone, and a state with the velocity of the air about it."""
 
@@ -63,7 +63,7 @@ def _calls() -> tuple[Call, Call]:
     return force_call((), (), lambda state: []), force_call((_ATMOSPHERE,), (), flow)
 
 
-@cache
+@jvm_cache
 def _contribution(complete: Callable[..., Any]) -> Any:
     """What `addContribution` does with a force's share, as one call to Java."""
 
@@ -76,13 +76,13 @@ def _contribution(complete: Callable[..., Any]) -> Any:
     return procedure([*map(java, classes)], add)
 
 
-class _Shared(Plated):
+class _Shared(ForceKernel):
     """The accelerations of a state, which the three forces ask for one after the other."""
 
     def __init__(self, model: Model, atmosphere: Any, weather: earth.Coverage | None) -> None:
         super().__init__(model, weather)
         self.atmosphere = jpype.JObject(atmosphere, java(_ATMOSPHERE))
-        self._state_call, self._flow_call = _calls()
+        (self._state_call, self._flow_call), self._vector = _calls(), java(VECTOR)
         self._last: tuple[Any, list[float]] = (None, [])
 
     def plain(self, state: Any, first: int) -> Any:
@@ -90,13 +90,13 @@ class _Shared(Plated):
         asked, values = self._last
         if asked is None or state != asked:  # a state is immutable, and equal only to itself
             row = self._flow_call.row(state, self.atmosphere)
-            values = self._run(kernels.surface_forces, row, RULE).tolist()[0]
+            values = self.run(kernels.surface_forces, row, RULE).tolist()[0]
             self._last = state, values
         return self._vector(*values[first : first + 3])
 
     def field_solar(self, state: Any, scale: Any) -> Any:
         def sunlight(rows: Array) -> Array:
-            return self._run(kernels.surface_forces, rows, _NO_RULE)
+            return self.run(kernels.surface_forces, rows, _NO_RULE)
 
         vector = flavor(VECTOR, True)
         return vector(scale, vector(*self._state_call.expand(sunlight, state)))
@@ -104,15 +104,21 @@ class _Shared(Plated):
     def field_earth(self, state: Any) -> Any:
         """Of its derivatives only that by the mass is kept; see docs/orekit.md."""
         mass = state.getMass()
+        if is_tuple(mass):  # several states at once
+
+            def earthlight(rows: Array) -> Array:
+                return self.run(kernels.surface_forces, rows, RULE)[:, kernels.EARTH : kernels.DRAG]
+
+            return flavor(VECTOR, True)(*self._flow_call.expand(earthlight, state, self.atmosphere))
         real = mass.getReal()
-        ratio = mass.newInstance(real).divide(mass) if self._uses(real) else mass.newInstance(1.0)
+        ratio = mass.newInstance(real).divide(mass) if self.uses(real) else mass.newInstance(1.0)
         return flavor(VECTOR, True)(
             ratio, self.plain(state.toSpacecraftState(), EarthRadiation._FIRST)
         )
 
 
-@jpype.JImplements("org.orekit.forces.ForceModel", deferred=True)
-class SurfaceForce:
+class SurfaceForce(Implementation):
+    INTERFACES = (".forces.ForceModel",)
     _FIRST: int
     """The first column of its share."""
 
@@ -120,7 +126,11 @@ class SurfaceForce:
         self._shared, self._stock, self._plain_state = shared, stock, java(STATE)
         self._drivers = java_list([]) if stock is None else stock.getParametersDrivers()
         self._driver = None if stock is None else self._drivers.get(0)
-        self._contribute = _contribution(self._complete)
+        self._contribute, self.mass_rule = _contribution(self._complete), shared.mass_rule
+
+    def init(self, state: Any, target: Any) -> None:
+        mass = state.getMass()
+        self.mass_rule.begin(mass if isinstance(mass, float) else mass.getReal())
 
     @staticmethod
     def _complete(share: Any, state: Any, air: Any) -> Any:
@@ -129,15 +139,12 @@ class SurfaceForce:
     def _field(self, state: Any, parameters: Any) -> Any:
         raise NotImplementedError
 
-    @jpype.JOverride
     def getParametersDrivers(self) -> Any:
         return self._drivers
 
-    @jpype.JOverride
     def dependsOnPositionOnly(self) -> bool:
         return False  # the attitude follows the velocity
 
-    @jpype.JOverride
     def acceleration(self, state: Any, parameters: Any) -> Any:
         if not isinstance(state, self._plain_state):
             return self._field(state, parameters)
@@ -145,7 +152,6 @@ class SurfaceForce:
         scaled = share if self._driver is None else share.scalarMultiply(parameters[0])
         return self._complete(scaled, state, self._shared.atmosphere)
 
-    @jpype.JOverride
     def addContribution(self, state: Any, equations: Any) -> None:
         """The inherited method would come back to Python five times."""
         shared = self._shared
@@ -161,7 +167,7 @@ class SurfaceForce:
 
 
 class SolarRadiation(SurfaceForce):
-    _FIRST = 0
+    _FIRST = kernels.SOLAR
 
     def __init__(self, shared: _Shared, craft: Any) -> None:
         stock = java(".forces.radiation.SolarRadiationPressure")
@@ -184,14 +190,14 @@ class SolarRadiation(SurfaceForce):
 class EarthRadiation(SurfaceForce):
     """Albedo and infrared emission on each plate, direction by direction. It has no parameter."""
 
-    _FIRST = 3
+    _FIRST = kernels.EARTH
 
     def _field(self, state: Any, parameters: Any) -> Any:
         return self._shared.field_earth(state)
 
 
 class Drag(SurfaceForce):
-    _FIRST = 6
+    _FIRST = kernels.DRAG
 
     def __init__(self, shared: _Shared, craft: Any) -> None:
         super().__init__(shared, java(".forces.drag.DragForce")(shared.atmosphere, craft))

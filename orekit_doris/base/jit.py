@@ -26,6 +26,11 @@ def formula(function: F) -> F:
     return cast(F, register_jitable(**_INNER)(function))
 
 
+def subroutine(function: F) -> F:
+    """A formula that is compiled once, and not into each place that calls it."""
+    return cast(F, register_jitable(**_INNER | {"forceinline": False})(function))
+
+
 def summation(function: F) -> F:
     """A formula whose sums may be reordered, so that the processor adds several terms at once."""
     return cast(F, register_jitable(**_INNER | {"forceinline": False}, fastmath=True)(function))

@@ -75,14 +75,12 @@ def _gzip(name: str, data: bytes, limit: int) -> Members:
 
 
 def _compress(name: str, data: bytes, limit: int) -> Members:
-    from concurrent.futures import ThreadPoolExecutor
-
     import ncompress
 
-    # Its tables lie on the stack, and overflow the 1 MB that a JVM leaves to the main thread.
+    from .stack import on_full_stack
+
     sink = _Bounded(name, limit)
-    with ThreadPoolExecutor(1) as thread:
-        thread.submit(ncompress.decompress, data, sink).result()
+    on_full_stack(ncompress.decompress)(data, sink)  # its tables lie on the stack
     yield name, sink.getvalue()
 
 

@@ -20,6 +20,10 @@ def fact_rows(mission: Mission) -> list[tuple[str, str, str]]:
     rows += [
         ("initial mass", f"{mass.initial:.10g} kg", mass.source),
         ("centre of gravity", f"{vector_text(mass.center_of_gravity)} m", mass.source),
+        *(
+            (f"  offset from {date:%Y-%m-%d}", f"{vector_text(offset)} m", mass.source)
+            for date, offset in mass.center_changes
+        ),
         ("2 GHz phase centre", f"{vector_text(antenna.phase_center_2ghz)} m", antenna.source),
         ("400 MHz phase centre", f"{vector_text(antenna.phase_center_400mhz)} m", antenna.source),
     ]
@@ -47,11 +51,15 @@ def _law(law: Law) -> str:
     if law.fixed_yaw_limit:
         parts.append(f"fixed yaw under {degrees(law.fixed_yaw_limit):g} deg")
     parts += [f"{degrees(limit):g} from {date}" for date, limit in law.limit_changes]
+    slews = (("ramps", law.ramp_seconds), ("flips", law.flip_seconds))
+    parts += [f"{name} of {seconds:g} s" for name, seconds in slews if seconds]
     return ", ".join(parts)
 
 
 def _array(array: SolarArray) -> str:
     parts = [f"turns about {axis_name(array.axis)}", f"tilt {degrees(array.tilt):g} deg"]
+    if array.in_steering == "sine":
+        parts.append("a sine while steering")
     if array.offset:
         parts.append(f"offset {degrees(array.offset):g} deg")
     if array.offset_changes:

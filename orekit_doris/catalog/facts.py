@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 Vector = tuple[float, float, float]
 
-STANDINGS = ("note", "inferred", "second-hand", "assumed", "user")
+STANDINGS = ("note", "measured", "inferred", "second-hand", "assumed", "fitted", "user")
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,8 @@ class NominalOrbit:
 class Mass:
     initial: float
     center_of_gravity: Vector
+    center_changes: tuple[tuple[dt.date, Vector], ...]
+    """Offsets from the initial centre of gravity, for use with no mass history."""
     source: Source
 
 
@@ -81,6 +83,9 @@ class Law:
     fixed_yaw_limit: float = 0.0
     limit_changes: tuple[tuple[dt.date, float], ...] = ()
     high_beta_limit: float | None = None
+    ramp_seconds: float = 0.0
+    """0 for the ramps of a quarter orbit."""
+    flip_seconds: float = 0.0
     sun_side: Vector = (0.0, 1.0, 0.0)
     source: Source = Source()
 
@@ -94,6 +99,8 @@ class SolarArray:
     offset: float | None
     """From the best angle, until the first of `offset_changes`; None where it is not known."""
     offset_changes: tuple[tuple[dt.date, float], ...]
+    in_steering: str
+    """The angle that it takes while the body steers in yaw: "best" or "sine"."""
     source: Source
 
 

@@ -3,9 +3,10 @@
 import datetime as dt
 import math
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from numbers import Real
+from typing import Any, TypeVar
 
 from ..base.errors import InputError
 from ..base.files import PathLike, read_text
@@ -16,13 +17,19 @@ from .table import Table
 FORMAT_VERSION = 1
 LAWS = ("local-orbital", "envisat", "ground-track", "topex-yaw", "sun-yaw")
 
+T = TypeVar("T")
+
+_ARRAY_LAWS = ("best", "sine")
+_HALF_LAP = 2500
+"""Seconds, of the quickest orbit about the Earth."""
+
 
 def load(path: PathLike, overrides: Mapping[str, Any] | None = None) -> Mission:
     """`overrides` replaces values of the file by dotted key, as in ``array.tilt_deg``."""
     text = read_text(path)
     try:
-        document = tomllib.loads(text.content)
-    except tomllib.TOMLDecodeError as error:
+        document = parse_toml(text.content)
+    except ValueError as error:
         raise text.error(None, f"not a satellite's TOML file: {error}") from None
     for key, value in (overrides or {}).items():
         _override(document, key, value)
@@ -32,6 +39,16 @@ def load(path: PathLike, overrides: Mapping[str, Any] | None = None) -> Mission:
     mission = _mission(table)
     table.refuse_unknown_keys()
     return mission
+
+
+def parse_toml(content: str) -> dict[str, Any]:
+    """ValueError for all that is wrong with it."""
+    try:
+        document = tomllib.loads(content)
+        repr(document)  # as a message might
+    except RecursionError:
+        raise ValueError("it is nested too deep") from None
+    return document
 
 
 def _override(document: dict[str, Any], key: str, value: Any) -> None:
@@ -48,19 +65,18 @@ def _override(document: dict[str, Any], key: str, value: Any) -> None:
 def _mission(table: Table) -> Mission:
     name = table.get("name", str)
     law = read_law(table.table("attitude"))
-    array = _array(table.table("array")) if "array" in table else None
+    array = _array(table.table("array"), law) if "array" in table else None
     variants = table.table("macromodels")
     if not (names := variants.names()):
         raise table.error("macromodels", "needs at least one macromodel")
     default = table.choice("default_macromodel", names, names[0])
     names.sort(key=lambda variant: variant != default)
-    mass = table.table("mass")
     return Mission(
         name=name,
         title=table.get("title", str, name),
         identifiers=_identifiers(table.table("identifiers", {})),
         orbit=_orbit(table.table("orbit")) if "orbit" in table else None,
-        mass=facts.Mass(mass.positive("kg"), mass.vector("center_of_gravity_m"), _source(mass)),
+        mass=_mass(table.table("mass")),
         antenna=_antenna(table.table("antenna"), law),
         law=law,
         array=array,
@@ -100,6 +116,12 @@ def _orbit(table: Table) -> facts.NominalOrbit:
     )
 
 
+def _mass(table: Table) -> facts.Mass:
+    changes = _dated(table, "center_changes", lambda row: row.vector("offset_m"))
+    center = table.vector("center_of_gravity_m")
+    return facts.Mass(table.positive("kg"), center, changes, _source(table))
+
+
 def _antenna(table: Table, law: Law) -> facts.Antenna:
     return facts.Antenna(
         table.vector("phase_center_2ghz_m"),
@@ -126,27 +148,40 @@ def read_law(table: Table) -> Law:
         )
     if name == "sun-yaw":
         return replace(law, sun_side=table.across("sun_side", nadir, "nadir"))
-    if name == "topex-yaw" and "high_beta_limit_deg" in table:
-        return replace(law, high_beta_limit=table.angle("high_beta_limit_deg", 0, 90))
+    if name == "topex-yaw":
+        law = replace(law, ramp_seconds=_slew(table, "ramp_s"), flip_seconds=_slew(table, "flip_s"))
+        if "high_beta_limit_deg" in table:
+            return replace(law, high_beta_limit=table.angle("high_beta_limit_deg", 0, 90))
     return law
 
 
+def _slew(table: Table, key: str) -> float:
+    if not 0 <= (seconds := table.get(key, Real, 0)) <= _HALF_LAP:
+        raise table.error(key, f"must be from 0 to {_HALF_LAP} seconds, not {seconds!r}")
+    return float(seconds)
+
+
 def _changes(table: Table, key: str, low: float, high: float) -> tuple[tuple[dt.date, float], ...]:
-    rows = [(r.get("from", dt.date), r.angle("deg", low, high)) for r in table.tables(key, [])]
+    return _dated(table, key, lambda row: row.angle("deg", low, high))
+
+
+def _dated(table: Table, key: str, read: Callable[[Table], T]) -> tuple[tuple[dt.date, T], ...]:
+    rows = [(row.get("from", dt.date), read(row)) for row in table.tables(key, [])]
     dates = [date.isoformat() for date, _ in rows]
     if dates != sorted(set(dates)):
         raise table.error(key, "the dates must increase")
     return tuple(rows)
 
 
-def _array(table: Table) -> facts.SolarArray:
-    axis = table.direction("axis")
+def _array(table: Table, law: Law) -> facts.SolarArray:
+    axis, in_steering = table.direction("axis"), table.choice("in_steering", _ARRAY_LAWS, "best")
     return facts.SolarArray(
         axis,
         table.across("zero", axis, "axis", "+X" if abs(axis[0]) < 0.5 else "+Z"),
         table.angle("tilt_deg", -90, 90, 0),
         table.angle("offset_deg", -180, 180) if "offset_deg" in table else None,
         _changes(table, "offset_changes", -180, 180),
+        in_steering if law.name == "topex-yaw" else "best",  # no other law steers by a sinusoid
         _source(table),
     )
 

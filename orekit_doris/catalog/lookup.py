@@ -36,6 +36,11 @@ def identify(key: object) -> Mission | None:
     return next((mission for mission in missions() if _plain(key) in _keys(mission)), None)
 
 
+def name_of(*keys: object) -> str | None:
+    """The catalogue's name for the first of these that it knows."""
+    return next((mission.name for key in keys if key and (mission := identify(key))), None)
+
+
 def answers_to(mission: Mission, key: object) -> bool:
     """Whether `key` names this mission, or one of the catalogue with which it shares a code."""
     other = identify(key)

@@ -1,5 +1,6 @@
 """The ``orekit-doris`` command. A subcommand's module loads only when it runs."""
 
+import io
 import os
 import signal
 import sys
@@ -18,6 +19,8 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141
 def run() -> NoReturn:
     """The entry point: `main` in a process of its own."""
     _stop_on_interrupt()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a user's text may be more than it can encode
+        sys.stdout.reconfigure(errors="backslashreplace")
     warnings.showwarning = _show_warning
     try:
         status = main()

@@ -1,13 +1,13 @@
 """``list`` and ``show``, which need the catalogue alone."""
 
 import textwrap
-import tomllib
 from argparse import Namespace
 from typing import Any
 
 from ..base.display import text_table
 from ..base.errors import InputError
 from ..catalog.describe import fact_rows, remarks
+from ..catalog.loader import parse_toml
 from ..catalog.lookup import find, missions
 
 
@@ -19,8 +19,8 @@ def overrides(options: Namespace) -> dict[str, Any]:
         if not equals:
             raise InputError(f"--set takes KEY=VALUE, not {setting!r}")
         try:
-            values[key.strip()] = tomllib.loads(f"value = {value}")["value"]
-        except tomllib.TOMLDecodeError:
+            values[key.strip()] = parse_toml(f"value = {value}")["value"]
+        except ValueError:
             values[key.strip()] = value
     return values
 

@@ -24,7 +24,7 @@ def data(options: Namespace) -> None:
             rows.append((name, f"none: {error}"))
     found = [downloads.downloaded(m, kind) for m in missions() for kind in downloads.IDS_KINDS]
     names = ", ".join(path.name for path in found if path) or "none"
-    print(text_table([*rows, ("IDS files", f"{names} in {session.ids_folder()}")]))
+    print(text_table([*rows, ("IDS files", f"{names} in {downloads.ids_folder()}")]))
 
 
 def update(options: Namespace) -> None:

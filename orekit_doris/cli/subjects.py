@@ -8,8 +8,10 @@ from typing import Any
 
 from ..base.errors import InputError
 from ..catalog.lookup import answers_to, find
-from ..formats.orbit import Orbit, merge
+from ..formats.orbit import Orbit
+from ..inputs.orbit_checks import merge
 from ..inputs.orbit_sources import read_each
+from ..inputs.spans import Span
 from ..satellite_api import Satellite, satellite
 from .catalog import overrides
 
@@ -35,11 +37,12 @@ def satellite_of(name: str, options: Namespace) -> Satellite:
 
 def subjects(options: Namespace) -> list[tuple[Satellite, Orbit]]:
     """The files, gathered by satellite."""
+    span = Span(options.start, options.hours, getattr(options, "step", 60.0))
     if options.satellite:
-        orbits = read_each(options.files, partial(answers_to, find(options.satellite)))
+        orbits = read_each(options.files, partial(answers_to, find(options.satellite)), span)
         return [(satellite_of(options.satellite, options), merge(orbits))]
     groups: dict[str, list[Orbit]] = {}
-    for orbit in read_each(options.files, None):
+    for orbit in read_each(options.files, None, span):
         if orbit.satellite is None:
             raise InputError(f"{orbit.source} does not tell its satellite; give --satellite")
         groups.setdefault(orbit.satellite, []).append(orbit)

@@ -13,7 +13,7 @@ from ..base.errors import InputError, warn
 from ..base.files import PathLike
 from ..base.timescales import label, to_seconds
 from ..formats.orbit import Orbit
-from ..inputs.orbit_sources import duration
+from ..inputs.spans import duration
 from ..model.tables import Model
 from .dynamics import Outfit, own_outfit
 

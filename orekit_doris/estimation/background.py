@@ -1,17 +1,15 @@
 """The forces of a fit that do not depend on the satellite."""
 
 import re
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..adapters.calls import VECTOR
 from ..base.jit import Array
 from ..jvm import earth
 from ..jvm.dates import absolute
-from ..jvm.session import java, orekit_errors
+from ..jvm.session import VECTOR, java, jvm_cache, orekit_errors
 
 _TIDE_DEGREES = (30, 30)
 _TIDE_SAMPLING = (900.0, 4)
@@ -21,7 +19,7 @@ _GRADIENT_DEGREE = 16
 """Partials with it are about ten times nearer to a propagation's than with J2 alone."""
 
 
-@cache
+@jvm_cache
 def _gravity_fields(file: str | None, stamp: object) -> Any:
     context = java(".data.DataContext").getDefault()
     if file is None:

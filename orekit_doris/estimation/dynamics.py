@@ -11,13 +11,12 @@ import numpy as np
 
 from ..adapters.attitudes import attitude_provider
 from ..adapters.burns import maneuver, orbital_frame
-from ..adapters.calls import VECTOR
 from ..adapters.surface_forces import SurfaceForces, surface_forces
 from ..base.errors import InputError
 from ..base.jit import Array
 from ..jvm import earth
 from ..jvm.dates import absolute
-from ..jvm.session import java, orekit_errors
+from ..jvm.session import VECTOR, java, orekit_errors
 from ..jvm.states import coordinates
 from ..model.tables import Model
 from .background import Background
@@ -74,7 +73,7 @@ class Dynamics:
     def __init__(
         self, model: Model, timing: Timing, gravity: str | None, degree: int, outfit: Outfit
     ) -> None:
-        self._timing, self._mass = timing, float(model.inertia(timing.start)[0])
+        self._timing, self._mass = timing, model.mass(timing.start)
         self.background = Background(gravity, degree, (timing.start + timing.end) / 2)
         self._attitude, self.surface = outfit(model)
         self._drag_driver = self.surface.drag.getParametersDrivers().get(0)

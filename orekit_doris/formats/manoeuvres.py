@@ -1,6 +1,5 @@
 """IDS manoeuvre histories, such as ``ja3man.txt``. Times are TAI."""
 
-import calendar
 from math import hypot, nan
 from typing import Any
 
@@ -8,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..base.files import Text
-from ..base.timescales import day_number, second_of_day, to_tai
-from .records import number, refuse_cut_number, whole
+from ..base.timescales import second_of_day, to_tai
+from .records import day_of_year, number, refuse_cut_number, whole
 
 DELTA_V = ("dv_radial_m_s", "dv_along_m_s", "dv_cross_m_s")
 COLUMNS = (
@@ -17,8 +16,10 @@ COLUMNS = (
     *("middle_tai", "duration_s", *DELTA_V, "dv_m_s", "line"),
 )
 
-_AXES = {"004": None, "005": (2, 1, 0), "006": (0, 1, 2), "007": (0, 1, 2)}
-"""Where radial, along and cross stand among the three delta-V. Code 004 is undocumented."""
+_AXES = {"004": None, "005": np.array([[0, 0, 1], [0, 1, 0], [-1, 0, 0]])}
+_AXES |= {"006": np.eye(3), "007": np.eye(3)}
+"""What takes the three delta-V to radial, along and cross. SPOT's first is minus cross-track, which
+makes a right-handed set. Code 004 is undocumented."""
 _BURN_FIELDS = 15
 _NO_BURN = (np.datetime64("NaT", "ns"), *[nan] * 5)
 
@@ -52,10 +53,8 @@ def read_manoeuvres(text: Text) -> pd.DataFrame:
 
 
 def _time(year: str, day: str, hour: str, minute: str, second: str = "0") -> np.datetime64:
-    if not 1 <= whole(day) <= 365 + calendar.isleap(whole(year)):
-        raise ValueError(f"{year} has no day {day}")
     seconds = second_of_day(whole(hour), whole(minute), number(second))
-    return to_tai([day_number(int(year), 1, 1) + int(day) - 1], [seconds], "TAI")[0]
+    return to_tai([day_of_year(whole(year), whole(day))], [seconds], "TAI")[0]
 
 
 def _burns(fields: list[str]) -> tuple[str, str, list[tuple[Any, ...]]]:
@@ -78,6 +77,6 @@ def _burns(fields: list[str]) -> tuple[str, str, list[tuple[Any, ...]]]:
         duration, *dv = [*map(number, rest[first + 5 : first + _BURN_FIELDS])][:4]
         if duration < 0:
             raise ValueError(f"a burn lasts {duration:g} s")
-        oriented = [dv[k] for k in axes] if (axes := _AXES[code]) else [nan] * 3
+        oriented = [nan] * 3 if (axes := _AXES[code]) is None else axes @ dv
         burns.append((_time(*rest[first : first + 5]), duration, *oriented, hypot(*dv)))
     return kind, code, burns

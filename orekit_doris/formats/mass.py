@@ -1,4 +1,4 @@
-"""IDS mass histories, such as ``ja3mass.txt``. The layout is second-hand."""
+"""IDS mass histories, such as ``ja3mass.txt``, and CNES's ``*_COM_*``: the same behind a header."""
 
 import re
 from typing import Any
@@ -8,19 +8,18 @@ import pandas as pd
 
 from ..base.errors import warn
 from ..base.files import Text
-from ..base.timescales import day_number, to_tai
-from .records import number, refuse_cut_number
+from ..base.timescales import to_tai
+from .keyword_header import split_header
+from .records import DAY_1950, number, refuse_cut_number
 
 OFFSETS = ("mass_offset_kg", "x_offset_m", "y_offset_m", "z_offset_m")
-
-_DAY_1950 = day_number(1950, 1, 1)
 
 
 def read_mass(text: Text) -> pd.DataFrame:
     """The header's satellite and initial values go into `attrs`. Times are taken as TAI."""
     header: dict[str, Any] = {}
     rows, ends = [], []
-    for n, line in text.lines():
+    for n, line in split_header(text).lines:  # a real header announces more rows than there are
         try:
             if line[0] in "Cc/":
                 header = _comment(line) | header
@@ -33,7 +32,7 @@ def read_mass(text: Text) -> pd.DataFrame:
         raise text.error(None, "holds no row of a mass history")
     refuse_cut_number(text, ends)
     table = np.array(rows)
-    times = to_tai(table[:, 0] + _DAY_1950, table[:, 1], "TAI")
+    times = to_tai(table[:, 0] + DAY_1950, table[:, 1], "TAI")
     for row in np.flatnonzero(times[1:] < times[:-1])[:1]:
         warn(f"{text.name}, line {ends[row + 1][0]}: earlier than the row above; rows are sorted")
     frame = pd.DataFrame(table[:, 2:], columns=list(OFFSETS))
@@ -46,10 +45,12 @@ def read_mass(text: Text) -> pd.DataFrame:
 
 def _comment(line: str) -> dict[str, Any]:
     found: dict[str, Any] = {}
-    if named := re.search(r"SATELLITE[\s:=]+(\w.*)", line):
+    if named := re.search(r"SATELLITE[\s:=]+(\w[^*]*)", line):
         found["satellite"] = " ".join(named[1].split())
-    if re.search(r"Initial\s+mass\s+\(kg\)", line, re.IGNORECASE):
-        found["initial_mass_kg"] = number(re.split(r"[\s:=]", line)[-1])
+    if given := re.search(
+        r"(?i)(?:Initial\s+mass\s+\(kg\)|MASSE\s+INITIALE)[\s:=]*([^\s*(]+)", line
+    ):
+        found["initial_mass_kg"] = number(given[1])
     for axis, value in re.findall(r"([XYZ])init\s*=\s*([-+]?[\d.]+(?:[eEdD][-+]?\d+)?)", line):
         found[f"initial_{axis.lower()}_m"] = number(value)
     return found

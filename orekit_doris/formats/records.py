@@ -1,5 +1,6 @@
 """What the readers of line-by-line files share."""
 
+import calendar
 import math
 import re
 from collections.abc import Sequence
@@ -7,6 +8,10 @@ from functools import lru_cache
 
 from ..base.files import Text
 from ..base.timescales import day_number, second_of_day
+
+DAY_1950 = day_number(1950, 1, 1)
+"""From which CNES counts days."""
+MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
 _FRACTION = re.compile(r"\.\S*$")
 
@@ -34,6 +39,18 @@ def day_of(field: str) -> int:
     if not (match := re.fullmatch(r"(\d{4})[-/](\d\d?)[-/](\d\d?)", field)):
         raise ValueError(f"{field[:30]!r} is not a date as in 2019/12/03")
     return day_number(*map(int, match.groups()))
+
+
+def day_of_year(year: int, day: int) -> int:
+    """Days since 1970."""
+    if not 1 <= day <= 365 + calendar.isleap(year):
+        raise ValueError(f"{year} has no day {day}")
+    return day_number(year, 1, 1) + day - 1
+
+
+def full_year(year: int) -> int:
+    """Of two digits; no satellite flew before 1957."""
+    return year + (1900 if year >= 57 else 2000)
 
 
 def clock(field: str) -> float:

@@ -12,13 +12,15 @@ from ..base.errors import warn
 from ..base.files import Text
 from ..base.timescales import TAI_LESS, to_tai
 from ..catalog.lookup import identify
-from .orbit import Orbit, build, first_implausible
+from .orbit import RawOrbit
 from .records import number
 from .sp3_records import full_code, read_records
 
 _FIRST_LINE = re.compile(r"#([a-dA-D ]?)[PV ]?\s*(\d{4}(?:\s+\d+){4}\s+[\d.]+)\s+(\d+)(.*)")
 _IDS_NAME = re.compile(r"[a-z]{3}([a-z][a-z\d]{2})\d\d\.b\d{5}\.e\d{5}")
-_INERTIAL = re.compile(r"\b(GCRF|GCRS|ICRF|J2000|EME00|EME2K|TEME|INERT)")
+_INERTIAL = re.compile(r"\b(GCRF|GCRS|ICRF|J2000|EME00|EME2K|TEME|INERT|ECI|TOD|MOD|CIRF)")
+_ABSENT = 999999.0
+"""The standard marks a bad value by zeros; files use its mark of a bad clock too."""
 
 
 @dataclass
@@ -33,7 +35,7 @@ def is_sp3(text: Text) -> bool:
     return bool(_FIRST_LINE.match(text.content[:2000].lstrip()))
 
 
-def read_sp3(text: Text, wanted: Callable[[str], bool] | None = None) -> Orbit:
+def read_sp3(text: Text, wanted: Callable[[str], bool] | None = None) -> RawOrbit:
     """`wanted` picks a satellite by its code, where the file has several."""
     header, first_epoch = _header(text)
     code = _pick(text, header.codes, wanted)
@@ -51,16 +53,16 @@ def read_sp3(text: Text, wanted: Callable[[str], bool] | None = None) -> Orbit:
         if len(times) > 1 and (np.isnan(states[-1]) > np.isnan(states[:-1]).any(axis=0)).any():
             raise text.error(last_line, "truncated inside the last epoch")
 
-    present = np.nan_to_num(states[:, :3]).any(axis=1)
+    for part in (states[:, :3], states[:, 3:]):
+        part[~part.any(axis=1) | (np.abs(part) >= _ABSENT).any(axis=1)] = nan
+    present = ~np.isnan(states[:, 0])
     if not present.any():
         raise text.error(None, f"holds no position of {code}")
     epochs, times, states = epochs[present], times[present], states[present]
     states[:, :3] *= 1e3
-    states[~states[:, 3:].any(axis=1), 3:] = nan
-    if (row := first_implausible(states[:, :3])) is not None:
-        raise text.error(int(epochs[row, 0]), "this epoch's position, in km, is not in orbit")
-    # The standard has dm/s; GRG writes m/s.
-    return build(times, states, _owner(text, code, len(header.codes)), text.name, (0.1, 1.0))
+    owner, lines = _owner(text, code, len(header.codes)), epochs[:, 0].astype(int)
+    units = (0.1, 1.0)  # the standard has dm/s; GRG writes m/s
+    return RawOrbit(times, states, owner, text.name, lines, "ITRF", units, "km")
 
 
 def _header(text: Text) -> tuple[_Header, int]:

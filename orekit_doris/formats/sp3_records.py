@@ -135,11 +135,11 @@ def _read_line(line: str, code: str) -> tuple[int, tuple[float, ...]]:
         if len(fields := line[1:].split()) != 6:
             raise ValueError("the epoch is truncated or malformed")
         year, month, day, hour, minute = map(int, fields[:5])
-        return _EPOCH, (
-            day_number(year, month, day),
-            second_of_day(hour, minute, float(fields[5])),
-            0,
-        )
+        # Writers that round a time up leave a minute of 60, or an hour of 24.
+        carry, minute = (1, 0) if minute == 60 else (0, minute)
+        days, hour = divmod(hour + carry, 24) if hour + carry == 24 else (0, hour + carry)
+        second = second_of_day(hour, minute, float(fields[5]))
+        return _EPOCH, (day_number(year, month, day) + days, second, 0)
     if line.startswith(("P", "V")) and full_code(line[1:4]) == code:
         fields = _TOUCHING.findall(line, 4)[:3]
         decimals = {len(field.partition(".")[2]) for field in fields}

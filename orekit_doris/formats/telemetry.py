@@ -1,6 +1,7 @@
 """Measured attitude and wing angles as text: Jason's qbody and qsolp, Sentinel's AUX_PROQUA.
 
-The layouts are second-hand. The number of fields tells them apart.
+Jason-2's layouts are from real files, the others second-hand. The number of fields tells them
+apart.
 """
 
 import re
@@ -37,6 +38,7 @@ _QUATERNIONS = {
     15: _JASON_BODY,
 }
 _WINGS = {4: _Layout("UTC", (2, 3)), 8: _JASON_WINGS, 9: _JASON_WINGS}
+_FASTEST_WING = 0.005
 
 
 def is_telemetry(text: Text) -> bool:
@@ -49,8 +51,12 @@ def read_quaternions(text: Text) -> Records:
 
 def read_wings(text: Text) -> Records:
     records = _read(text, _WINGS, "wing angles")
-    for row in np.flatnonzero(np.abs(records.values).max(axis=1) > 7)[:1]:
-        raise text.error(int(records.lines[row]), "the wing angles are not in radians")
+    # The angles are not wrapped, so only their rate tells the unit. To follow the Sun a wing
+    # turns by up to 0.0015 rad/s, which is 0.08 deg/s.
+    seconds = np.diff(records.times) / np.timedelta64(1, "s")
+    turns = np.abs(np.diff(records.values, axis=0)).max(axis=1)
+    if len(too_fast := np.flatnonzero(turns > _FASTEST_WING * np.abs(seconds))) > len(turns) / 2:
+        raise text.error(int(records.lines[too_fast[0]]), "the wing angles are not in radians")
     return records
 
 

@@ -18,9 +18,12 @@ from ..base.errors import InputError, warn
 from ..base.files import Text
 from ..base.timescales import parse
 from .dataframes import TIME_COLUMNS, times_of
-from .records import number
+from .records import MONTHS, full_year, number
 
 COLUMNS = ("regime", "direction", "array_offset_deg")
+
+TRANSITION = "transition_s"
+"""The seconds that a row's ramp or change of direction takes."""
 
 _REGIMES = ("nominal", "fixed", "steering", "ramp-up", "ramp-down")
 _DIRECTIONS = ("nominal", "forward", "backward", "flip")
@@ -28,6 +31,11 @@ _OPPOSITE = {"forward": "backward", "backward": "forward"}
 _REMARK = re.compile(r"(note|comment|remark|description|where|unnamed).*|")
 _BLANKS = ("", "-", "na", "n/a", "nan", "none", "null", "<na>")
 _LOCAL_DATE = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4})(.*)")
+_NAMED_MONTH = (
+    re.compile(r"(?P<day>\d\d?)[\s./-]*(?P<month>[a-z]{3,9})[\s.,/-]*(?P<year>\d{4}|\d\d)\b", re.I),
+    re.compile(r"(?P<month>[a-z]{3,9})[\s./-]*(?P<day>\d\d?)[\s.,/-]+(?P<year>\d{4})\b", re.I),
+    re.compile(r"(?P<year>\d{4})[\s./-]+(?P<month>[a-z]{3,9})[\s./-]+(?P<day>\d\d?)\b", re.I),
+)
 _HALF_DAY = re.compile(r"(.*\s)(\d\d?)(:[\d:.]+)\s*([AP])M", re.IGNORECASE)
 
 Row = tuple[str, np.datetime64, Mapping[str, Any]]
@@ -61,7 +69,7 @@ def read_timeline(text: Text) -> pd.DataFrame:
         rows.append((f"{text.name}, line {n}", time, record))
     if not rows:
         raise text.error(header_line, "no event follows the header")
-    return _events(rows)
+    return events_of(rows)
 
 
 def timeline_of(frame: pd.DataFrame) -> pd.DataFrame:
@@ -70,7 +78,7 @@ def timeline_of(frame: pd.DataFrame) -> pd.DataFrame:
     if cause := _column_fault(list(frame.columns)):
         raise InputError(f"timeline: {cause}")
     rows = zip(frame.index, times, frame.to_dict("records"), strict=True)
-    return _events([(row.get("where", f"timeline, row {k}"), time, row) for k, time, row in rows])
+    return events_of([(row.get("where", f"timeline, row {k}"), time, row) for k, time, row in rows])
 
 
 def _column(name: str) -> str:
@@ -79,7 +87,7 @@ def _column(name: str) -> str:
 
 def _column_fault(names: list[str]) -> str | None:
     for name in names:
-        if name not in (*TIME_COLUMNS, *COLUMNS) and not _REMARK.fullmatch(name):
+        if name not in (*TIME_COLUMNS, *COLUMNS, TRANSITION) and not _REMARK.fullmatch(name):
             if near := get_close_matches(name, COLUMNS, 1):
                 return f"unknown column {name!r}; did you mean {near[0]}?"
             warn(f"the timeline's column {name!r} is ignored; known are {', '.join(COLUMNS)}")
@@ -119,6 +127,11 @@ def _day_first(dates: Iterable[str]) -> bool | None:
 def _iso(date: str, day_first: bool | None) -> str:
     if half := _HALF_DAY.fullmatch(date):
         date = f"{half[1]}{int(half[2]) % 12 + 12 * (half[4].upper() == 'P')}{half[3]}"
+    for named in filter(None, (form.match(date) for form in _NAMED_MONTH)):
+        if (month := named["month"][:3].upper()) in MONTHS:
+            year = named["year"] if len(named["year"]) == 4 else full_year(int(named["year"]))
+            time = date[named.end() :].lstrip(", ")
+            return f"{year}-{MONTHS.index(month) + 1}-{named['day']} {time}"
     if not (match := _LOCAL_DATE.fullmatch(date)):
         return date
     first, _, second, year, rest = match.groups()
@@ -145,7 +158,15 @@ def _offset(cell: Any) -> float:
     return offset
 
 
-def _events(rows: list[Row]) -> pd.DataFrame:
+def _transition(cell: Any) -> float:
+    if (written := str(cell).strip().lower()) in _BLANKS:
+        return nan
+    if re.search(r",\d{3}$", written) or (seconds := number(written.replace(",", "."))) < 0:
+        raise ValueError(f"{TRANSITION} is {cell}; write seconds from 0 up, with a decimal point")
+    return seconds
+
+
+def events_of(rows: Iterable[Row]) -> pd.DataFrame:
     """In order of time, each flip replaced by the direction that it leads to."""
     events, flying = [], "nominal"
     for where, time, cells in sorted(rows, key=lambda row: row[1]):
@@ -153,15 +174,22 @@ def _events(rows: list[Row]) -> pd.DataFrame:
             regime = _word(cells.get("regime"), "regime", _REGIMES)
             direction = _word(cells.get("direction"), "direction", _DIRECTIONS)
             offset = _offset(cells.get("array_offset_deg"))
+            span = _transition(cells.get(TRANSITION))
+            if (
+                span > 0
+                and not (regime or "").startswith("ramp")
+                and direction in (None, "nominal")
+            ):
+                raise ValueError(f"{TRANSITION} goes with a ramp or a change of direction")
             if direction == "flip" and (direction := _OPPOSITE.get(flying)) is None:
                 raise ValueError("a flip needs an earlier row that says forward or backward")
         except ValueError as error:
             raise InputError(f"{where}: {error}") from None
         flying = direction or flying
-        events.append((time, regime, direction, offset, where))
-    frame = pd.DataFrame(events, columns=["time_tai", *COLUMNS, "where"])
+        events.append((time, regime, direction, offset, where, span))
+    frame = pd.DataFrame(events, columns=["time_tai", *COLUMNS, "where", TRANSITION])
     for name in COLUMNS:
         filled = frame.dropna(subset=name).drop_duplicates(["time_tai", name])
         for where in filled["where"][filled.duplicated("time_tai")][:1]:
             raise InputError(f"{where}: an earlier row gives another {name} for the same time")
-    return frame
+    return frame if frame[TRANSITION].notna().any() else frame.drop(columns=TRANSITION)

@@ -1,6 +1,5 @@
 """CCSDS attitude ephemeris messages, which Orekit parses."""
 
-import jpype
 import numpy as np
 
 from ..base.errors import InputError
@@ -9,6 +8,7 @@ from ..base.jit import Array
 from ..base.timescales import Times
 from ..jvm.dates import tai_of
 from ..jvm.earth import gcrf
+from ..jvm.parsers import source_of
 from ..jvm.session import java, orekit_errors
 
 
@@ -18,19 +18,12 @@ def is_aem(text: Text) -> bool:
 
 def read_aem(text: Text) -> tuple[Times, Array]:
     """The records' times, and the quaternion of the body in GCRF at each."""
-    content = text.content.strip().replace("\t", " ")
-    if not content.endswith(("DATA_STOP", ">")):
+    if not text.content.rstrip().endswith(("DATA_STOP", ">")):
         raise text.error(text.content.rstrip().count("\n") + 1, "truncated: there is no DATA_STOP")
-    # Blank lines stay, so that Orekit's messages give the lines of the file.
-    content = content if content.startswith("<") else text.content.replace("\t", " ")
-    opener = jpype.JProxy(
-        java(".data.DataSource$ReaderOpener"),
-        dict={"openOnce": lambda: java("java.io.StringReader")(content)},
-    )
     times, quaternions = [], []
     with orekit_errors(text.name, InputError):
         parser = java(".files.ccsds.ndm.ParserBuilder")().buildAemParser()
-        message = parser.parseMessage(java(".data.DataSource")(text.name, opener))
+        message = parser.parseMessage(source_of(text))
         for segment in message.getSegments():
             endpoints = segment.getMetadata().getEndpoints()
             if endpoints.getExternalFrame().asOrbitRelativeFrame() is not None:

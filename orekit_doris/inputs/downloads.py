@@ -16,7 +16,8 @@ from ..catalog.facts import Mission
 from ..formats.manoeuvres import read_manoeuvres
 from ..formats.mass import read_mass
 from ..jvm import data_sources
-from ..jvm.session import ids_folder
+from ..jvm.data_files import DATED_KINDS, LEAP_SECONDS, kind_of, observed_until
+from ..jvm.session import downloads_folder
 
 OREKIT_URL = "https://gitlab.orekit.org/orekit/orekit-data/-/archive/main"
 IDS_URL = "https://ids-doris.org/documents/BC/satellites"
@@ -36,9 +37,14 @@ def downloaded(mission: Mission, kind: str) -> Path | None:
     return path if name and (path := ids_folder() / name).is_file() else None
 
 
+def ids_folder() -> Path:
+    return downloads_folder() / data_sources.IDS_FOLDER
+
+
 def fetch_orekit_data(folder: Path, base: str, timeout: float) -> Path:
     url = base if base.endswith(".zip") else f"{base.rstrip('/')}/{data_sources.ARCHIVE}"
-    return _fetch(url, folder / data_sources.ARCHIVE, timeout, _check_archive)
+    target = folder / data_sources.ARCHIVE
+    return _fetch(url, target, timeout, lambda path: _check_archive(path, target))
 
 
 def fetch_ids_file(mission: Mission, kind: str, folder: Path, base: str, timeout: float) -> Path:
@@ -52,14 +58,17 @@ def fetch_ids_file(mission: Mission, kind: str, folder: Path, base: str, timeout
     return _fetch(f"{base.rstrip('/')}/{name}", target, timeout, check)
 
 
-def _check_archive(path: Path) -> None:
-    if not data_sources.is_complete(path):
-        raise InputError("it is not a whole zip of Orekit data")
+def _check_archive(path: Path, present: Path) -> None:
     with zipfile.ZipFile(path) as archive:
+        if LEAP_SECONDS not in map(kind_of, archive.namelist()):
+            raise InputError("it is not a whole zip of Orekit data")
         if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
             raise InputError("it unpacks to more than the limit on size")
         if damaged := archive.testzip():
             raise InputError(f"{damaged} is damaged in the zip")
+    for kind in DATED_KINDS if zipfile.is_zipfile(present) else ():
+        if (new := observed_until(path, kind)) < (old := observed_until(present, kind)):
+            raise InputError(f"its {kind} ends on {new}, and that at hand on {old}")
 
 
 def _fetch(url: str, target: Path, timeout: float, check: Callable[[Path], None]) -> Path:

@@ -8,12 +8,15 @@ import pandas as pd
 
 from ..base.errors import InputError, warn
 from ..base.files import PathLike, read_text
+from ..base.jit import Array
 from ..base.timescales import to_seconds
 from ..catalog.facts import Mission
 from ..catalog.lookup import answers_to, identify
 from ..formats import manoeuvres, mass
 from ..formats.dataframes import numbers_of, times_of, to_times
 from ..model.tables import Model, table
+from ..physics.series import TIME
+from ..physics.surfaces import MASS
 from .paths import Table
 
 _SHORTEST_BURN = 1.0
@@ -37,7 +40,7 @@ def _where(frame: pd.DataFrame, row: int | np.integer, source: str) -> str:
     return f"{source}, {place}"
 
 
-def _check_owner(mission: Mission, label: str, where: str) -> None:
+def check_owner(mission: Mission, label: str, where: str) -> None:
     """A header may go on after the name, so the longest start that names a satellite counts."""
     words = label.replace("(", " ").replace(",", " ").split()
     starts = [" ".join(words[:count]) for count in range(len(words), 0, -1)]
@@ -53,16 +56,23 @@ def _check_owner(mission: Mission, label: str, where: str) -> None:
 def with_mass(model: Model, kilograms: float) -> Model:
     if not 0 < kilograms < inf:
         raise InputError(f"mass must be a positive number of kg, not {kilograms}")
-    masses = table([(-inf, kilograms, *model.mission.mass.center_of_gravity)], 5)
+    masses = model.masses.copy()
+    masses[:, MASS] = kilograms
     return replace(model, masses=masses, owns_mass=True)
+
+
+def with_flown_masses(model: Model, seconds: Array, kilograms: Array) -> Model:
+    """The masses of a propagator's states at these times."""
+    masses = [(t, mass, *model.center(t)) for t, mass in zip(seconds, kilograms, strict=True)]
+    return replace(model, masses=table(masses, 5))
 
 
 def with_mass_history(model: Model, given: Table) -> Model:
     """The offsets are added to the catalogue's values, as the note prescribes."""
     frame = given if isinstance(given, pd.DataFrame) else read_mass_history(given)
-    source, initial = frame.attrs.get("source", "mass history"), model.masses[0, 1:]
+    source, initial = frame.attrs.get("source", "mass history"), model.masses[0, MASS:]
     if label := frame.attrs.get("satellite"):
-        _check_owner(model.mission, label, source)
+        check_owner(model.mission, label, source)
     keys = ("initial_mass_kg", "initial_x_m", "initial_y_m", "initial_z_m")
     if differences := [
         f"{key} is {frame.attrs[key]:g}, not {value:g}"
@@ -75,10 +85,12 @@ def with_mass_history(model: Model, given: Table) -> Model:
         )
     no_shift = {name: 0.0 for name in mass.OFFSETS[1:] if name not in frame}
     offsets = numbers_of(frame.assign(**no_shift), mass.OFFSETS, source)
-    for row in np.flatnonzero((np.abs(offsets) > (initial[0] / 2, 0.5, 0.5, 0.5)).any(axis=1))[:1]:
+    # The centre of gravity stays inside the body, of which the largest plate gives the size.
+    reach = max(np.sqrt(max((plate.area for plate in model.macromodel.plates), default=0)) / 2, 0.5)
+    for row in np.flatnonzero((np.abs(offsets) > (initial[0] / 2, *[reach] * 3)).any(axis=1))[:1]:
         raise InputError(f"{_where(frame, row, source)}: too large for offsets from initial values")
     rows = np.column_stack([to_seconds(times_of(frame, source)), initial + offsets])
-    masses = np.vstack([model.masses[:1], rows[np.argsort(rows[:, 0], kind="stable")]])
+    masses = np.vstack([model.masses[:1], rows[np.argsort(rows[:, TIME], kind="stable")]])
     return replace(model, masses=table(masses, 5), owns_mass=True)
 
 
@@ -87,7 +99,7 @@ def with_manoeuvres(model: Model, given: Table) -> Model:
     source = frame.attrs.get("source", "manoeuvres")
     if "satellite" in frame:
         for row in np.flatnonzero(~frame["satellite"].duplicated()):
-            _check_owner(
+            check_owner(
                 model.mission, str(frame["satellite"].iloc[row]), _where(frame, row, source)
             )
     values = numbers_of(frame, ("duration_s", *manoeuvres.DELTA_V), source, blanks=True)
@@ -106,4 +118,4 @@ def with_manoeuvres(model: Model, given: Table) -> Model:
     windows = np.unique([seconds("start_tai", ~known), seconds("end_tai", ~known)], axis=1).T
     unknown = np.column_stack([windows + (-_MARGIN, _MARGIN), np.full((len(windows), 3), np.nan)])  # noqa: RUF005
     rows = np.vstack([burns, unknown])
-    return replace(model, burns=table(rows[np.argsort(rows[:, 0])], 5))
+    return replace(model, burns=table(rows[np.argsort(rows[:, TIME])], 5))

@@ -10,8 +10,9 @@ from ..base.errors import InputError, warn
 from ..base.files import Text
 from ..base.jit import Array
 from ..base.timescales import Times, to_seconds
+from ..formats import earth_explorer
 from ..formats.dataframes import numbers_of, times_of
-from ..formats.eef_quaternions import is_eef, read_eef
+from ..formats.earth_explorer import holds_quaternions
 from ..formats.telemetry import is_telemetry, read_quaternions, read_wings
 from ..model.record_conventions import array_angles, body_quaternions
 from ..model.tables import Model, table
@@ -29,7 +30,7 @@ def read_attitude(files: Files, *, convention: str | None = None) -> pd.DataFram
     `convention` replaces the way in which the format is taken to write a quaternion.
     """
     texts = texts_of(
-        files, lambda t: is_aem(t) or is_eef(t) or is_telemetry(t), "measured attitude"
+        files, lambda t: is_aem(t) or holds_quaternions(t) or is_telemetry(t), "measured attitude"
     )
     parts = [_quaternions(text, convention) for text in texts]
     frame = _merged([part[:2] for part in parts], _QUATERNION)
@@ -48,8 +49,9 @@ def _quaternions(text: Text, convention: str | None) -> tuple[Times, Array, str]
         times, values = read_aem(text)
         convention = convention or "scalar-first"
         return times, body_quaternions(values, convention, from_j2000=False), convention
-    records = read_eef(text) if is_eef(text) else read_quaternions(text)
-    convention = convention or ("scalar-last" if is_eef(text) else "scalar-first")
+    is_xml = holds_quaternions(text)
+    records = earth_explorer.read_quaternions(text) if is_xml else read_quaternions(text)
+    convention = convention or ("scalar-last" if is_xml else "scalar-first")
     kept, values = _normalized(records.values, f"{text.name}, line", records.lines)
     return records.times[kept], body_quaternions(values, convention, from_j2000=True), convention
 

@@ -1,7 +1,7 @@
 """Orbits from files, DataFrames, Orekit propagators and the catalogue."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,34 +10,51 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError
-from ..base.timescales import Times, instant
+from ..base.files import Text
+from ..base.timescales import instant
 from ..catalog.facts import Mission
-from ..catalog.lookup import answers_to, find, identify
+from ..catalog.lookup import answers_to, identify, name_of
+from ..formats import earth_explorer
 from ..formats.dataframes import numbers_of, times_of
-from ..formats.envisat import is_dor, read_dor
-from ..formats.orbit import COLUMNS, Orbit, between, build, first_implausible, merge
+from ..formats.orbit import COLUMNS, Orbit, RawOrbit, between
+from ..formats.product_orbit import is_product_orbit, read_product_orbit
 from ..formats.sp3 import is_sp3, read_sp3
-from ..jvm import earth
-from ..jvm.dates import Date, tai_of
-from ..jvm.states import convert, frame_of, nominal_propagator, sample
+from ..jvm.dates import tai_of
+from ..jvm.states import nominal_propagator, sample
 from ..model.tables import Model
+from .orbit_checks import accept, merge
+from .parsed_orbits import is_cpf, is_oem, read_cpf, read_oem
 from .paths import Files, Tables, texts_of
+from .spans import A_DAY, Span
+from .tle import is_tle, read_elements
 
 OrbitLike = Any
 """An `Orbit`, what `read_orbit` takes, or an Orekit propagator."""
+Wanted = Callable[[str], bool] | None
+"""Picks a satellite by its code, from a file that has several."""
+
+_READERS: dict[Callable[[Text], bool], Callable[[Text, Wanted], list[RawOrbit]]] = {
+    is_sp3: lambda text, wanted: [read_sp3(text, wanted)],
+    is_product_orbit: lambda text, _: [read_product_orbit(text)],
+    is_oem: lambda text, _: read_oem(text),
+    is_cpf: lambda text, _: [read_cpf(text)],
+    earth_explorer.holds_orbit: lambda text, _: [earth_explorer.read_orbit(text)],
+}
+_KINDS = "an SP3, CNES, ESA, OEM, CPF or TLE orbit"
+_WHOLE = Span()
 
 
 def read_orbit(source: Tables, *, satellite: str | int | None = None, frame: Any = "ITRF") -> Orbit:
-    """An orbit from SP3 or Envisat DOR files, which may overlap, or from a DataFrame.
+    """An orbit from files, which may overlap, or from a DataFrame (formats: docs/files.md).
 
     `satellite` picks from a file that has several, and names an orbit that does not name itself.
     `frame` is that of a DataFrame: ITRF, GCRF, EME2000, TEME or an Orekit Frame.
     """
     known = identify(satellite) if satellite else None
     if isinstance(source, pd.DataFrame):
-        orbit = _from_frame(source, frame)
+        orbit = accept(_read_table(source, frame))
     elif frame != "ITRF":
-        raise InputError("frame is for DataFrames; orbit files are Earth-fixed")
+        raise InputError("frame is for DataFrames; a file tells its own")
     else:
         as_code = None if satellite is None else str(satellite).upper().__eq__
         orbit = merge(read_each(source, partial(answers_to, known) if known else as_code))
@@ -46,104 +63,83 @@ def read_orbit(source: Tables, *, satellite: str | int | None = None, frame: Any
     return replace(orbit, satellite=known.name) if known else orbit
 
 
-def read_each(files: Files, wanted: Callable[[str], bool] | None) -> list[Orbit]:
-    texts = texts_of(files, lambda t: is_sp3(t) or is_dor(t), "an SP3 or Envisat DOR orbit")
-    return [read_sp3(text, wanted) if is_sp3(text) else read_dor(text) for text in texts]
+def read_each(files: Files, wanted: Wanted, span: Span = _WHOLE) -> list[Orbit]:
+    """Two-line elements are sampled over `span`; by default until a day after the last."""
+    orbits: list[Orbit] = []
+    elements = []
+    for text in texts_of(files, lambda t: any(is_it(t) for is_it in (*_READERS, is_tle)), _KINDS):
+        if read := next((read for is_it, read in _READERS.items() if is_it(text)), None):
+            orbits += map(accept, read(text, wanted))
+        else:
+            elements.append(text)
+    if orbits and span.dates is not None:
+        raise InputError("dates are for a propagator; choose part of a file with start and hours")
+    if elements:
+        sets = read_elements(elements, wanted)
+        first, last = span.limits(sets.epochs[0].astype("M8[m]").astype("M8[ns]"), sets.epochs[-1])
+        orbits.append(sets.at(span.times(first, last + A_DAY)))
+    return orbits
 
 
-def _from_frame(table: pd.DataFrame, frame: Any) -> Orbit:
-    times, source = times_of(table, "orbit"), "the orbit table"
-    states = np.full((len(table), 6), np.nan)
+def _read_table(table: pd.DataFrame, frame: Any) -> RawOrbit:
+    times, states = times_of(table, "orbit"), np.full((len(table), 6), np.nan)
     states[:, :3] = numbers_of(table, COLUMNS[:3], "orbit")
     if any(name in table for name in COLUMNS[3:]):
         states[:, 3:] = numbers_of(table, COLUMNS[3:], "orbit", blanks=True)
-    if (row := first_implausible(states[:, :3])) is not None:
-        raise InputError(f"orbit, row {table.index[row]}: this position, in m, is not in orbit")
-    name = table.attrs.get("satellite")
-    orbit = build(times, states, find(name).name if name and identify(name) else None, source)
-    if str(frame).upper() != "ITRF":
-        fixed = convert(orbit.times, orbit.states, frame_of(frame), earth.itrf())
-        orbit = replace(orbit, states=fixed)
-    _refuse_inertial(orbit)
-    return orbit
+    owner, rows = name_of(table.attrs.get("satellite")), table.index
+    return RawOrbit(times, states, owner, "the orbit table", rows, frame, place="row")
 
 
-def _refuse_inertial(orbit: Orbit) -> None:
-    """Seen from the Earth the angular momentum goes round once a day; in space it hardly moves."""
-    hours = (orbit.times - orbit.times[0]) / np.timedelta64(1, "h")
-    if not len(later := np.flatnonzero((hours > 0.25) & (hours < 6))):
-        return
-    first, last = (np.cross(s[:3], s[3:]) for s in orbit.states[[0, later[-1]]])
-    expected = np.hypot(*first[:2]) * 2 * np.sin(np.pi * hours[later[-1]] / 24)
-    if np.hypot(*first[:2]) > abs(first[2]) / 2 and np.linalg.norm(last - first) < expected / 10:
-        raise InputError(f"{orbit.source} is not Earth-fixed; name its frame, as frame='GCRF'")
+def is_provider(orbit: OrbitLike) -> bool:
+    return hasattr(orbit, "getPVCoordinates")
 
 
-def duration(hours: float, name: str = "hours") -> np.timedelta64:
-    if not 0 < hours < 1e6:
-        raise InputError(f"{name} must be a positive number, not {hours}")
-    return np.timedelta64(round(hours * 3.6e12), "ns")
-
-
-def orbit_for(
-    model: Model,
-    orbit: OrbitLike,
-    start: Date = None,
-    hours: float | None = None,
-    step: float = 60.0,
-    dates: Iterable[Date] | None = None,
-) -> Orbit:
-    """The part of `orbit` that is asked for; with no orbit, the nominal one."""
-    mission, first = model.mission, None if start is None else tai_of(start)
-    if orbit is None or hasattr(orbit, "getPVCoordinates"):
-        return _sampled(mission, orbit, first, hours, step, dates)
-    if dates is not None:
+def orbit_of(orbit: OrbitLike, wanted: Wanted = None, span: Span = _WHOLE) -> Orbit:
+    """The part that is asked for of any kind of orbit."""
+    if is_provider(orbit):
+        times = span.times(*_extent(orbit, span))
+        return Orbit(times, sample(orbit, times), None, "the propagator")
+    if not isinstance(orbit, Orbit | pd.DataFrame):
+        orbit = merge(read_each(orbit, wanted, span))
+    elif span.dates is not None:
         raise InputError("dates are for a propagator; choose part of a file with start and hours")
-    if isinstance(orbit, pd.DataFrame):
-        orbit = read_orbit(orbit)
-    elif not isinstance(orbit, Orbit):
-        orbit = merge(read_each(orbit, partial(answers_to, mission)))
-    if orbit.satellite and not answers_to(mission, orbit.satellite) and identify(mission.name):
-        model.warn_once(f"{orbit.source} is an orbit of {orbit.satellite}")
-    first = orbit.times[0] if first is None else first
-    last = max(first, orbit.times[-1]) if hours is None else first + duration(hours)
-    return between(orbit, first, last)
+    orbit = orbit if isinstance(orbit, Orbit) else read_orbit(orbit)
+    return between(orbit, *span.limits(orbit.times[0], orbit.times[-1]))
 
 
-def _sampled(
-    mission: Mission,
-    provider: Any,
-    first: np.datetime64 | None,
-    hours: float | None,
-    step: float,
-    dates: Iterable[Date] | None,
-) -> Orbit:
-    if dates is not None:
-        times: Times = np.unique(np.array([*map(tai_of, dates)], dtype="datetime64[ns]"))
-        if not len(times):
-            raise InputError("dates is empty")
-    else:
-        first = _default_start(mission, provider) if first is None else first
-        span, interval = duration(24.0 if hours is None else hours), duration(step / 3600, "step")
-        if not interval or span // interval > 20_000_000:
-            raise InputError("that is over 20 million epochs; take a longer step or fewer hours")
-        times = first + np.arange(span // interval + 1) * interval
-    source = "the propagator"
-    if provider is None:
-        if mission.orbit is None:
-            raise InputError(f"{mission.name} has no nominal orbit; give an orbit")
-        provider, source = nominal_propagator(mission.orbit, times[0]), "the nominal orbit"
-    return Orbit(times, sample(provider, times), None, source)
+def orbit_for(model: Model, orbit: OrbitLike, span: Span = _WHOLE) -> Orbit:
+    """The same for a satellite; with no orbit, its nominal one."""
+    mission = model.mission
+    if orbit is None:
+        return _nominal(mission, span)
+    chosen = orbit_of(orbit, partial(answers_to, mission), span)
+    if chosen.satellite and not answers_to(mission, chosen.satellite) and identify(mission.name):
+        model.warn_once(f"{chosen.source} is an orbit of {chosen.satellite}")
+    return chosen
 
 
-def _default_start(mission: Mission, provider: Any) -> np.datetime64:
-    """A propagator's initial date; for the nominal orbit, a year after launch."""
-    if provider is None:
-        launch = mission.identifiers.launch or dt.date(2020, 1, 1)
-        return instant(launch + dt.timedelta(days=365), "TAI")
-    if hasattr(provider, "getMinDate"):
-        return tai_of(provider.getMinDate())
+def _nominal(mission: Mission, span: Span) -> Orbit:
+    """By default for a day, a year after launch."""
+    if mission.orbit is None:
+        raise InputError(f"{mission.name} has no nominal orbit; give an orbit")
+    launch = mission.identifiers.launch or dt.date(2020, 1, 1)
+    first = instant(launch + dt.timedelta(days=365), "TAI")
+    times = span.times(first, span.limits(first, first)[0] + A_DAY)
+    states = sample(nominal_propagator(mission.orbit, times[0]), times)
+    return Orbit(times, states, None, "the nominal orbit")
+
+
+def _extent(provider: Any, span: Span) -> tuple[np.datetime64, np.datetime64]:
+    """A day from a propagator's initial date, or as much of one as an ephemeris has."""
+    is_bounded = hasattr(provider, "getMinDate")
     holder = provider.getInitialState() if hasattr(provider, "getInitialState") else provider
-    if not hasattr(holder, "getDate"):
+    if span.start is not None:
+        first = tai_of(span.start)
+    elif is_bounded or hasattr(holder, "getDate"):
+        first = tai_of(provider.getMinDate() if is_bounded else holder.getDate())
+    elif span.dates is None:
         raise InputError("this propagator has no initial state; give it one, or give start")
-    return tai_of(holder.getDate())
+    else:
+        first = np.datetime64("2000", "ns")
+    last = first + A_DAY
+    return first, min(last, tai_of(provider.getMaxDate())) if is_bounded else last

@@ -6,23 +6,39 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 
+from ..adapters.configure import has_set_mass
 from ..base.timescales import to_seconds
 from ..formats.orbit import Orbit
+from ..inputs.history import with_flown_masses
+from ..inputs.orbit_sources import OrbitLike, is_provider, orbit_for
+from ..inputs.spans import Span
 from ..jvm.sky_samples import samples
+from ..jvm.states import sample_masses
 from ..model.record_conventions import check_records
 from ..model.tables import Model, table
 from ..physics.earth_radiation import RULE
 from ..physics.yaw import REGIMES
-from .evaluate_kernel import COLUMNS, EARTH_COLUMNS, survey
+from .evaluate_kernel import COLUMNS, EARTH_COLUMNS, fill_columns
 
 _CHUNK = 50_000
+
+
+def evaluate_along(
+    model: Model, given: OrbitLike, span: Span, earth_radiation: bool
+) -> pd.DataFrame:
+    """With the masses of a propagator's states, where its forces would go by those."""
+    follows_states = is_provider(given) and not model.owns_mass and has_set_mass(given)
+    orbit = orbit_for(model, given, span)
+    if follows_states:
+        model = with_flown_masses(model, to_seconds(orbit.times), sample_masses(given, orbit.times))
+    return evaluate(model, orbit, earth_radiation)
 
 
 def evaluate(model: Model, orbit: Orbit, earth_radiation: bool = True) -> pd.DataFrame:
     seconds, states = to_seconds(orbit.times), table(orbit.states, 6)
     sky = samples(seconds)
     coverage = check_records(model, seconds, states, sky)
-    model.caution("attitude")
+    model.caution("attitude", seconds[0], seconds[-1])
     model.caution("array", seconds[0], seconds[-1])
     antenna = model.phase_center("2GHz"), model.phase_center("400MHz")
     rule, columns = (RULE, COLUMNS + EARTH_COLUMNS) if earth_radiation else (RULE[:0], COLUMNS)
@@ -30,7 +46,7 @@ def evaluate(model: Model, orbit: Orbit, earth_radiation: bool = True) -> pd.Dat
 
     def fill(first: int) -> None:
         rows, parts = slice(first, first + _CHUNK), (model.guidance, model.surfaces, model.masses)
-        survey(seconds[rows], states[rows], sky, *parts, antenna, rule, values[rows])
+        fill_columns(seconds[rows], states[rows], sky, *parts, antenna, rule, values[rows])
 
     with ThreadPoolExecutor(os.cpu_count()) as threads:  # the kernel releases the GIL
         list(threads.map(fill, range(0, len(seconds), _CHUNK)))

@@ -5,11 +5,11 @@ from math import degrees, nan
 from ..base.jit import Array, formula, kernel
 from ..physics.attitude import Guidance, attitude, yaw_of
 from ..physics.earth_radiation import earth_forces
-from ..physics.geometry import Geometry, earth_fixed_geometry, earth_fixed_velocity
-from ..physics.plates import facing_area, light_force
+from ..physics.geometry import POSITION, Geometry, earth_fixed_geometry, earth_fixed_velocity
+from ..physics.plates import facing_area, sunlight_accelerations
 from ..physics.series import last_before
 from ..physics.sunlight import lighting, solar_pressure
-from ..physics.surfaces import VISIBLE, Surfaces, posed, wing_angle
+from ..physics.surfaces import CENTER, MASS, Surfaces, array_aim, posed, wing_angle
 from ..physics.vectors import (
     Quat,
     Vec,
@@ -52,7 +52,7 @@ def _orbital(u: Vec, body: Quat, g: Geometry) -> Vec:
 
 
 @kernel
-def survey(
+def fill_columns(
     times: Array,
     states: Array,
     sky: Array,
@@ -70,11 +70,15 @@ def survey(
         position, now, flight = g.position, g.sky, earth_fixed_velocity(g)
         body, regime = attitude(g, guidance)
         to_sun, lit = rotate(inverse(body), g.to_sun), lighting(position, now)
-        plates, split = posed(surfaces, t, to_sun), surfaces.body_count
-        array_angle = wrapped(wing_angle(surfaces, 0, t, to_sun)) if len(plates) > split else nan
+        aim = array_aim(
+            surfaces, t, to_sun, rotate(inverse(body), position), rotate(inverse(body), g.velocity)
+        )
+        plates = posed(surfaces, t, aim)
+        turns = len(plates) > surfaces.body_count
+        array_angle = wrapped(wing_angle(surfaces, 0, t, aim)) if turns else nan
         area = facing_area(plates, rotate(inverse(body), scale(-1.0, unit(flight))))
         inertia = masses[last_before(masses, t)]
-        mass, center = inertia[1], vec(inertia, 2)
+        mass, center = inertia[MASS], vec(inertia, CENTER)
 
         yaw = yaw_of(body, g, guidance)
         column = put(row, 0, (degrees(g.beta), degrees(g.orbit_angle), degrees(yaw), float(regime)))
@@ -82,11 +86,11 @@ def survey(
         column = put(row, column, (degrees(array_angle), lit, mass, area))
         for point in antenna:
             arm = rotate(product(inverse(earth), body), sub(point, center))
-            column = put(row, column, add(vec(states[k], 0), arm))
+            column = put(row, column, add(vec(states[k], POSITION), arm))
 
-        push = 1e9 / mass * surfaces.solar_scale * lit * solar_pressure(position, now)
-        on_body = scale(push, light_force(plates[:split], VISIBLE, scale(-1.0, to_sun)))
-        on_array = scale(push, light_force(plates[split:], VISIBLE, scale(-1.0, to_sun)))
+        light, pressure = scale(-1.0, to_sun), lit * solar_pressure(position, now)
+        on_body, on_array = sunlight_accelerations(surfaces, plates, light, pressure, mass)
+        on_body, on_array = scale(1e9, on_body), scale(1e9, on_array)
         for part in (on_body, on_array):
             column = put(row, put(row, column, part), _orbital(part, body, g))
         column = put(row, column, _orbital(add(on_body, on_array), body, g))

@@ -1,18 +1,17 @@
 """Between Orekit's dates and ours."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
 
 from ..base import timescales
-from .session import java
+from .session import java, jvm_cache
 
 Date = Any
 """An AbsoluteDate, a datetime, a pandas or NumPy time, or ISO text; UTC unless it has a scale."""
 
 
-@cache
+@jvm_cache
 def epoch() -> Any:
     return java(".time.AbsoluteDate")(2000, 1, 1, java(".time.TimeScalesFactory").getTAI())
 

@@ -1,13 +1,12 @@
 """The frames, bodies and atmosphere of the default data context, and the dates that they cover."""
 
-from functools import cache
 from typing import Any, NamedTuple
 
 from ..base.errors import DataError, warn
 from ..base.timescales import from_seconds, label
 from ..physics.constants import EARTH_RADIUS, FLATTENING
 from .dates import seconds_of
-from .session import java, orekit_errors
+from .session import java, jvm_cache, orekit_errors
 
 _REMEDY = "`orekit-doris data` shows what is covered, `orekit-doris data update` fetches more"
 
@@ -51,30 +50,30 @@ def frames() -> Any:
     return java(".frames.FramesFactory")
 
 
-@cache
+@jvm_cache
 def gcrf() -> Any:
     return frames().getGCRF()
 
 
-@cache
+@jvm_cache
 def itrf(tides: bool = True) -> Any:
     """Without the tidal terms of Earth orientation it is 2 cm off and much quicker."""
     with orekit_errors("cannot load the Earth orientation data"):
         return frames().getITRF(conventions(), not tides)
 
 
-@cache
+@jvm_cache
 def ellipsoid() -> Any:
     return java(".bodies.OneAxisEllipsoid")(EARTH_RADIUS, FLATTENING, itrf(tides=False))
 
 
-@cache
+@jvm_cache
 def body(name: str) -> Any:
     with orekit_errors(f"cannot load the ephemeris of the {name}"):
         return java(".bodies.CelestialBodyFactory").getBody(name)
 
 
-@cache
+@jvm_cache
 def orientation_coverage() -> Coverage:
     with orekit_errors("cannot load the Earth orientation data"):
         entries = frames().getEOPHistory(conventions(), True).getEntries()
@@ -91,7 +90,7 @@ def orientation_coverage() -> Coverage:
     return Coverage("Earth orientation", *dates)
 
 
-@cache
+@jvm_cache
 def _space_weather() -> tuple[Any, Coverage]:
     kind = java(".models.earth.atmosphere.data.CssiSpaceWeatherData")
     with orekit_errors("cannot load the space weather data"):

@@ -1,12 +1,12 @@
 """Positions and velocities out of Orekit: from propagators, between frames, of a nominal orbit."""
 
-from functools import cache
+from collections.abc import Iterator
+from contextlib import contextmanager
 from math import atan2, cos, pi, sin
 from typing import Any
 
 import numpy as np
 
-from ..adapters.calls import VECTOR
 from ..base.errors import InputError
 from ..base.jit import Array
 from ..base.timescales import DAY, Times, to_seconds
@@ -14,10 +14,10 @@ from ..catalog.facts import NominalOrbit
 from . import earth
 from .dates import absolute_of
 from .method_handles import reader
-from .session import java, orekit_errors
+from .session import VECTOR, java, jvm_cache, orekit_errors
 
 
-@cache
+@jvm_cache
 def _read_motion() -> Any:
     return reader([java(".utils.PVCoordinates")], lambda pv: [pv.getPosition(), pv.getVelocity()])
 
@@ -35,20 +35,33 @@ def _require_orientation(times: Times) -> None:
     earth.orientation_coverage().require(to_seconds(times.min()), to_seconds(times.max()))
 
 
-def sample(provider: Any, times: Times) -> Array:
-    """ITRF states of a propagator, which is left at the state that it had."""
-    _require_orientation(times)
+@contextmanager
+def _left_as_it_was(provider: Any) -> Iterator[None]:
     integrates = isinstance(provider, java(".propagation.integration.AbstractIntegratedPropagator"))
     initial = provider.getInitialState() if integrates else None
     try:
         with orekit_errors("the propagator failed", InputError):
-            itrf = earth.itrf()
-            return np.array(
-                [motion(provider.getPVCoordinates(absolute_of(t), itrf)) for t in times]
-            )
+            yield
     finally:
         if initial is not None:
             provider.resetInitialState(initial)
+
+
+def sample(provider: Any, times: Times) -> Array:
+    """ITRF states of a propagator."""
+    _require_orientation(times)
+    with _left_as_it_was(provider):
+        itrf = earth.itrf()
+        return np.array([motion(provider.getPVCoordinates(absolute_of(t), itrf)) for t in times])
+
+
+def sample_masses(propagator: Any, times: Times) -> Array:
+    with _left_as_it_was(propagator):
+        first, last = (propagator.propagate(absolute_of(t)).getMass() for t in times[[0, -1]])
+    if first == last:
+        return np.full(len(times), first)
+    with _left_as_it_was(propagator):
+        return np.array([propagator.propagate(absolute_of(t)).getMass() for t in times])
 
 
 def convert(times: Times, states: Array, source: Any, target: Any) -> Array:

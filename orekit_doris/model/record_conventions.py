@@ -11,10 +11,11 @@ from ..base.errors import InputError
 from ..base.jit import Array
 from ..physics.attitude import attitude
 from ..physics.geometry import Geometry, earth_fixed_geometry, geometry
-from ..physics.series import between
+from ..physics.series import TIME, between
 from ..physics.sky import sky_at
 from ..physics.surfaces import wing_angle
 from ..physics.vectors import (
+    Vec,
     azimuth,
     from_turn,
     inverse,
@@ -24,7 +25,6 @@ from ..physics.vectors import (
     rotate,
     separation,
     turn_between,
-    vec,
     wrapped,
 )
 from .tables import Model, table
@@ -80,7 +80,7 @@ def check_records(model: Model, seconds: Array, states: Array, sky: Array) -> di
         records, max_gap = model.records(what)
         if not len(records):
             continue
-        rows = np.flatnonzero(_covered(records[:, 0], seconds, max_gap))
+        rows = np.flatnonzero(_covered(records[:, TIME], seconds, max_gap))
         coverage[f"{what}_coverage"] = len(rows) / len(seconds)
         if len(rows) < len(seconds):
             warn_of_gaps(model, what)
@@ -113,8 +113,8 @@ class Watch:
         self._records, self._max_gap = model.records(what)
         self._verified = False
 
-    def __call__(self, row: Array, sky: Array) -> None:
-        if (slot := (t := row.item(0)) // 600) in self._seen:
+    def __call__(self, t: float, state: tuple[Vec, Vec], sky: Array) -> None:
+        if (slot := t // 600) in self._seen:
             return
         self._seen.add(slot)
         if between(self._records, t, self._max_gap)[0] < 0:
@@ -122,7 +122,7 @@ class Watch:
         elif not self._verified:
             self._verified = True
             try:
-                verify(self._model, [geometry(t, vec(row, 1), vec(row, 4), sky_at(sky, t))])
+                verify(self._model, [geometry(t, *state, sky_at(sky, t))])
             except InputError as error:
                 self._model.warn_once(str(error))
 

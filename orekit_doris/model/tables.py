@@ -13,11 +13,11 @@ import numpy as np
 from ..base.errors import InputError, warn
 from ..base.jit import Array
 from ..base.timescales import DAY, instant, to_seconds
-from ..catalog.facts import Law, Macromodel, Mission, Plate
-from ..catalog.loader import LAWS
-from ..physics.attitude import Guidance
+from ..catalog.facts import Law, Macromodel, Mass, Mission, Plate, SolarArray
+from ..physics.attitude import LAWS, TURN_SPAN, Guidance
+from ..physics.constants import DISPERSION
 from ..physics.series import last_before
-from ..physics.surfaces import Surfaces
+from ..physics.surfaces import CENTER, MASS, Surfaces
 from ..physics.vectors import (
     ZERO,
     Vec,
@@ -31,10 +31,14 @@ from ..physics.vectors import (
     product,
     rotate,
     unit,
+    vec,
 )
+from ..physics.yaw import YawRules
 
 DRAG_COEFFICIENT = 2.3
-_DISPERSION = (2036.25 / 401.25) ** 2  # of the two DORIS frequencies, in MHz
+SPAN, DELTA_V = slice(2), slice(2, 5)
+"""The columns of a burn: its start and end, then radial, along and cross."""
+
 _FAR = 1e12
 
 
@@ -52,19 +56,22 @@ class Model:
     """Whether the user gave the mass, which then stands above that of an Orekit state."""
     offsets_known_from: float = inf
     burns: Array = field(default_factory=lambda: np.empty((0, 5)))
-    """Rows of start, end and radial, along, cross delta-V, which is NaN where it is not known."""
+    """In order of time. The delta-V is NaN where it is not known."""
     quaternion_convention: str = "scalar-first"
     wing_convention: str = "mirrored"
     said: set[str] = field(default_factory=set)
 
-    def inertia(self, t: float) -> Array:
-        """Mass and centre of gravity."""
-        return self.masses[last_before(self.masses, t), 1:].copy()
+    def mass(self, t: float) -> float:
+        return float(self.masses[last_before(self.masses, t), MASS])
+
+    def center(self, t: float) -> Vec:
+        """Of gravity."""
+        return vec(self.masses[last_before(self.masses, t)], CENTER)
 
     def phase_center(self, band: str, updated: bool = True) -> Vec:
         antenna = self.mission.antenna
         high, low = antenna.phase_center_2ghz, antenna.phase_center_400mhz
-        excess = 1 / (_DISPERSION - 1)
+        excess = 1 / (DISPERSION - 1)
         centers = {"2ghz": high, "400mhz": low, "ionofree": mix(1 + excess, high, -excess, low)}
         if (key := "".join(filter(str.isalnum, str(band).lower()))) not in centers:
             raise InputError(f"unknown phase centre {band!r}; use 2GHz, 400MHz or iono-free")
@@ -102,13 +109,15 @@ class Model:
             first, last = last_before(table, start - 60), last_before(table, end + 60)
             return table[first : last + 2].copy()
 
+        starts, ends = self.burns[:, SPAN].T
+
         return replace(
             self,
             guidance=self.guidance._replace(measured=near(self.guidance.measured)),
             surfaces=self.surfaces._replace(wings=near(self.surfaces.wings)),
             masses=near(self.masses),
             said=set(),
-            burns=self.burns[(self.burns[:, 1] > start) & (self.burns[:, 0] < end)],
+            burns=self.burns[(ends > start) & (starts < end)],
         )
 
 
@@ -132,10 +141,14 @@ def nominal_guidance(law: Law) -> Guidance:
         law=LAWS.index(law.name),
         mount=product(from_turn((0.0, -law.pitch, 0.0)), level),
         coefficients=law.coefficients,
-        high_beta=pi if law.high_beta_limit is None else law.high_beta_limit,
         sun_side=azimuth(rotate(level, law.sun_side), (0.0, 0.0, 1.0), (1.0, 0.0, 0.0)),
-        limits=_steps(law.fixed_yaw_limit, law.limit_changes),
-        commands=table([(-inf, 0, 0)], 3),
+        yaw_rules=YawRules(
+            limits=_steps(law.fixed_yaw_limit, law.limit_changes),
+            high_beta=pi if law.high_beta_limit is None else law.high_beta_limit,
+            ramp_seconds=law.ramp_seconds,
+            flip_seconds=law.flip_seconds,
+        ),
+        commands=table([-inf, *[0] * TURN_SPAN], 1 + TURN_SPAN),
         measured=table([], 5),
         max_gap=0.0,
     )
@@ -144,6 +157,18 @@ def nominal_guidance(law: Law) -> Guidance:
 def _plate_row(plate: Plate) -> tuple[float, ...]:
     normal = unit(plate.normal) if plate.normal else ZERO
     return plate.area, *normal, *plate.visible, *plate.infrared
+
+
+def _nominal_masses(mass: Mass) -> Array:
+    shifts = [(-inf, ZERO), *((seconds_of(date), shift) for date, shift in mass.center_changes)]
+    return table([(t, mass.initial, *add(mass.center_of_gravity, by)) for t, by in shifts], 5)
+
+
+def _sine_until(array: SolarArray | None) -> float:
+    """An offset is from the best angle, so the first that is given ends the sine."""
+    if array is None or array.in_steering != "sine" or array.offset is not None:
+        return -inf
+    return next((seconds_of(day) for day, _ in array.offset_changes), inf)
 
 
 def nominal_model(mission: Mission, macromodel: Macromodel, drag_coefficient: float) -> Model:
@@ -157,6 +182,9 @@ def nominal_model(mission: Mission, macromodel: Macromodel, drag_coefficient: fl
         axis=axis,
         zero=across(array.zero, axis) if array else ZERO,
         tilt=array.tilt if array else 0.0,
+        sine_until=_sine_until(array),
+        forward=unit(mission.law.forward),
+        nadir=unit(mission.law.nadir),
         offsets=_steps(array.offset or 0.0, array.offset_changes) if array else _steps(0.0, ()),
         wings=table([], 3),
         max_gap=0.0,
@@ -167,6 +195,6 @@ def nominal_model(mission: Mission, macromodel: Macromodel, drag_coefficient: fl
         macromodel,
         nominal_guidance(mission.law),
         surfaces,
-        table([(-inf, mission.mass.initial, *mission.mass.center_of_gravity)], 5),
+        _nominal_masses(mission.mass),
         offsets_known_from=-inf if offset_given else inf,
     )

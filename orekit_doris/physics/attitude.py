@@ -7,9 +7,8 @@ from math import atan2, cos, pi, sin
 from typing import NamedTuple
 
 from ..base.jit import Array, formula
-from ..catalog.loader import LAWS
 from .geometry import Geometry, earth_fixed_velocity
-from .series import between, last_before
+from .series import VALUE, between, last_before, step_value
 from .vectors import (
     Quat,
     Vec,
@@ -28,11 +27,16 @@ from .vectors import (
     turned,
     wrapped,
 )
-from .yaw import FIXED, MEASURED, NOMINAL, STEERING, limit_at, topex_yaw
+from .yaw import FIXED, MEASURED, NOMINAL, STEERING, YawRules, smooth_step, topex_yaw
 
+LAWS = ("local-orbital", "envisat", "ground-track", "topex-yaw", "sun-yaw")
 LOCAL_ORBITAL, ENVISAT, GROUND_TRACK, TOPEX_YAW, SUN_YAW = range(len(LAWS))
 DIRECTIONS = ("nominal", "forward", "backward")
 _BACKWARD = DIRECTIONS.index("backward")
+
+# The columns of a command after its time. A change that has no span takes none, or is a ramp of
+# TOPEX's form.
+REGIME, RAMP_START, RAMP_SPAN, DIRECTION, TURN_START, TURN_SPAN = range(1, 7)
 
 
 class Guidance(NamedTuple):
@@ -41,13 +45,11 @@ class Guidance(NamedTuple):
     """The body in the flight frame."""
     coefficients: Vec
     """Envisat's CX, CY and CZ."""
-    high_beta: float
     sun_side: float
     """The azimuth in the flight frame at which the sun-yaw law holds the Sun."""
-    limits: Array
-    """Rows of time and the fixed-yaw limit from then on."""
+    yaw_rules: YawRules
     commands: Array
-    """Rows of time, regime and direction from then on."""
+    """Rows of a time and what is commanded from then on."""
     measured: Array
     """Rows of time and the body's quaternion in GCRF."""
     max_gap: float
@@ -58,7 +60,7 @@ def attitude(g: Geometry, guidance: Guidance) -> tuple[Quat, int]:
     """The body's quaternion in GCRF, and the regime."""
     k, x = between(guidance.measured, g.t, guidance.max_gap)
     if k >= 0:
-        p, q = quat(guidance.measured[k], 1), quat(guidance.measured[k + 1], 1)
+        p, q = quat(guidance.measured[k], VALUE), quat(guidance.measured[k + 1], VALUE)
         return product(p, from_turn(scale(x, turn_between(p, q)))), MEASURED
     forward, down = _unyawed(g, guidance)
     yaw, regime = _yaw(g, guidance, forward, down)
@@ -93,15 +95,19 @@ def _envisat(g: Geometry, coefficients: Vec) -> tuple[Vec, Vec]:
 @formula
 def _yaw(g: Geometry, guidance: Guidance, forward: Vec, down: Vec) -> tuple[float, int]:
     command = guidance.commands[last_before(guidance.commands, g.t)]
-    regime, direction = int(command[1]), int(command[2])
-    fixed = pi if direction == _BACKWARD else 0.0
+    regime, direction = int(command[REGIME]), int(command[DIRECTION])
+    turn = (
+        smooth_step((g.t - command[TURN_START]) / command[TURN_SPAN]) if command[TURN_SPAN] else 1
+    )
+    fixed = -pi * (turn if direction == _BACKWARD else 1 - turn)
     if guidance.law == TOPEX_YAW:
-        excursion, regime = topex_yaw(g, guidance.limits, guidance.high_beta, regime)
+        progress = (g.t - command[RAMP_START]) / command[RAMP_SPAN] if command[RAMP_SPAN] else -1.0
+        yaw, regime = topex_yaw(g, guidance.yaw_rules, regime, progress)
         if regime != FIXED or direction == NOMINAL:
-            return excursion - (pi if g.beta < 0 else 0.0), regime
+            return yaw, regime
     elif guidance.law == SUN_YAW:
         if regime == NOMINAL:
-            regime = FIXED if abs(g.beta) < limit_at(guidance.limits, g.t) else STEERING
+            regime = FIXED if abs(g.beta) < step_value(guidance.yaw_rules.limits, g.t) else STEERING
         if regime == STEERING:
             return azimuth(g.to_sun, down, forward) - guidance.sun_side, regime
     return fixed, regime

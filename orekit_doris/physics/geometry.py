@@ -8,6 +8,9 @@ from .constants import EARTH_RADIUS, EARTH_RATE, FLATTENING
 from .sky import Sky, earth_rotation, sky_at
 from .vectors import Quat, Vec, add, cross, dot, mix, norm, rotate, scale, sub, unit, vec
 
+POSITION, VELOCITY = 0, 3
+"""The columns of a state."""
+
 _E2 = FLATTENING * (2 - FLATTENING)
 
 
@@ -43,7 +46,7 @@ def geometry(t: float, position: Vec, velocity: Vec, sky: Sky) -> Geometry:
 def earth_fixed_geometry(t: float, state: Array, samples: Array) -> tuple[Geometry, Quat]:
     """From a position and velocity in ITRF; with the quaternion of ITRF in GCRF."""
     sky, earth = sky_at(samples, t), earth_rotation(samples, t)
-    position, flight = rotate(earth, vec(state, 0)), rotate(earth, vec(state, 3))
+    position, flight = rotate(earth, vec(state, POSITION)), rotate(earth, vec(state, VELOCITY))
     return geometry(t, position, add(flight, _carried(position, sky.pole)), sky), earth
 
 

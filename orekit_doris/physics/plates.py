@@ -1,7 +1,7 @@
 """What light and air do to flat plates that cast no shadow on each other."""
 
 from ..base.jit import Array, formula, summation
-from .surfaces import AREA, NORMAL
+from .surfaces import AREA, NORMAL, VISIBLE, Surfaces
 from .vectors import ZERO, Vec, add, dot, mix, scale
 
 
@@ -29,6 +29,16 @@ def light_force(plates: Array, band: int, light: Vec) -> Vec:
         area, normal, optics = plates[k, AREA], _triple(plates, k, NORMAL), _triple(plates, k, band)
         force = add(force, plate_force(area, normal, optics, light))
     return force
+
+
+@formula
+def sunlight_accelerations(
+    surfaces: Surfaces, plates: Array, light: Vec, pressure: float, mass: float
+) -> tuple[Vec, Vec]:
+    """Of the body and of the array, in the body frame."""
+    push, split = surfaces.solar_scale * pressure / mass, surfaces.body_count
+    on_body = scale(push, light_force(plates[:split], VISIBLE, light))
+    return on_body, scale(push, light_force(plates[split:], VISIBLE, light))
 
 
 @summation

@@ -1,0 +1,68 @@
+"""Python objects that stay Java objects when Orekit hands them back.
+
+JPype turns its proxies back into the Python objects behind them, which lack the default methods
+of their interfaces. So Java is given a proxy of its own making, which passes every call on.
+"""
+
+from typing import Any
+
+import jpype
+
+from .session import java, jvm_cache
+
+_WAY_BACK = "java.util.function.Supplier"
+
+
+class Implementation:
+    """The base of a class whose methods implement the Java `INTERFACES`.
+
+    All overloads of a Java method, plain and Field, arrive at one Python method.
+    """
+
+    INTERFACES: tuple[str, ...]
+
+    def as_java(self) -> Any:
+        """The one Java object that stands for this one."""
+        wrapper = _wrapped(self, [*map(java, (*self.INTERFACES, _WAY_BACK))])
+        self._wrapper = java("java.lang.ref.WeakReference")(wrapper)
+        return wrapper
+
+    @property
+    def itself(self) -> Any:
+        """That Java object, for a method that Java has called through it."""
+        return self._wrapper.get()
+
+    def equals(self, other: Any) -> bool:
+        return other is not None and bool(self._wrapper.refersTo(other))
+
+    def get(self) -> Any:
+        return jpype.JProxy(java(_WAY_BACK), inst=self, convert=True)
+
+
+def _wrapped(implementation: Implementation, interfaces: list[Any]) -> Any:
+    target = java("java.lang.Object")[:]([jpype.JProxy(interfaces, inst=implementation)])
+    forward = java("java.lang.invoke.MethodHandles").insertArguments(_invocation(), 0, target)
+    handler = java("java.lang.invoke.MethodHandleProxies").asInterfaceInstance(
+        java("java.lang.reflect.InvocationHandler").class_, forward
+    )
+    loader = java(".time.AbsoluteDate").class_.getClassLoader()
+    classes = [interface.class_ for interface in interfaces]
+    return java("java.lang.reflect.Proxy").newProxyInstance(loader, classes, handler)
+
+
+def behind(wrapper: Any) -> Any:
+    """The Python object behind what `as_java` gave; None for any other object."""
+    return wrapper.get() if isinstance(wrapper, java(_WAY_BACK)) else None
+
+
+@jvm_cache
+def _invocation() -> Any:
+    """Of a JPype proxy and the arguments of an invocation handler: the call of its own handler."""
+    handles, anything = java("java.lang.invoke.MethodHandles"), java("java.lang.Object")
+    signature = anything.class_, java("java.lang.reflect.Method").class_, anything[:].class_
+    methods = (
+        java("java.lang.reflect.InvocationHandler").class_.getMethod("invoke", *signature),
+        java("java.lang.reflect.Proxy").class_.getMethod("getInvocationHandler", anything.class_),
+    )
+    invoke, handler_of = map(handles.publicLookup().unreflect, methods)
+    return handles.filterArguments(invoke, 0, handler_of)
