@@ -24,12 +24,12 @@ if TYPE_CHECKING:
         TopexYawAttitude,
     )
     from .catalog.facts import Macromodel
-    from .estimation.results import Fit, read_fit
     from .formats.orbit import Orbit
     from .inputs.commanded_events import read_timeline
     from .inputs.history import read_manoeuvres, read_mass_history
     from .inputs.measured import read_array_angles, read_attitude
     from .inputs.orbit_sources import read_orbit
+    from .jobs.fit import Fit, read_fit
     from .jvm.session import start
     from .satellite_api import Satellite, satellite, satellites
 
@@ -64,7 +64,7 @@ __all__ = [
 _HOMES = {
     "adapters.attitudes": tuple(name for name in __all__ if name.endswith("Attitude")),
     "catalog.facts": ("Macromodel",),
-    "estimation.results": ("Fit", "read_fit"),
+    "jobs.fit": ("Fit", "read_fit"),
     "formats.orbit": ("Orbit",),
     "inputs.commanded_events": ("read_timeline",),
     "inputs.history": ("read_manoeuvres", "read_mass_history"),

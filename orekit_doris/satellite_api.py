@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -22,16 +22,19 @@ from .base.jit import Array
 from .catalog.describe import fact_rows
 from .catalog.facts import Macromodel, Mission
 from .catalog.lookup import find, missions
-from .estimation import arcs, runner
-from .estimation.results import Fit
 from .inputs import commanded_events, history, measured
 from .inputs.downloads import downloaded
+from .inputs.gravity import fields_of
 from .inputs.orbit_sources import OrbitLike, orbit_for
-from .inputs.paths import Table, Tables
+from .inputs.paths import Files, Table, Tables
 from .inputs.spans import Span
 from .jobs.evaluate import evaluate_along
 from .jvm.dates import Date, seconds_of
 from .model.tables import DRAG_COEFFICIENT, Model, nominal_model
+
+if TYPE_CHECKING:  # the jobs that estimate load when they are asked for, as SciPy is slow to
+    from .estimation.options import Options
+    from .jobs.fit import Fit
 
 _log = logging.getLogger(__package__)
 
@@ -42,8 +45,8 @@ class Satellite:
     Vectors are in the body frame, in metres. Each Orekit object that it gives is a new one.
     """
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, model: Model, use_downloads: bool = True) -> None:
+        self._model, self._use_downloads = model, use_downloads
 
     @property
     def name(self) -> str:
@@ -131,8 +134,8 @@ class Satellite:
         estimate: str | Iterable[str] = "drag,1cpr",
         arc_hours: float = 24.0,
         drag_hours: float = 6.0,
-        gravity: PathLike | None = None,
-        degree: int = 90,
+        gravity: Files | None = None,
+        degree: int | None = None,
         burns: str = "model",
         jobs: int | None = None,
         executor: Executor | None = None,
@@ -144,9 +147,29 @@ class Satellite:
         It estimates the state and any of "drag", "srp" and "1cpr". `start` and `hours` choose the
         span; by default it is the whole orbit, on all cores.
         """
-        options = arcs.options(estimate, arc_hours, drag_hours, gravity, degree, burns)
-        pieces = arcs.cut(self._model, orbit_for(self._model, orbit, Span(start, hours)), options)
-        return runner.run(pieces, jobs, executor, checkpoint, progress)
+        from .estimation.runner import Runner
+        from .jobs import fit
+
+        options = self._options(estimate, arc_hours, drag_hours, gravity, degree, burns)
+        arcs = fit.cut(self._model, orbit_for(self._model, orbit, Span(start, hours)), options)
+        return fit.fit(arcs, Runner(jobs, executor, checkpoint, progress))
+
+    def _options(
+        self,
+        estimate: str | Iterable[str],
+        arc_hours: float,
+        drag_hours: float,
+        gravity: Files | None,
+        degree: int | None,
+        burns: str,
+    ) -> Options:
+        from .estimation.options import ESTIMABLE, Options, chosen
+
+        terms, fields = (
+            chosen(estimate, ESTIMABLE, "estimate"),
+            fields_of(gravity, self._use_downloads),
+        )
+        return Options(terms, arc_hours, drag_hours, fields, degree, burns)
 
     def __repr__(self) -> str:
         return f"<Satellite {self.name}, macromodel {self.macromodel.name}>"
@@ -202,7 +225,7 @@ def satellite(
         model = measured.with_attitude(model, attitude, quaternion_convention, max_gap)
     if array_angles is not None:
         model = measured.with_array_angles(model, array_angles, wing_convention, max_gap)
-    return Satellite(model)
+    return Satellite(model, use_downloads)
 
 
 def satellites() -> list[Satellite]:

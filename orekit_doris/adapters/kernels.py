@@ -50,6 +50,13 @@ SOLAR, EARTH, DRAG = 0, 3, 6
 _RATE_STEP = 0.125
 
 
+def rows_of(times: Array, states: Array, columns: int) -> Array:
+    """For states in GCRF; the further columns are left at zero."""
+    rows = np.zeros((len(times), columns))
+    rows[:, TIME], rows[:, POSITION:FRAME], rows[:, FRAME] = times, states, 1.0
+    return rows
+
+
 def place_of(rows: Array) -> tuple[float, tuple[Vec, Vec]]:
     """The time, and the position and velocity, of the first row."""
     return rows.item(TIME), (vec(rows[0], POSITION), vec(rows[0], VELOCITY))

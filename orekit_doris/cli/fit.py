@@ -7,8 +7,8 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 
 from ..base.errors import InputError
-from ..estimation.results import Fit
 from ..formats.dataframes import write_csv
+from ..jobs.fit import Fit
 from ..jvm.session import data_source
 from .subjects import check_outputs, given, subjects
 
@@ -35,7 +35,7 @@ def fit(options: Namespace) -> None:
 
         draw_fit(result, options.plot)
     if options.json:
-        print(json.dumps({"arcs": [arc.record() for arc in result._fitted]}, indent=1))
+        print(json.dumps({"arcs": result._records()}, indent=1))
     else:
         print(f"{result}\nOrekit data: {data_source().description}")
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from .. import plots
 from ..base.errors import InputError
 from ..base.files import replacing
-from ..estimation.results import Fit
+from ..jobs.fit import Fit
 from ..satellite_api import Satellite
 
 

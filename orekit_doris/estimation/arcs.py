@@ -1,96 +1,110 @@
-"""What a fit is asked to do, and the cutting of an orbit into arcs."""
+"""An arc: one piece of work for any job, complete in itself."""
 
-from collections.abc import Iterable
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from math import inf
-from numbers import Integral
-from pathlib import Path
+from math import hypot, inf
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from ..base.errors import InputError, warn
-from ..base.files import PathLike
-from ..base.timescales import label, to_seconds
-from ..formats.orbit import Orbit
-from ..inputs.spans import duration
-from ..model.tables import Model
-from .dynamics import Outfit, own_outfit
+from ..base.jit import Array
+from ..base.timescales import to_seconds
+from ..inputs.gravity import Field, Fields
+from ..jvm import earth
+from ..model.tables import DELTA_V, SPAN, Model
+from .background import Background
+from .dynamics import Dynamics, SlowDynamics, own_forces
+from .estimator import Estimate, Problem, estimate
+from .options import Options
+from .parameters.burns import DeltaV
+from .parameters.kinds import OrbitParameter
+from .parameters.state import InitialState
+from .results import ArcResult
+from .terms import Burn
+from .trajectory import Timeframe, Trajectory
 
-ESTIMABLE = ("drag", "srp", "1cpr")
-
-_FEWEST_EPOCHS = 10
-_SHORTEST_REMNANT = 3 * 3600.0
-
-
-@dataclass(frozen=True)
-class Options:
-    estimate: tuple[str, ...] = ("drag", "1cpr")
-    arc_hours: float = 24.0
-    drag_hours: float = 6.0
-    gravity: str | None = None
-    degree: int = 90
-    burns: str = "model"
-    outfit: Outfit = own_outfit
-
-
-def options(
-    estimate: str | Iterable[str],
-    arc_hours: float,
-    drag_hours: float,
-    gravity: PathLike | None,
-    degree: int,
-    burns: str,
-) -> Options:
-    words = estimate.split(",") if isinstance(estimate, str) else estimate
-    terms = {word.strip().lower() for word in words} - {"", "none", "state"}
-    if unknown := sorted(terms - set(ESTIMABLE)):
-        raise InputError(f"cannot estimate {unknown[0]!r}; choose among {', '.join(ESTIMABLE)}")
-    if burns not in ("model", "cut"):
-        raise InputError(f"burns must be 'model' or 'cut', not {burns!r}")
-    if not isinstance(degree, Integral) or degree < 2:
-        raise InputError(f"degree must be a whole number of at least 2, not {degree!r}")
-    duration(arc_hours, "arc_hours")
-    if not 0.25 <= drag_hours < inf:
-        raise InputError(f"drag_hours must be at least 0.25, not {drag_hours}")
-    field = gravity and str(Path(gravity).resolve() if Path(gravity).is_file() else gravity)
-    chosen = tuple(term for term in ESTIMABLE if term in terms)
-    return Options(chosen, float(arc_hours), float(drag_hours), field or None, int(degree), burns)
+SHORTEST_REMNANT = 3 * 3600.0
 
 
 @dataclass(frozen=True)
 class Arc:
-    """One piece of work, complete in itself."""
-
     model: Model
-    orbit: Orbit
+    start: np.datetime64
+    end: np.datetime64
     options: Options
+    field: Field
+    solve: Callable[[Arc], ArcResult]
+    data: Any
+    """Whatever `solve` works on."""
+
+    def result(self, status: str, message: str, **parts: Any) -> ArcResult:
+        return ArcResult(self.model.mission.name, self.start, self.end, status, message, **parts)
+
+    def timeframe(self) -> Timeframe:
+        start, end = to_seconds(self.start), to_seconds(self.end)
+        for coverage in (earth.orientation_coverage(), earth.weather_coverage()):
+            coverage.require(start, end)
+            coverage.mind_predictions(end)
+        for about in ("attitude", "array"):
+            self.model.caution(about, start, end)
+        return Timeframe(self.start, self.end)
+
+    def dynamics(self) -> Dynamics:
+        frame = self.timeframe()
+        background = Background(self.field, self.options.degree, frame.origin + frame.span / 2)
+        return Dynamics(self.model, frame, background)
+
+    def burns(self) -> list[Burn]:
+        origin = to_seconds(self.start)
+        return [Burn(*row[SPAN] - origin, row[DELTA_V]) for row in self.model.burns]
+
+    def orbit_parameters(
+        self, state: Array, kinds: dict[str, OrbitParameter]
+    ) -> list[OrbitParameter]:
+        """The state, those of `kinds` that are to be estimated, and the burns."""
+        asked = [kinds[name] for name in self.options.estimate]
+        return [InitialState(state), *asked, *map(DeltaV, self.burns())]
+
+    def estimate(self, problem: Problem, dynamics: Dynamics, guess: Trajectory) -> Estimate:
+        """A multistep rule smears a burn over some minutes, so such an arc ends by the slow way."""
+        found = estimate(problem, dynamics, guess, problem.initial)
+        if not found.converged or not (self.options.slow_forces or len(self.model.burns)):
+            return found
+        slow = SlowDynamics(dynamics, self.options.slow_forces or own_forces)
+        last = estimate(problem, slow, found.path, found.values)
+        return replace(last, flights=found.flights + last.flights)
 
 
-def cut(model: Model, orbit: Orbit, options: Options) -> list[Arc]:
-    """Arcs that share their ends, and stop short of the manoeuvres that are not to be modelled."""
-    seconds, length = to_seconds(orbit.times), options.arc_hours * 3600
-    avoided = model.burns if options.burns == "cut" else model.burns[np.isnan(model.burns[:, 2])]
-    edges = [-inf, *avoided[:, :2].ravel(), inf]
-    spans = []
-    for clear_from, clear_to in list(pairwise(np.maximum.accumulate(edges)))[::2]:
-        first, stop = np.searchsorted(seconds, clear_from), np.searchsorted(seconds, clear_to)
-        while first < stop - 1:
-            limit = seconds[first] + length
-            last = min(np.searchsorted(seconds, limit + 1e-6), stop) - 1
-            spans.append((first, last))
-            first = max(np.searchsorted(seconds, limit - 1e-6), first + 1)
+def arc_of(
+    model: Model,
+    span: tuple[np.datetime64, np.datetime64],
+    options: Options,
+    solve: Callable[[Arc], ArcResult],
+    data: Any,
+) -> Arc:
+    """It takes along only what it needs of the model, and only its own gravity field."""
+    start, end = span
+    field = options.gravity.of(start + (end - start) / 2)
+    part = model.during(to_seconds(start), to_seconds(end))
+    return Arc(part, start, end, replace(options, gravity=Fields()), field, solve, data)
 
-    arcs = []
-    shortest = min(_SHORTEST_REMNANT, length / 2) if len(spans) > 1 else 0.0
-    for first, last in spans:
-        rows = slice(first, last + 1)
-        if last - first + 1 >= _FEWEST_EPOCHS and seconds[last] - seconds[first] >= shortest:
-            piece = replace(orbit, times=orbit.times[rows], states=orbit.states[rows])
-            arcs.append(Arc(model.during(seconds[first], seconds[last]), piece, options))
-        elif len(spans) > 1:
-            span = f"{label(orbit.times[first])} to {label(orbit.times[last])}"
-            warn(f"{model.mission.name}: {span} is too short for an arc and is left out")
-    if not arcs:
-        raise InputError(f"{orbit.source}: too short to fit; an arc takes {_FEWEST_EPOCHS} epochs")
-    return arcs
+
+def clear_spans(model: Model, options: Options) -> Iterator[tuple[float, float]]:
+    """The times between the manoeuvres that are not to be modelled."""
+    is_avoided = np.isnan(model.burns[:, DELTA_V]).any(axis=1) | (options.burns == "cut")
+    edges = np.maximum.accumulate([-inf, *model.burns[is_avoided, SPAN].ravel(), inf])
+    return iter(list(pairwise(edges))[::2])
+
+
+def force_figures(parameters: pd.DataFrame) -> dict[str, float]:
+    """The mean of each scale, and the amplitudes of the mean 1/rev terms."""
+    means = parameters.groupby("parameter")["value"].mean()
+    figures = {name: float(means[name]) for name in ("drag_scale", "srp_scale") if name in means}
+    for term in ("along_1cpr", "cross_1cpr"):
+        if f"{term}_cos" in means:
+            figures[f"{term}_nm_s2"] = hypot(means[f"{term}_cos"], means[f"{term}_sin"])
+    return figures

@@ -1,38 +1,33 @@
-"""The forces of a fit that do not depend on the satellite."""
+"""The forces that do not depend on the satellite."""
 
-import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..base.errors import InputError, warn
+from ..base.files import read_text
 from ..base.jit import Array
+from ..base.timescales import DAY, day_number
+from ..formats.gravity import read_coefficients, read_header
+from ..inputs.gravity import Field
 from ..jvm import earth
+from ..jvm.data_files import kind_of, names_in, plain_name
 from ..jvm.dates import absolute
-from ..jvm.session import VECTOR, java, jvm_cache, orekit_errors
+from ..jvm.gravity_field import Potential, potential_of_data
+from ..jvm.session import VECTOR, data_source, java, jvm_cache, orekit_errors
+from ..physics.pole import ARCSECOND, pole_tide_harmonics, secular_pole
+from .trajectory import Timeframe
 
+USUAL_DEGREE = 90
 _TIDE_DEGREES = (30, 30)
 _TIDE_SAMPLING = (900.0, 4)
 """Seconds and points: good to a few parts in a million, and far cheaper than Orekit's 12 points."""
 
 _GRADIENT_DEGREE = 16
 """Partials with it are about ten times nearer to a propagation's than with J2 alone."""
-
-
-@jvm_cache
-def _gravity_fields(file: str | None, stamp: object) -> Any:
-    context = java(".data.DataContext").getDefault()
-    if file is None:
-        return context.getGravityFields()
-    manager, path = context.getDataProvidersManager(), Path(file)
-    if path.is_file():
-        manager = java(".data.DataProvidersManager")()
-        manager.addProvider(java(".data.FilesListCrawler")(java("java.io.File")(file)))
-    potential, tt = ".forces.gravity.potential.", context.getTimeScales().getTT()
-    fields = java(potential + "LazyLoadedGravityFields")(manager, tt)
-    name = re.escape(re.sub(r"\.(gz|Z)$", "", path.name))
-    fields.addPotentialCoefficientsReader(java(potential + "ICGEMFormatReader")(name, True))
-    return fields
+_DATA_ENDS = {"eigen-6s.gfc": day_number(2009, 6, 30)}
+"""Of the fields whose end of data is told only in the prose of their headers."""
 
 
 def _force(name: str, *arguments: Any) -> Any:
@@ -42,22 +37,35 @@ def _force(name: str, *arguments: Any) -> Any:
 class Background:
     """Gravity, frozen at `t`, with the Sun, the Moon, tides and relativity."""
 
-    def __init__(self, gravity: str | None, degree: int, t: float) -> None:
-        stamp = Path(gravity).stat().st_mtime if gravity and Path(gravity).is_file() else None
-        with orekit_errors(f"cannot load {gravity or 'the gravity field'} to degree {degree}"):
-            field, coarse = (
-                _gravity_fields(gravity, stamp).getConstantNormalizedProvider(n, n, absolute(t))
-                for n in (degree, min(degree, _GRADIENT_DEGREE))
-            )
-        itrf, iers = earth.itrf(), earth.conventions()
+    def __init__(self, field: Field, degree: int | None, t: float) -> None:
+        name, day = field.name or _name_in_data(), day_number(2000, 1, 1) + t / DAY
+        if field.path:
+            potential, data_end = _from_file(field.path, degree, t, day)
+        else:
+            wanted = USUAL_DEGREE if degree is None else int(degree)
+            with orekit_errors(
+                f"cannot load {field.name or 'the gravity field'} to degree {wanted}"
+            ):
+                potential, data_end = (
+                    potential_of_data(field.name, wanted, not degree, absolute(t)),
+                    -np.inf,
+                )
+        if potential.tide_system is None:
+            warn(f"{name} does not tell its tide system, and is taken to be tide free")
+        self.mu, self.degree = potential.mu, len(potential.coefficients) - 1
+        self.figures: dict[str, Any] = {"gravity": name}
+        if np.isfinite(data_end := _DATA_ENDS.get(plain_name(name).lower(), data_end)):
+            self.figures["gravity_age_years"] = max(day - data_end, 0) / 365.25
+
+        itrf, iers, whole = earth.itrf(), earth.conventions(), potential.provider(self.degree)
         sun, moon = earth.body("Sun"), earth.body("Moon")
         ut1 = java(".time.TimeScalesFactory").getUT1(iers, False)
-        self.mu = field.getMu()
-        self._coarse = _force("HolmesFeatherstoneAttractionModel", itrf, coarse)
-        tides, system = (itrf, field.getAe(), self.mu), field.getTideSystem()
+        low = potential.provider(min(self.degree, _GRADIENT_DEGREE))
+        self._low = _force("HolmesFeatherstoneAttractionModel", itrf, low)
+        tides, system = (itrf, potential.radius, self.mu), whole.getTideSystem()
         with orekit_errors("cannot load the tide models"):
             self.forces = [
-                _force("HolmesFeatherstoneAttractionModel", itrf, field),
+                _force("HolmesFeatherstoneAttractionModel", itrf, whole),
                 _force("ThirdBodyAttraction", sun),
                 _force("ThirdBodyAttraction", moon),
                 _force("SolidTides", *tides, system, True, *_TIDE_SAMPLING, iers, ut1, sun, moon),
@@ -65,11 +73,67 @@ class Background:
                 _force("Relativity", self.mu),
             ]
 
-    def harmonic_gradient(self, t: float, position: Array) -> Array:
+    def harmonic_gradients(self, frame: Timeframe, times: Array, positions: Array) -> Array:
         """What the low harmonics add to the gravity gradient of a point mass, in GCRF."""
-        date, vector = absolute(t), java(VECTOR)
-        rotation = earth.gcrf().getStaticTransformTo(earth.itrf(), date).getRotation()
-        to_earth = np.array(rotation.getMatrix())
-        places = (position + np.eye(4, 3)) @ to_earth.T  # a metre along each axis, and in place
-        pulls = np.array([self._coarse.gradient(date, vector(*p), self.mu) for p in places])
-        return (pulls[:3] - pulls[3]) @ to_earth
+        to_earth, date, vector, pull = (
+            frame.earth.to_earth(times),
+            frame.date(0),
+            java(VECTOR),
+            self._low.gradient,
+        )
+        places = (
+            positions[:, None] + np.eye(4, 3)
+        ) @ to_earth.mT  # a metre along each axis, and in place
+        pulls = np.array(
+            [np.frombuffer(pull(date, vector(*p), self.mu)) for p in places.reshape(-1, 3).tolist()]
+        )
+        pulls = pulls.reshape(-1, 4, 3)
+        return (pulls[:, :3] - pulls[:, 3:]) @ to_earth
+
+
+@jvm_cache
+def _name_in_data() -> str:
+    files = (
+        f for path in data_source().paths for f in (path.rglob("*") if path.is_dir() else [path])
+    )
+    names = {
+        Path(name).name for file in files for name in names_in(file) if kind_of(name) == "gravity"
+    }
+    return names.pop() if len(names) == 1 else "the field of the Orekit data"
+
+
+def _from_file(path: str, degree: int | None, t: float, day: float) -> tuple[Potential, float]:
+    """With the day on which its data end, as far as the file tells."""
+    text = read_text(path)
+    header = read_header(text)
+    if degree is not None and degree > header.degree:
+        raise InputError(f"cannot load {path} to degree {degree}: it has {header.degree}")
+    coefficients, epoch = read_coefficients(
+        text, header, int(degree or min(header.degree, USUAL_DEGREE)), day
+    )
+    if header.has_secular_pole:
+        coefficients[2, 1] += _to_secular_pole(t)
+    potential = Potential(header.mu, header.radius, header.tide_system, coefficients)
+    return potential, header.span[1] if header.span else epoch
+
+
+def _to_secular_pole(t: float) -> tuple[float, float]:
+    """What Orekit's pole tides lack, as they are counted from the mean pole of 2010."""
+    history, date = earth.orientation_history(), absolute(t)
+    pole, (x, y) = history.getPoleCorrection(date), secular_pole(t)
+    wanted = pole_tide_harmonics(pole.getXp() / ARCSECOND - x, y - pole.getYp() / ARCSECOND)
+    tides = (
+        earth.conventions().getSolidPoleTide(history),
+        earth.conventions().getOceanPoleTide(history),
+    )
+    solid, ocean = (np.array(tide.value(date)) for tide in tides)
+    return tuple(wanted - solid - ocean)
+
+
+def configure(propagator: Any, background: Background) -> list[Any]:
+    kinds = tuple({type(force) for force in background.forces})
+    if any(isinstance(force, kinds) for force in propagator.getAllForceModels()):
+        raise InputError("the propagator already has gravity or tides, which would count twice")
+    for force in (_force("NewtonianAttraction", background.mu), *background.forces):
+        propagator.addForceModel(force)
+    return list(background.forces)

@@ -1,62 +1,48 @@
-"""The Orekit propagation behind a fit, with the terms that are estimated."""
+"""The Orekit propagation of an arc, by a quick way and by the slow one that it is held to."""
 
 import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from math import atan2, hypot, inf
+from functools import cached_property
+from math import inf
 from typing import Any
 
 import numpy as np
 
 from ..adapters.attitudes import attitude_provider
-from ..adapters.burns import maneuver, orbital_frame
+from ..adapters.burns import maneuver
+from ..adapters.integrator import GaussJackson
 from ..adapters.surface_forces import SurfaceForces, surface_forces
+from ..adapters.tabulated_force import TabulatedForce
 from ..base.errors import InputError
 from ..base.jit import Array
 from ..jvm import earth
-from ..jvm.dates import absolute
-from ..jvm.session import VECTOR, java, orekit_errors
-from ..jvm.states import coordinates
+from ..jvm.session import java, orekit_errors
+from ..jvm.states import coordinates, motion
 from ..model.tables import Model
+from ..physics.multistep import lumped
 from .background import Background
+from .reference import Reference
+from .terms import Push, Terms
+from .trajectory import Timeframe, Trajectory
 
-STEP = 60.0
+STEP = 30.0
+"""Seconds, of the multistep rule and of every trajectory."""
+SLOW_STEP = 60.0
 """Of the Dormand-Prince 8(5,3) integrator. Being fixed, it keeps the orbit smooth in its terms."""
+_BURN_STEP = 5.0
+"""Of a trajectory with burns, about which a polynomial needs close samples."""
 
-Outfit = Callable[[Model], tuple[Any, SurfaceForces]]
+ForceMaker = Callable[[Model], tuple[Any, SurfaceForces]]
 """Makes an attitude provider and surface forces, each force with its scale as first driver."""
 
 
-def own_outfit(model: Model) -> tuple[Any, SurfaceForces]:
+def own_forces(model: Model) -> tuple[Any, SurfaceForces]:
     return attitude_provider(model), surface_forces(model)
 
 
-@dataclass(frozen=True)
-class Terms:
-    """The values with which an arc is flown."""
-
-    state: Array
-    """In GCRF, at the start."""
-    drag_scales: Array
-    solar_scale: float
-    per_revolution: Array
-    """Rows for along and across track, of the cosine and sine amplitudes."""
-    burns: Array
-
-
-@dataclass(frozen=True)
-class Timing:
-    start: float
-    end: float
-    drag_changes: Sequence[float]
-    node: float
-    """A time at which the 1/rev terms have a phase of zero."""
-    period: float
-
-
 @contextmanager
-def _collector_at_rest() -> Iterator[None]:
+def collector_at_rest() -> Iterator[None]:
     """JPype answers each of Java's collections with a full one in Python: a seventh of the time."""
     frozen_before = gc.get_freeze_count()
     gc.freeze()
@@ -68,76 +54,121 @@ def _collector_at_rest() -> Iterator[None]:
 
 
 class Dynamics:
-    """Flies one arc, as often as asked."""
+    """Orekit's background forces in Gauss-Jackson steps, with the others from a `Reference`."""
 
-    def __init__(
-        self, model: Model, timing: Timing, gravity: str | None, degree: int, outfit: Outfit
-    ) -> None:
-        self._timing, self._mass = timing, model.mass(timing.start)
-        self.background = Background(gravity, degree, (timing.start + timing.end) / 2)
-        self._attitude, self.surface = outfit(model)
-        self._drag_driver = self.surface.drag.getParametersDrivers().get(0)
-        self._drag_driver.setMinValue(-inf)
-        for t in timing.drag_changes:
-            self._drag_driver.addSpanAtDate(absolute(t))
+    def __init__(self, model: Model, frame: Timeframe, background: Background) -> None:
+        self.model, self.frame, self.background = model, frame, background
+        self.nodes = frame.nodes(STEP)
 
-    def fly(self, terms: Terms) -> "Flight":
-        timing = self._timing
-        self.surface.solar.getParametersDrivers().get(0).setValue(terms.solar_scale)
-        for t, value in zip((timing.start, *timing.drag_changes), terms.drag_scales, strict=True):
-            self._drag_driver.setValue(float(value), absolute(t + 1))
-        forces = [*self.background.forces, *self.surface, *self._per_revolution(terms)]
-        if len(terms.burns):
-            forces.append(maneuver(terms.burns))
+    def follow(self, trajectory: Trajectory) -> Reference:
+        return Reference(self.model, Trajectory(self.frame, trajectory.at(self.nodes)))
 
-        integrator = java("org.hipparchus.ode.nonstiff.DormandPrince853Integrator")
-        stepper = integrator(1e-6, STEP, 1e9, 1.0)  # no tolerance ever shortens a step
-        stepper.setInitialStepSize(STEP)
-        propagator = java(".propagation.numerical.NumericalPropagator")(stepper, self._attitude)
+    def coast(self, state: Array) -> Trajectory:
+        """With no surface force, for want of a reference."""
+        return self._step(state, np.zeros((len(self.nodes), 3)))
+
+    def fly(self, terms: Terms, along: Reference) -> Trajectory:
+        starts = sorted(terms.drag_scales)
+        spans = zip(starts, [*starts[1:], inf], strict=True)
+        pushes = [Push(terms.drag_scales[a] * along.drag, a, b) for a, b in spans]
+        pushes += [Push(dv @ along.axes / (b - a), a, b) for a, b, dv in terms.burns]
+        total = terms.solar_scale * along.solar + along.earthlight
+        total += sum(push.within(along.times) for push in (*pushes, *terms.pushes))
+        return self._step(terms.state, lumped(total, along.parts))
+
+    def _step(self, state: Array, pushes: Array) -> Trajectory:
+        rule = GaussJackson(pushes)
+        self._propagate(self._propagator(rule.as_java(), state, ()))
+        return Trajectory(self.frame, rule.states)
+
+    def _propagator(self, integrator: Any, state: Array, forces: Sequence[Any]) -> Any:
+        propagator = java(".propagation.numerical.NumericalPropagator")(integrator)
         propagator.setOrbitType(java(".orbits.OrbitType").CARTESIAN)
-        for force in forces:
+        for force in (*self.background.forces, *forces):
             propagator.addForceModel(force)
         with orekit_errors("the propagation failed", InputError):
-            orbit = java(".orbits.CartesianOrbit")(
-                coordinates(terms.state), earth.gcrf(), absolute(timing.start), self.background.mu
+            place = coordinates(state), earth.gcrf(), self.frame.date(0), self.background.mu
+            initial = java(".propagation.SpacecraftState")(java(".orbits.CartesianOrbit")(*place))
+        propagator.setInitialState(initial.withMass(self.model.mass(self.frame.origin)))
+        return propagator
+
+    def _propagate(self, propagator: Any) -> None:
+        with orekit_errors("the propagation failed", InputError):
+            propagator.propagate(self.frame.date(self.frame.span))
+
+
+class SlowDynamics(Dynamics):
+    """The forces as a user's propagator has them, with an event at each eclipse and burn."""
+
+    def __init__(self, quick: Dynamics, make_forces: ForceMaker = own_forces) -> None:
+        super().__init__(quick.model, quick.frame, quick.background)
+        self.nodes = self.frame.nodes(_BURN_STEP if len(self.model.burns) else STEP)
+        self._make_forces = make_forces
+
+    def follow(self, trajectory: Trajectory) -> Reference:
+        along = super().follow(trajectory)
+        if self._make_forces is own_forces:
+            return along
+        return _SampledReference(self.model, along.trajectory, *self._make_forces(self.model))
+
+    def fly(self, terms: Terms, along: Reference) -> Trajectory:
+        frame, (attitude, surface) = self.frame, self._make_forces(self.model)
+        surface.solar.getParametersDrivers().get(0).setValue(terms.solar_scale)
+        drag = surface.drag.getParametersDrivers().get(0)
+        drag.setMinValue(-inf)
+        for start, scale in sorted(terms.drag_scales.items()):
+            if start > 0:
+                drag.addSpanAtDate(frame.date(start))
+            drag.setValue(float(scale), frame.date(start + 1))
+        forces = list(surface)
+        if terms.pushes:
+            total = np.sum([push.within(along.times) for push in terms.pushes], axis=0)
+            forces.append(TabulatedForce(frame.date(0), along.times[1], total).as_java())
+        if terms.burns:
+            rows = [(frame.origin + a, frame.origin + b, *dv) for a, b, dv in terms.burns]
+            forces.append(maneuver(np.array(rows)))
+
+        integrator = java("org.hipparchus.ode.nonstiff.DormandPrince853Integrator")
+        stepper = integrator(1e-6, SLOW_STEP, 1e9, 1.0)  # no tolerance ever shortens a step
+        stepper.setInitialStepSize(SLOW_STEP)
+        propagator = self._propagator(stepper, terms.state, forces)
+        propagator.setAttitudeProvider(attitude)
+        generator = propagator.getEphemerisGenerator()
+        self._propagate(propagator)
+        flown = generator.getGeneratedEphemeris()
+        states = (flown.propagate(frame.date(t)).getPVCoordinates() for t in self.nodes)
+        return Trajectory(frame, np.array([*map(motion, states)]))
+
+
+class _SampledReference(Reference):
+    """Of forces that are not ours, which only Orekit can evaluate."""
+
+    def __init__(
+        self, model: Model, path: Trajectory, attitude: Any, forces: SurfaceForces
+    ) -> None:
+        super().__init__(model, path, fine_step=15.0)
+        self._attitude, self._forces = attitude, forces
+
+    @cached_property
+    def _sampled(self) -> Array:
+        found, gcrf, mu = [], earth.gcrf(), java(".utils.Constants").EIGEN5C_EARTH_MU
+        for t, row in zip(self.times, self._states, strict=True):
+            date = self.frame.date(t)
+            orbit = java(".orbits.CartesianOrbit")(coordinates(row), gcrf, date, mu)
+            attitude = self._attitude.getAttitude(orbit, date, gcrf)
+            state = java(".propagation.SpacecraftState")(orbit, attitude)
+            state = state.withMass(self._model.mass(self.frame.origin))
+            pushes = (
+                f.acceleration(state, f.getParameters())
+                for f in (self._forces.solar, self._forces.drag)
             )
-            state = java(".propagation.SpacecraftState")(orbit).withMass(self._mass)
-            propagator.setInitialState(state)
-            generator = propagator.getEphemerisGenerator()
-            with _collector_at_rest():
-                propagator.propagate(absolute(timing.end))
-        return Flight(generator.getGeneratedEphemeris())
+            found.append([np.array(push.toArray()) for push in pushes])
+        return np.array(found)
 
-    def _per_revolution(self, terms: Terms) -> list[Any]:
-        forces, axes = [], (java(VECTOR).PLUS_J, java(VECTOR).PLUS_K)
-        for name, axis, (cosine, sine) in zip("TN", axes, terms.per_revolution, strict=True):
-            if cosine or sine:
-                wave = java(".forces.empirical.HarmonicAccelerationModel")(
-                    name, absolute(self._timing.node), self._timing.period, 1
-                )
-                amplitude, phase = wave.getParametersDrivers()
-                amplitude.setValue(hypot(cosine, sine))
-                phase.setValue(atan2(cosine, sine))
-                parametric = java(".forces.empirical.ParametricAcceleration")
-                forces.append(parametric(axis, orbital_frame(), wave))
-        return forces
+    @property
+    def solar(self) -> Array:
+        return self._sampled[:, 0]
 
-
-class Flight:
-    """The outcome of one propagation, in GCRF."""
-
-    def __init__(self, ephemeris: Any) -> None:
-        self._ephemeris = ephemeris
-
-    def _states(self, times: Array) -> Iterator[Any]:
-        return (self._ephemeris.propagate(absolute(t)) for t in times)
-
-    def positions(self, times: Array) -> Array:
-        return np.array([np.array(state.getPosition().toArray()) for state in self._states(times)])
-
-    def unit_accelerations(self, force: Any, times: Array) -> Array:
-        """What a surface force gives along the way with a scale of 1."""
-        parameters = force.getParameters(absolute(times[0]))
-        parameters[0] = 1.0
-        vectors = (force.acceleration(state, parameters) for state in self._states(times))
-        return np.array([np.array(vector.toArray()) for vector in vectors])
+    @cached_property
+    def drag(self) -> Array:
+        return self._sampled[:, 1]

@@ -1,18 +1,18 @@
 """Cheap partial derivatives of an orbit: the variational equations under gravity alone."""
 
-from collections.abc import Callable
-
 import numpy as np
-from scipy.integrate import cumulative_simpson
-from scipy.interpolate import CubicSpline
 
 from ..base.jit import Array
 from ..physics.constants import EARTH_MU
+from ..physics.interpolation import evenly_resampled
+from ..physics.multistep import lumped
+from .background import Background
+from .reference import Reference
+from .terms import Push
+from .trajectory import Trajectory
 
-Gradient = Callable[[Array], Array]
-"""The gravity gradient along an orbit, a matrix for each time."""
-
-_STEP = 10.0
+_KNOT_STEP = 120.0
+"""Seconds between samples of the harmonics' gradient."""
 
 
 def point_mass_gradient(position: Array) -> Array:
@@ -21,39 +21,47 @@ def point_mass_gradient(position: Array) -> Array:
     return EARTH_MU / distance**3 * (3 * radial * radial.mT - np.eye(3))
 
 
-class Partials:
-    """How the positions at `times` answer to the initial state and to small accelerations."""
+class Sensitivity:
+    """How the states of a trajectory answer to its initial state and to small accelerations."""
 
-    def __init__(self, gradient: Gradient, times: Array) -> None:
-        self._times = times
-        self.grid = np.linspace(times[0], times[-1], int(np.ceil(np.ptp(times) / _STEP)) + 1)
-        transitions = _transitions(gradient, self.grid)
-        self.state: Array = CubicSpline(self.grid, transitions[:, :3])(times)
-        # The change of initial state that does as much as a kick at each time of the grid.
-        self._kicks = np.linalg.inv(transitions)[:, :, 3:]
+    def __init__(self, path: Trajectory, background: Background) -> None:
+        self.path, frame = path, path.frame
+        knots, halves = (
+            frame.nodes(_KNOT_STEP),
+            np.linspace(0, frame.span, 2 * len(path.states) - 1),
+        )
+        harmonics = background.harmonic_gradients(frame, knots, path.at(knots)[:, :3])
+        gradients = point_mass_gradient(path.at(halves)[:, :3])
+        gradients += evenly_resampled(harmonics, halves / knots[1])
+        self.to_state = _transitions(gradients, path.step)
+        # The change of initial state that does as much as a kick at each node. The flow being
+        # symplectic, the inverse of a transition matrix is made of its own blocks.
+        of_position = self.to_state[:, :3].mT
+        self._kicks = np.concatenate([-of_position[:, 3:], of_position[:, :3]], axis=1)
 
-    def sustained(self, acceleration: Array, start: float, end: float) -> Array:
-        """The displacement by an acceleration, given on `grid`, that acts between two times."""
-        rate = (self._kicks @ acceleration[..., None])[..., 0]
-        total = CubicSpline(self.grid, cumulative_simpson(rate, x=self.grid, axis=0, initial=0))
-        change = total(np.clip(self._times, start, end)) - total(start)
-        return (self.state @ change[..., None])[..., 0]
+    def to_push(self, push: Push, along: Reference) -> Array:
+        rates = self._kicks @ lumped(push.within(along.times), along.parts)[..., None]
+        changes = self.path.step * (np.cumsum(rates, axis=0) - (rates + rates[0]) / 2)
+        return (self.to_state @ changes)[..., 0]
+
+    def to_kick(self, node: int, direction: Array) -> Array:
+        """To a change of velocity of 1 m/s."""
+        changes = self.to_state @ (self._kicks[node] @ direction)
+        changes[:node] = 0
+        return changes
 
 
-def _transitions(gradient: Gradient, grid: Array) -> Array:
-    """The classical Runge-Kutta rule; the equations being linear, each step is a matrix."""
-    h, eye = grid[1] - grid[0], np.eye(6)
+def _transitions(gradients: Array, h: float) -> Array:
+    """The classical Runge-Kutta rule, given the gravity gradient at each half step.
 
-    def system(times: Array) -> Array:
-        matrix = np.zeros((len(times), 6, 6))
-        matrix[:, :3, 3:], matrix[:, 3:, :3] = np.eye(3), gradient(times)
-        return matrix
-
-    ends, middle = system(grid), system(grid[:-1] + h / 2)
-    k1 = ends[:-1]
+    The equations being linear, each step is a matrix.
+    """
+    eye, system = np.eye(6), np.zeros((len(gradients), 6, 6))
+    system[:, :3, 3:], system[:, 3:, :3] = np.eye(3), gradients
+    k1, middle = system[:-1:2], system[1::2]
     k2 = middle @ (eye + h / 2 * k1)
     k3 = middle @ (eye + h / 2 * k2)
-    k4 = ends[1:] @ (eye + h * k3)
+    k4 = system[2::2] @ (eye + h * k3)
     transitions = [eye]
     for step in eye + h / 6 * (k1 + 2 * k2 + 2 * k3 + k4):
         transitions.append(step @ transitions[-1])

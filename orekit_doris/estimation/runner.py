@@ -1,131 +1,124 @@
-"""Many arcs: in this process, on all cores, or on any executor, with each result saved."""
+"""Many arcs of any job: in this process, on all cores, or on any executor, with each one saved."""
 
+import os
 import sys
-from collections.abc import Generator, Sequence
+import traceback
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from ..base.errors import InputError, OrekitDorisError, warn
+from ..base.errors import InputError, OrekitDorisError, collecting, warn
 from ..base.files import PathLike
 from ..jvm import session
 from ..jvm.data_sources import DataSource
-from .arc_fit import failed, fit_arc
 from .arcs import Arc
 from .checkpoints import Checkpoints
-from .results import ArcFit, Fit
-from .workers import cores, process_pool
+from .dynamics import collector_at_rest
+from .results import ArcResult
+from .workers import ProcessPool, cores
 
-Finished = Generator[tuple[int, ArcFit], None, None]
+Finished = Generator[tuple[int, ArcResult], None, None]
 
 _WORKER_DIED = "the worker died; run again to retry this arc"
 
 
-def run(
-    arcs: Sequence[Arc],
-    jobs: int | None = None,
-    executor: Executor | None = None,
-    checkpoint: PathLike | None = None,
-    progress: bool = False,
-) -> Fit:
-    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
-        raise InputError(f"jobs must be a whole number of at least 1, not {jobs!r}")
-    data = session.data_source()
-    store = Checkpoints(checkpoint, data)
-    results = {k: result for k, arc in enumerate(arcs) if (result := store.load(arc))}
-    pending = {k: arc for k, arc in enumerate(arcs) if k not in results}
-    if progress and (results or sys.stderr.isatty()):
-        _tell(f"{len(pending)} arc(s) to fit, {len(results)} saved by an earlier run")
-    with closing(_execute(pending, data, jobs, executor)) as finished:
-        for k, result in finished:
-            results[k] = result
-            if result.status != "failed":
-                store.save(arcs[k], result)
-                if progress:
-                    rms = 100 * result.figures["rms_3d_m"]
-                    _tell(f"[{len(results)}/{len(arcs)}] {result.title()}: {rms:.1f} cm")
+@dataclass(frozen=True)
+class Runner:
+    jobs: int | None = None
+    executor: Executor | None = None
+    checkpoint: PathLike | None = None
+    progress: bool = False
 
-    fitted = [results[k] for k in range(len(arcs))]
-    if all(result.status == "failed" for result in fitted):
-        raise OrekitDorisError(fitted[0].message)
-    if not any(result.status == "failed" for result in fitted):
-        store.finish(arcs)
-    for note in dict.fromkeys(note for result in fitted for note in result.notes):
-        warn(note)
-    for result in fitted:
-        if result.status != "ok":
-            warn(f"{result.title()} is flagged ({result.status}): {result.message}")
-    return Fit(fitted)
+    def __post_init__(self) -> None:
+        if self.jobs is not None and (not isinstance(self.jobs, int) or self.jobs < 1):
+            raise InputError(f"jobs must be a whole number of at least 1, not {self.jobs!r}")
+
+    def run(self, arcs: Sequence[Arc], headline: Callable[[ArcResult], str]) -> list[ArcResult]:
+        """`headline` tells of a finished arc in a few words. Only if all fail is it an error."""
+        data = session.data_source()
+        store = Checkpoints(self.checkpoint, data)
+        results = {k: result for k, arc in enumerate(arcs) if (result := store.load(arc))}
+        pending = {k: arc for k, arc in enumerate(arcs) if k not in results}
+        if results or sys.stderr.isatty():
+            self._tell(f"{len(pending)} arc(s) to fit, {len(results)} saved by an earlier run")
+        with closing(self._execute(pending, data)) as finished:
+            for k, result in finished:
+                results[k] = result
+                if result.status != "failed":
+                    if len(arcs) > 1 or self.checkpoint is not None:
+                        store.save(arcs[k], result)
+                    self._tell(f"[{len(results)}/{len(arcs)}] {result.title()}: {headline(result)}")
+
+        done = [results[k] for k in range(len(arcs))]
+        if all(result.status == "failed" for result in done):
+            raise OrekitDorisError(done[0].message)
+        if not any(result.status == "failed" for result in done):
+            store.finish(arcs)
+        for note in dict.fromkeys(note for result in done for note in result.notes):
+            warn(note)
+        for result in done:
+            if result.status != "ok":
+                warn(f"{result.title()} is flagged ({result.status}): {result.message}")
+        return done
+
+    def _tell(self, line: str) -> None:
+        if self.progress:
+            print(line, file=sys.stderr, flush=True)
+
+    def _execute(self, pending: dict[int, Arc], data: DataSource) -> Finished:
+        count = min(self.jobs or cores(), len(pending))
+        if self.executor is not None:
+            yield from _on_executor(self.executor, pending, data)
+        elif count > 1 and data.paths:
+            with ProcessPool(count) as pool:
+                yield from _on_executor(pool, pending, data)
+        else:
+            if count > 1:
+                warn(
+                    "other processes cannot load this session's Orekit data, so the arcs run one by one"
+                )
+            yield from ((k, _work(arc, data)) for k, arc in pending.items())
 
 
-def _tell(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)
-
-
-def _execute(
-    pending: dict[int, Arc], data: DataSource, jobs: int | None, executor: Executor | None
-) -> Finished:
-    if executor is not None:
-        return _on_executor(executor, pending, data)
-    count = min(jobs or cores(), len(pending))
-    if count > 1 and not data.paths:
-        warn("other processes cannot load this session's Orekit data, so the arcs run one by one")
-    elif count > 1:
-        return _on_own_pool(count, pending, data)
-    return ((k, _work(arc, data)) for k, arc in pending.items())
-
-
-def _work(arc: Arc, data: DataSource) -> ArcFit:
-    """Runs wherever the arc is sent."""
-    if data.paths and all(path.exists() for path in data.paths):
-        session.start_with(data)
-    try:
-        result = fit_arc(arc)
-        session.collect_garbage()
-    except Exception as error:  # whatever it is, the other arcs go on
-        return failed(arc, _one_line(error))
-    if (used := session.data_source()).paths != data.paths:
-        return replace(
-            result, notes=(*result.notes, f"a worker used other data: {used.description}")
-        )
-    return result
+def _work(arc: Arc, data: DataSource) -> ArcResult:
+    """Runs wherever the arc is sent. Whatever goes wrong, the other arcs go on."""
+    with collecting() as notes:
+        try:
+            if data.paths and all(path.exists() for path in data.paths):
+                session.start_with(data)
+            with collector_at_rest():
+                result = arc.solve(arc)
+                session.collect_garbage()
+            if (used := session.data_source()).paths != data.paths:
+                warn(f"a worker used other data: {used.description}")
+        except Exception as error:
+            if os.environ.get("OREKIT_DORIS_DEBUG"):
+                traceback.print_exc()
+            result = arc.result("failed", _one_line(error))
+    return replace(result, notes=tuple(notes))
 
 
 def _one_line(error: BaseException) -> str:
-    return " ".join(f"{type(error).__name__}: {error}".split())
+    kind = "" if isinstance(error, OrekitDorisError) else f"{type(error).__name__}: "
+    return " ".join(f"{kind}{error}".split())
 
 
-def _on_executor(
-    executor: Executor, pending: dict[int, Arc], data: DataSource, cancel: bool = True
-) -> Finished:
-    """If the run stops early, `cancel` withdraws the arcs that are left."""
+def _on_executor(executor: Executor, pending: dict[int, Arc], data: DataSource) -> Finished:
     futures = {}
     try:
         for k, arc in pending.items():
             try:
                 futures[executor.submit(_work, arc, data)] = k
             except BrokenExecutor:
-                yield k, failed(arc, _WORKER_DIED)
+                yield k, arc.result("failed", _WORKER_DIED)
         for future in as_completed(futures):
             k = futures.pop(future)
             if (error := future.exception()) is None:
                 yield k, future.result()
             else:
                 died = isinstance(error, BrokenExecutor)
-                yield k, failed(pending[k], _WORKER_DIED if died else _one_line(error))
+                yield k, pending[k].result("failed", _WORKER_DIED if died else _one_line(error))
     finally:
-        for future in futures if cancel else ():
+        for future in futures:
             future.cancel()
-
-
-def _on_own_pool(jobs: int, pending: dict[int, Arc], data: DataSource) -> Finished:
-    """A death breaks the whole pool. The first arc left then runs alone, as a suspect."""
-    pending, alone = dict(pending), False
-    while pending:
-        batch = dict(list(pending.items())[: 1 if alone else None])
-        with process_pool(min(jobs, len(batch))) as pool:
-            for k, result in _on_executor(pool, batch, data, cancel=False):
-                if alone or result.message != _WORKER_DIED:
-                    del pending[k]
-                    yield k, result
-        alone = not alone

@@ -1,44 +1,117 @@
-"""A pool of worker processes. This module stays light, as each worker imports it first."""
+"""Worker processes. This module stays light, as each worker imports it first.
+
+They are fresh interpreters, since a JVM does not survive a fork, and import no script of the
+user's, which so needs no main guard. Each has a pipe of its own, so that a death costs one task.
+"""
 
 import os
+import pickle
 import signal
+import subprocess
+import sys
 import threading
-import time
-from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from contextlib import suppress
+from math import ceil
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
+
+import cloudpickle
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_QUOTAS = (("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
 
 
 def cores() -> int:
-    import loky
-
-    return int(loky.cpu_count())
-
-
-@contextmanager
-def process_pool(jobs: int) -> Iterator[Executor]:
-    """Fresh interpreters, since a JVM does not survive a fork; scripts need no main guard."""
-    import loky
-
-    pool = loky.ProcessPoolExecutor(
-        jobs, initializer=_serve, initargs=(os.getpid(),), env=_ONE_THREAD
+    """Those that this process may use, within a container's quota."""
+    count = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )
-    try:
-        yield pool
-    finally:
-        pool.shutdown(kill_workers=True)
+    for names in _QUOTAS:
+        with suppress(OSError, ValueError):
+            words = " ".join(Path("/sys/fs/cgroup", name).read_text() for name in names).split()
+            quota, period = map(int, words)
+            count = min(count, ceil(quota / period)) if quota > 0 else count
+    return count
 
 
-def _serve(parent: int) -> None:
-    """Leaves Ctrl-C to the parent, and never outlives it."""
+class ProcessPool(ThreadPoolExecutor):
+    """Each of its threads hands tasks to a process. Shutting it down kills those."""
 
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
+    def __init__(self, jobs: int) -> None:
+        super().__init__(jobs)
+        self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._lock, self._closed = threading.Lock(), False
 
+    def submit(self, task: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        return super().submit(self._run, (task, arguments, keywords))
+
+    def _run(self, call: Any) -> Any:
+        message = cloudpickle.dumps(call)
+        try:
+            worker = self._idle.get_nowait()
+        except Empty:
+            worker = self._spawn()
+        assert worker.stdin and worker.stdout
+        try:
+            pickle.dump(message, worker.stdin)
+            worker.stdin.flush()
+            answer, error = pickle.load(worker.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            raise BrokenExecutor from None
+        self._idle.put(worker)
+        if error:
+            raise RuntimeError(error)
+        return answer
+
+    def _spawn(self) -> "subprocess.Popen[bytes]":
+        script = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+        with self._lock:
+            if self._closed:
+                raise BrokenExecutor
+            worker = subprocess.Popen(
+                [sys.executable, "-c", script, *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=os.environ | _ONE_THREAD,
+                start_new_session=os.name == "posix",  # Ctrl-C is the parent's to hear
+            )
+            self._processes.append(worker)
+        return worker
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
+        with self._lock:
+            self._closed = True
+        for worker in self._processes:
+            worker.kill()
+        super().shutdown(wait, cancel_futures=cancel_futures)
+        for worker in self._processes:
+            with suppress(OSError), worker:  # which closes its pipes, and waits for it
+                pass
+
+
+def serve() -> None:
+    """A worker's life, which ends with its parent's."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.getppid() == parent:  # not so behind the launcher of a Windows environment
-        threading.Thread(target=watch, daemon=True).start()
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever else is printed stays out of the pipe
+    tasks: SimpleQueue[bytes] = SimpleQueue()
+
+    def listen() -> None:
+        with suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                tasks.put(pickle.load(sys.stdin.buffer))
+        os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        try:
+            task, arguments, keywords = pickle.loads(tasks.get())
+            reply = cloudpickle.dumps((task(*arguments, **keywords), None))
+        except Exception as error:
+            reply = pickle.dumps((None, f"{type(error).__name__}: {error}"))
+        answers.write(reply)
+        answers.flush()

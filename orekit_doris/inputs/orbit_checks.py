@@ -12,12 +12,10 @@ from ..formats.orbit import Orbit, RawOrbit, States
 from ..jvm import earth
 from ..jvm.states import convert, frame_of
 from ..physics.constants import EARTH_MU, EARTH_RATE
-from ..physics.interpolation import WINDOW, slopes
+from ..physics.interpolation import MAX_STEP, WINDOW, slopes
 
-_MAX_STEP = 400.0
-"""Seconds between positions beyond which a low orbit's velocity cannot be told from them."""
 _VELOCITY_ERROR = 2.0
-"""In m/s. At that step the Earth's flattening alone puts half of it between two true states."""
+"""In m/s. At the longest step the Earth's flattening alone puts half of it between two true states."""
 _LARGEST_BURN = 100.0
 """In m/s: about what one of these satellites has for its whole life."""
 _SAME_PLACE = 10.0
@@ -83,12 +81,12 @@ def _with_velocities(raw: RawOrbit) -> RawOrbit:
     lacking = np.isnan(velocities).any(axis=1)
     if len(given := np.flatnonzero(~lacking)):
         probe = given[np.linspace(0, len(given) - 1, min(len(given), 200)).astype(int)]
-        velocities *= _unit(raw, probe, slopes(seconds, positions, probe, _MAX_STEP))
-    velocities[lacking] = slopes(seconds, positions, np.flatnonzero(lacking), _MAX_STEP)
+        velocities *= _unit(raw, probe, slopes(seconds, positions, probe, MAX_STEP))
+    velocities[lacking] = slopes(seconds, positions, np.flatnonzero(lacking), MAX_STEP)
     if not (usable := ~np.isnan(velocities[:, 0])).any():
         raise InputError(
             f"{raw.source}: gives no velocities, and to derive them takes {WINDOW} positions in a "
-            f"row at most {_MAX_STEP:g} s apart"
+            f"row at most {MAX_STEP:g} s apart"
         )
     if usable.all():
         return raw
@@ -159,7 +157,7 @@ def _misses(states: States, dt: States, spin: float) -> States:
     miss = np.diff(r, axis=0) - h / 2 * (v[1:] + v[:-1]) + h * h / 12 * np.diff(a, axis=0)
     misses = np.maximum(np.linalg.norm(miss, axis=1) - _SAME_PLACE, 0) / dt
     # Across a gap, only the angular momentum is left to go by; J2 ripples it by 0.2 %.
-    far = np.flatnonzero(dt > _MAX_STEP)
+    far = np.flatnonzero(dt > MAX_STEP)
     excess = _turns(states[far], states[far + 1], dt[far], spin) - 0.002 - _PRECESSION * dt[far]
     misses[far] = np.maximum(excess, 0) * np.linalg.norm(v[far], axis=1) / 2
     return misses

@@ -74,9 +74,14 @@ def body(name: str) -> Any:
 
 
 @jvm_cache
-def orientation_coverage() -> Coverage:
+def orientation_history() -> Any:
     with orekit_errors("cannot load the Earth orientation data"):
-        entries = frames().getEOPHistory(conventions(), True).getEntries()
+        return frames().getEOPHistory(conventions(), True)
+
+
+@jvm_cache
+def orientation_coverage() -> Coverage:
+    entries = orientation_history().getEntries()
     # IERS files end in rows with a date alone, which Orekit reads as zeros.
     last = entries.size() - 1
     while last >= 0 and entries.get(last).getX() == entries.get(last).getY() == 0:

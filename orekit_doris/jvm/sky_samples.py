@@ -11,8 +11,9 @@ import numpy as np
 from ..base.errors import warn
 from ..base.jit import Array
 from ..base.timescales import from_seconds, label
-from ..physics.sky import STEP, spin
-from ..physics.vectors import inverse, product, quat
+from ..physics.geometry import POSITION, VELOCITY, geometry
+from ..physics.sky import STEP, sky_at, spin
+from ..physics.vectors import inverse, product, quat, vec
 from . import earth
 from .dates import absolute
 from .session import orekit_errors
@@ -37,6 +38,15 @@ def samples(times: Array) -> Array:
     earth.orientation_coverage().require(times.min(), times.max())
     days = np.unique(np.unique(times // STEP)[:, None] + np.arange(-1, 3))
     return np.array([_sample(int(day)) for day in days])
+
+
+def betas(times: Array, states: Array) -> Array:
+    """Of states in GCRF; of at most some hundred of them, evenly chosen."""
+    sky, rows = samples(times), slice(None, None, len(times) // 200 + 1)
+    places = zip(times[rows].tolist(), states[rows], strict=True)
+    return np.array(
+        [geometry(t, vec(s, POSITION), vec(s, VELOCITY), sky_at(sky, t)).beta for t, s in places]
+    )
 
 
 @lru_cache(maxsize=1 << 10)

@@ -1,5 +1,7 @@
 """Polynomials through neighbouring samples, for arrays."""
 
+from math import comb
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,6 +9,8 @@ from ..base.jit import Array
 
 WINDOW = 9
 """With as many positions a minute apart, a low orbit is interpolated within a millimetre."""
+MAX_STEP = 400.0
+"""Seconds between positions beyond which a low orbit cannot be told from them."""
 
 
 def _windows(
@@ -59,3 +63,23 @@ def resampled(times: Array, values: Array, wanted: Array, max_step: float) -> Ar
     exact = times[before] == wanted
     found[exact] = values[before[exact]]
     return found
+
+
+def even_weights(places: Array, count: int) -> tuple[NDArray[np.intp], Array]:
+    """For places counted in steps among `count` even samples: ten samples each, and their weights."""
+    size = min(10, count)
+    first = np.clip(np.floor(places).astype(np.intp) - (size // 2 - 1), 0, count - size)
+    samples = first[:, None] + np.arange(size)
+    x = places[:, None] - samples
+    weights = [(-1) ** k * comb(size - 1, k) for k in range(size)] / np.where(x == 0, 1e-30, x)
+    return samples, weights / weights.sum(axis=1, keepdims=True)
+
+
+def evenly_resampled(values: Array, places: Array) -> Array:
+    """Of even samples along the first axis, at places counted in steps."""
+    samples, weights = even_weights(places, len(values))
+    flat = values.reshape(len(values), -1)
+    found = np.zeros((len(places), flat.shape[1]))
+    for sample, weight in zip(samples.T, weights.T, strict=True):
+        found += weight[:, None] * flat[sample]
+    return found.reshape(len(places), *values.shape[1:])

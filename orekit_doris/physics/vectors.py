@@ -2,6 +2,8 @@
 
 from math import atan2, cos, pi, sin, sqrt
 
+import numpy as np
+
 from ..base.jit import Array, formula
 
 Vec = tuple[float, float, float]
@@ -61,7 +63,7 @@ def cross(u: Vec, v: Vec) -> Vec:
 
 @formula
 def norm(u: Vec) -> float:
-    return sqrt(dot(u, u))
+    return np.sqrt(dot(u, u))  # which takes a tuple of arrays too
 
 
 @formula

@@ -1,7 +1,7 @@
 """Pictures of a fit."""
 
 from ..base.errors import InputError
-from ..estimation.results import Fit
+from ..jobs.fit import Fit
 from .style import (
     COMPONENTS,
     Axes,

@@ -1,0 +1,1 @@
+"""One class for each kind of observation. The solver knows none of them."""

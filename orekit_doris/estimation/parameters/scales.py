@@ -1,0 +1,32 @@
+"""The scales of drag and of solar radiation."""
+
+from math import inf
+
+from ...base.jit import Array
+from ..reference import Reference
+from ..terms import Terms
+from .kinds import Acceleration, Unknown, intervals
+
+
+class DragScale(Acceleration):
+    def __init__(self, span: float, hours: float, spread: float = inf) -> None:
+        self.unknowns = [
+            Unknown("drag_scale", "", 1.0, *part, spread) for part in intervals(span, hours)
+        ]
+
+    def accelerations(self, along: Reference) -> list[Array]:
+        return [along.drag] * len(self.unknowns)
+
+    def apply(self, values: Array, terms: Terms, along: Reference) -> None:
+        terms.drag_scales = {u.start: v for u, v in zip(self.unknowns, values, strict=True)}
+
+
+class SolarScale(Acceleration):
+    def __init__(self, span: float, spread: float = inf) -> None:
+        self.unknowns = [Unknown("srp_scale", "", 1.0, 0.0, span, spread)]
+
+    def accelerations(self, along: Reference) -> list[Array]:
+        return [along.solar]
+
+    def apply(self, values: Array, terms: Terms, along: Reference) -> None:
+        terms.solar_scale = float(values[0])

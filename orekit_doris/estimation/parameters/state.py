@@ -1,0 +1,19 @@
+"""The initial position and velocity, in GCRF."""
+
+from ...base.jit import Array
+from ..partials import Sensitivity
+from ..reference import Reference
+from ..terms import Terms
+from .kinds import OrbitParameter, Unknown
+
+
+class InitialState(OrbitParameter):
+    def __init__(self, state: Array) -> None:
+        names = [(axis, "m") for axis in "xyz"] + [(f"v{axis}", "m/s") for axis in "xyz"]
+        self.unknowns = [Unknown(*name, x, 0.0, 0.0) for name, x in zip(names, state, strict=True)]
+
+    def apply(self, values: Array, terms: Terms, along: Reference) -> None:
+        terms.state = values
+
+    def response(self, sensitivity: Sensitivity, along: Reference) -> Array:
+        return sensitivity.to_state

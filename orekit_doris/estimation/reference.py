@@ -1,0 +1,93 @@
+"""What the surface forces do along an orbit that is near the true one.
+
+They hardly change over some tens of metres, so they are computed once for many propagations.
+"""
+
+from functools import cached_property
+from math import ceil, pi
+
+import numpy as np
+
+from ..adapters import kernels
+from ..base.jit import Array
+from ..jvm import earth
+from ..jvm.session import VECTOR, java
+from ..jvm.sky_samples import samples
+from ..model.tables import Model
+from ..physics.constants import EARTH_RATE
+from ..physics.earth_radiation import RULE
+from ..physics.interpolation import evenly_resampled
+from ..physics.orbital_frame import axes_of
+from ..physics.surfaces import Surfaces
+from .trajectory import Trajectory
+
+_FINE_STEP = 2.5
+"""Seconds: three samples at least in the shortest penumbra."""
+_AIR_STEP = 60.0
+
+
+def attitudes(model: Model, times: Array, states: Array) -> Array:
+    """The body's quaternions in GCRF."""
+    rows = kernels.rows_of(times, states, kernels.ACCELERATION + 3)
+    return kernels.attitudes(rows, samples(times), model.guidance, False)
+
+
+class Reference:
+    """Each acceleration is in GCRF at `times`, which divide each step of the orbit into `parts`."""
+
+    def __init__(self, model: Model, trajectory: Trajectory, fine_step: float = _FINE_STEP) -> None:
+        self._model, self.trajectory, self.frame = model, trajectory, trajectory.frame
+        self.parts = ceil(trajectory.step / fine_step - 1e-9)
+        self.times = np.linspace(0, self.frame.span, self.parts * (len(trajectory.states) - 1) + 1)
+        self._states = trajectory.at(self.times)
+
+    @cached_property
+    def axes(self) -> Array:
+        """Rows of the radial, along-track and cross-track directions."""
+        return axes_of(self._states)
+
+    @cached_property
+    def latitude_argument(self) -> Array:
+        """As a steady angle, fitted to the true one."""
+        times, states, axes = (x[:: self.parts] for x in (self.times, self._states, self.axes))
+        true = np.unwrap(np.arctan2(axes[:, 0, 2], axes[:, 1, 2]))
+        rate, phase = np.polyfit(times, true, 1)
+        return (phase + rate * self.times) % (2 * pi)
+
+    @cached_property
+    def _rows(self) -> Array:
+        times, states = self.frame.origin + self.times, self._states
+        rows = kernels.rows_of(times, states, kernels.FLOW + 3)
+        rows[:, kernels.BODY : kernels.MASS] = attitudes(self._model, times, states)
+        pole = self.frame.earth.to_earth(self.times[:1])[0, 2]
+        rows[:, kernels.FLOW :] = np.cross(EARTH_RATE * pole, states[:, :3]) - states[:, 3:]
+        return rows
+
+    def surface_forces(self, surfaces: Surfaces) -> tuple[Array, Array, Array]:
+        """Solar radiation, Earth radiation, and drag per unit density, on any plates."""
+        sky = samples(self._rows[:, kernels.TIME])
+        table = kernels.surface_forces(self._rows, sky, surfaces, self._model.masses, RULE)
+        solar, earthlight, drag = np.split(table, (kernels.EARTH, kernels.DRAG), axis=1)
+        return solar, earthlight, drag
+
+    @cached_property
+    def _own(self) -> tuple[Array, Array, Array]:
+        return self.surface_forces(self._model.surfaces)
+
+    @property
+    def solar(self) -> Array:
+        return self._own[0]
+
+    @property
+    def earthlight(self) -> Array:
+        return self._own[1]
+
+    @cached_property
+    def drag(self) -> Array:
+        air, vector, gcrf = earth.default_atmosphere(), java(VECTOR), earth.gcrf()
+        knots = self.frame.nodes(_AIR_STEP)
+        places = zip(knots.tolist(), self.trajectory.at(knots)[:, :3].tolist(), strict=True)
+        densities = np.array(
+            [air.getDensity(self.frame.date(t), vector(*r), gcrf) for t, r in places]
+        )
+        return self._own[2] * evenly_resampled(densities, self.times / knots[1])[:, None]

@@ -1,0 +1,75 @@
+"""The arcs of any job as a versioned JSON file."""
+
+import json
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..base.files import PathLike, read_text, replacing
+from .results import ArcResult
+
+_NO_TABLES = ("satellite", "start_tai", "end_tai", "status", "message", "figures", "notes")
+
+
+class Format(NamedTuple):
+    name: str
+    version: int
+    tables: tuple[str, ...] = ()
+    """Those that an arc names even when it lacks them."""
+
+
+def write_arcs(path: PathLike, kind: Format, arcs: Sequence[ArcResult]) -> None:
+    """Arc by arc, so that a long run needs no second copy of itself."""
+    head = json.dumps({"format": kind.name, "format_version": kind.version, "arcs": []})
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8") as stream:
+        stream.write(head.removesuffix("]}"))
+        for k, arc in enumerate(arcs):
+            stream.write(", " * bool(k) + json.dumps(_to_json(arc, kind)))
+        stream.write("]}")
+
+
+def read_arcs(path: PathLike, kind: Format) -> list[ArcResult]:
+    text = read_text(path)
+    try:
+        document = json.loads(text.content)
+        name, version = document["format"], document["format_version"]
+        if (name, version) == (kind.name, kind.version):
+            return [_from_json(arc) for arc in document["arcs"]]
+    except json.JSONDecodeError as error:
+        raise text.error(error.lineno, f"truncated or not JSON: {error.msg}") from None
+    except (KeyError, TypeError, ValueError, AttributeError, RecursionError) as error:
+        raise text.error(None, f"not a saved {kind.name.split()[-1]} ({error!r})") from None
+    raise text.error(
+        None, f"is {name!r} {version}; this release reads {kind.name!r} {kind.version}"
+    )
+
+
+def _to_json(arc: ArcResult, kind: Format) -> dict[str, Any]:
+    def listed(column: pd.Series) -> list[Any]:
+        values = column.to_numpy()
+        if values.dtype.kind == "f" and np.isnan(values).any():  # JSON has no NaN
+            return np.where(np.isnan(values), None, values).tolist()  # type: ignore[call-overload]
+        return (values.astype(str) if values.dtype.kind == "M" else values).tolist()
+
+    span = arc.satellite, str(arc.start), str(arc.end)
+    tables = {name: {k: listed(v) for k, v in table.items()} for name, table in arc.tables.items()}
+    head = zip(_NO_TABLES, (*span, arc.status, arc.message, arc.figures, arc.notes), strict=True)
+    return dict(head) | dict.fromkeys(kind.tables) | tables
+
+
+def _from_json(arc: dict[str, Any]) -> ArcResult:
+    def column(name: str, values: list[Any]) -> Any:
+        if name.endswith("_tai"):
+            return np.array(values, "datetime64[ns]")
+        return np.array(values, float) if None in values else values
+
+    satellite, start, end, status, message, figures, notes = (arc[key] for key in _NO_TABLES)
+    tables = {
+        name: pd.DataFrame({key: column(key, values) for key, values in table.items()})
+        for name, table in arc.items()
+        if name not in _NO_TABLES and table is not None
+    }
+    span = np.datetime64(start, "ns"), np.datetime64(end, "ns")
+    return ArcResult(satellite, *span, status, message, dict(figures), tables, tuple(notes))

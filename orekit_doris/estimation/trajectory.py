@@ -1,0 +1,79 @@
+"""An orbit over one arc, at even steps in GCRF. Times here are seconds from the arc's start."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import ceil
+from typing import Any
+
+import numpy as np
+
+from ..base.jit import Array
+from ..base.timescales import Times, from_seconds, to_seconds
+from ..formats.orbit import Orbit
+from ..jvm.dates import absolute_of
+from ..jvm.earth_rotation import EarthRotation
+from ..physics.interpolation import MAX_STEP, evenly_resampled, resampled
+from ..physics.orbital_frame import rms
+
+_FEWEST_STEPS = 12
+
+
+class Timeframe:
+    """The span of an arc, with the Earth's rotation over it."""
+
+    def __init__(self, start: np.datetime64, end: np.datetime64) -> None:
+        self.start, self.origin = start, float(to_seconds(start))
+        self.span = float(self.seconds(end))
+
+    def seconds(self, times: Any) -> Any:
+        return (times - self.start) / np.timedelta64(1, "s")
+
+    def times(self, seconds: Any) -> Times:
+        return from_seconds(self.origin + np.asarray(seconds))
+
+    def date(self, seconds: float) -> Any:
+        """As Orekit's."""
+        return self._date.shiftedBy(float(seconds))
+
+    @cached_property
+    def _date(self) -> Any:
+        return absolute_of(self.start)
+
+    @cached_property
+    def earth(self) -> EarthRotation:
+        return EarthRotation(self.start, self.span)
+
+    def nodes(self, longest_step: float) -> Array:
+        return np.linspace(0, self.span, max(ceil(self.span / longest_step), _FEWEST_STEPS) + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    frame: Timeframe
+    states: Array
+
+    @property
+    def nodes(self) -> Array:
+        return np.linspace(0, self.frame.span, len(self.states))
+
+    @property
+    def step(self) -> float:
+        return self.frame.span / (len(self.states) - 1)
+
+    def at(self, seconds: Array) -> Array:
+        return evenly_resampled(self.states, seconds / self.step)
+
+    def distance(self, other: Trajectory) -> float:
+        return rms(self.states[:, :3] - other.at(self.nodes)[:, :3])
+
+    def fixed(self, seconds: Array) -> Array:
+        return self.frame.earth.fixed(seconds, self.at(seconds))
+
+
+def trajectory_of(orbit: Orbit, frame: Timeframe, step: float) -> Trajectory | None:
+    """None unless the orbit covers the arc with no gap."""
+    nodes = frame.nodes(step)
+    fixed = resampled(frame.seconds(orbit.times), orbit.states, nodes, MAX_STEP)
+    return None if np.isnan(fixed).any() else Trajectory(frame, frame.earth.inertial(nodes, fixed))

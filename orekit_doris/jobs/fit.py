@@ -1,0 +1,143 @@
+"""The fit of a dynamic orbit to a precise one."""
+
+from dataclasses import replace
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from ..base.errors import InputError, warn
+from ..base.files import PathLike
+from ..base.timescales import label, to_seconds
+from ..estimation.arcs import SHORTEST_REMNANT, Arc, arc_of, clear_spans, force_figures
+from ..estimation.dynamics import STEP, Dynamics
+from ..estimation.estimator import Estimate, Problem
+from ..estimation.observations.positions import Positions
+from ..estimation.options import Options
+from ..estimation.parameters.once_per_revolution import OncePerRevolution
+from ..estimation.parameters.scales import DragScale, SolarScale
+from ..estimation.result_files import Format, read_arcs, write_arcs
+from ..estimation.results import SHOWN_FORCES, ArcResult, Results, Shown
+from ..estimation.runner import Runner
+from ..estimation.trajectory import Trajectory, trajectory_of
+from ..estimation.verdicts import kick_in_positions, unconverged, unlisted_burn
+from ..formats.orbit import Orbit
+from ..jvm.sky_samples import betas, samples
+from ..model.record_conventions import check_records
+from ..model.tables import Model
+from ..physics.orbital_frame import AXES, in_orbital_frame, rms, rms_figures
+
+_FORMAT = Format("orekit-doris fit", 1, ("parameters", "residuals"))
+_FEWEST_EPOCHS = 10
+_POOR = 2.0
+"""Metres of RMS; even an on-board orbit fits within one."""
+
+
+class Fit(Results):
+    """The arcs of a fit. Residuals are the precise orbit less the fitted one."""
+
+    _ALWAYS: ClassVar[dict[str, Any]] = {"rms_3d_m": None, "rms_radial_m": None, "epochs": 0}
+    _SHOWN: ClassVar[Shown] = {
+        "beta_deg": ("beta deg", 1, 1),
+        "rms_3d_m": ("3D cm", 100, 1),
+        "rms_radial_m": ("radial cm", 100, 1),
+        **SHOWN_FORCES,
+    }
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        return self._stacked("residuals", ("time_tai", *(f"{axis}_m" for axis in AXES)))
+
+    @property
+    def rms_3d_m(self) -> float:
+        """Over the arcs that are "ok"; NaN if there is none."""
+        return self._pooled("rms_3d_m", "epochs")
+
+    def save(self, path: PathLike) -> None:
+        """Writes everything as JSON, which `read_fit` opens."""
+        write_arcs(path, _FORMAT, self._fitted)
+
+    def _headline(self) -> str:
+        return f"with a 3D RMS of {100 * self.rms_3d_m:.1f} cm"
+
+
+def read_fit(path: PathLike) -> Fit:
+    """Opens what `Fit.save` or ``orekit-doris fit -o FILE.json`` wrote."""
+    return Fit(read_arcs(path, _FORMAT))
+
+
+def fit(arcs: list[Arc], runner: Runner) -> Fit:
+    return Fit(runner.run(arcs, lambda result: f"{100 * result.figures['rms_3d_m']:.1f} cm"))
+
+
+def cut(model: Model, orbit: Orbit, options: Options) -> list[Arc]:
+    """Arcs that share their ends, and stop short of the manoeuvres that are not to be modelled."""
+    seconds, length = to_seconds(orbit.times), options.arc_hours * 3600
+    spans = []
+    for clear_from, clear_to in clear_spans(model, options):
+        first, stop = np.searchsorted(seconds, clear_from), np.searchsorted(seconds, clear_to)
+        while first < stop - 1:
+            limit = seconds[first] + length
+            last = min(np.searchsorted(seconds, limit + 1e-6), stop) - 1
+            spans.append((first, last))
+            first = max(np.searchsorted(seconds, limit - 1e-6), first + 1)
+
+    arcs = []
+    shortest = min(SHORTEST_REMNANT, length / 2) if len(spans) > 1 else 0.0
+    for first, last in spans:
+        rows, span = slice(first, last + 1), (orbit.times[first], orbit.times[last])
+        if last - first + 1 >= _FEWEST_EPOCHS and seconds[last] - seconds[first] >= shortest:
+            piece = replace(orbit, times=orbit.times[rows], states=orbit.states[rows])
+            arcs.append(arc_of(model, span, options, fit_arc, piece))
+        elif len(spans) > 1:
+            ends = " to ".join(map(label, span))
+            warn(f"{model.mission.name}: {ends} is too short for an arc and is left out")
+    if not arcs:
+        raise InputError(f"{orbit.source}: too short to fit; an arc takes {_FEWEST_EPOCHS} epochs")
+    return arcs
+
+
+def prepare(arc: Arc, orbit: Orbit) -> tuple[Problem, Dynamics, Trajectory]:
+    dynamics = arc.dynamics()
+    frame = dynamics.frame
+    seconds = frame.seconds(orbit.times)
+    precise = frame.earth.inertial(seconds, orbit.states)
+    kinds = {
+        "drag": DragScale(frame.span, arc.options.drag_hours),
+        "srp": SolarScale(frame.span),
+        "1cpr": OncePerRevolution(frame.span),
+    }
+    problem = Problem(Positions(seconds, precise[:, :3]), arc.orbit_parameters(precise[0], kinds))
+    return problem, dynamics, trajectory_of(orbit, frame, STEP) or dynamics.coast(precise[0])
+
+
+def fit_arc(arc: Arc) -> ArcResult:
+    return solve(arc, arc.data)[0]
+
+
+def solve(arc: Arc, orbit: Orbit) -> tuple[ArcResult, Estimate]:
+    times = to_seconds(orbit.times)
+    coverage = check_records(arc.model, times, orbit.states, samples(times))
+    problem, dynamics, guess = prepare(arc, orbit)
+    found = arc.estimate(problem, dynamics, guess)
+
+    seconds, residuals = dynamics.frame.seconds(orbit.times), found.residuals.reshape(-1, 3)
+    states = found.path.at(seconds)
+    local, parameters = in_orbital_frame(residuals, states), found.parameters()
+    table = pd.DataFrame(local, columns=[f"{axis}_m" for axis in AXES])
+    table.insert(0, "time_tai", orbit.times)
+    figures = {
+        "beta_deg": float(np.degrees(betas(times, states).mean())),
+        **rms_figures(local),
+        **force_figures(parameters),
+        **coverage,
+        "epochs": len(seconds),
+        "propagations": found.flights,
+        **dynamics.background.figures,
+    }
+    kick = kick_in_positions(seconds, states[:, :3], residuals, arc.burns())
+    poor = "poor", f"{rms(local):.1f} m RMS: a burn in a gap, or a model or orbit far off"
+    verdict = unlisted_burn(kick, dynamics.frame) or unconverged(found)
+    verdict = verdict or (poor if rms(local) > _POOR else ("ok", ""))
+    tables = {"parameters": parameters, "residuals": table}
+    return arc.result(*verdict, figures=figures, tables=tables), found

@@ -1,0 +1,53 @@
+"""Orekit's exact rotation between GCRF and ITRF over an arc, for many times at once."""
+
+import numpy as np
+
+from ..base.jit import Array
+from ..physics.constants import EARTH_RATE
+from ..physics.interpolation import evenly_resampled
+from . import earth
+from .dates import absolute_of
+
+_STEP = 1800.0
+"""Seconds. With the spin taken out, the quickest terms left are the tides' of half a day."""
+_MARGIN = 5
+
+
+class EarthRotation:
+    """Times are seconds from `start`."""
+
+    def __init__(self, start: np.datetime64, span: float) -> None:
+        date, gcrf, itrf = absolute_of(start), earth.gcrf(), earth.itrf()
+        knots = _STEP * np.arange(-_MARGIN, span // _STEP + _MARGIN + 1)
+        changes = (gcrf.getStaticTransformTo(itrf, date.shiftedBy(t)) for t in knots.tolist())
+        matrices = np.array([np.array(change.getRotation().getMatrix()) for change in changes])
+        self._slow = _spin(-knots) @ matrices
+
+    def to_earth(self, times: Array) -> Array:
+        """The matrices that take GCRF coordinates to ITRF."""
+        return _spin(times) @ evenly_resampled(self._slow, times / _STEP + _MARGIN)
+
+    def _rates(self, times: Array) -> Array:
+        return self.to_earth(times + 0.5) - self.to_earth(times - 0.5)
+
+    def fixed(self, times: Array, states: Array) -> Array:
+        return _moved(self.to_earth(times), self._rates(times), states)
+
+    def inertial(self, times: Array, states: Array) -> Array:
+        return _moved(self.to_earth(times).mT, self._rates(times).mT, states)
+
+
+def _spin(times: Array) -> Array:
+    cos, sin, matrices = (
+        np.cos(EARTH_RATE * times),
+        np.sin(EARTH_RATE * times),
+        np.zeros((len(times), 3, 3)),
+    )
+    matrices[:, 0, 0], matrices[:, 0, 1], matrices[:, 1, 0], matrices[:, 1, 1] = cos, sin, -sin, cos
+    matrices[:, 2, 2] = 1
+    return matrices
+
+
+def _moved(matrices: Array, rates: Array, states: Array) -> Array:
+    position, velocity = states[:, :3, None], states[:, 3:, None]
+    return np.hstack([matrices @ position, matrices @ velocity + rates @ position])[..., 0]
