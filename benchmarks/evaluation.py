@@ -11,11 +11,11 @@ import pandas as pd
 from timing import report, side_by_side
 
 import orekit_doris as od
+from orekit_doris.base.constants import EARTH_MU, EARTH_RATE
 from orekit_doris.jvm import earth, sky_samples
 from orekit_doris.jvm.dates import absolute_of
 from orekit_doris.jvm.session import java
 from orekit_doris.jvm.states import coordinates
-from orekit_doris.physics.constants import EARTH_MU, EARTH_RATE
 
 EPOCHS, SAMPLE = 1_000_000, 10_000
 JASON = od.satellite("jason-3", use_downloads=False)

@@ -24,17 +24,26 @@ if TYPE_CHECKING:
         TopexYawAttitude,
     )
     from .catalog.facts import Macromodel
+    from .doris.beacons import Beacons
+    from .doris.tracking import Tracking
     from .formats.orbit import Orbit
     from .inputs.commanded_events import read_timeline
+    from .inputs.doris_files import read_beacons, read_tracking
     from .inputs.history import read_manoeuvres, read_mass_history
     from .inputs.measured import read_array_angles, read_attitude
     from .inputs.orbit_sources import read_orbit
+    from .jobs.background import configure_background
+    from .jobs.compare import Difference, compare
     from .jobs.fit import Fit, read_fit
+    from .jobs.solution import Solution, read_solution
+    from .jobs.tuning import Tuning
     from .jvm.session import start
     from .satellite_api import Satellite, satellite, satellites
 
 __all__ = [
+    "Beacons",
     "DataError",
+    "Difference",
     "EnvisatAttitude",
     "Fit",
     "GroundTrackAttitude",
@@ -45,17 +54,25 @@ __all__ = [
     "OrekitDorisError",
     "OrekitDorisWarning",
     "Satellite",
+    "Solution",
     "SunYawAttitude",
     "TopexYawAttitude",
+    "Tracking",
+    "Tuning",
     "__version__",
+    "compare",
+    "configure_background",
     "plots",
     "read_array_angles",
     "read_attitude",
+    "read_beacons",
     "read_fit",
     "read_manoeuvres",
     "read_mass_history",
     "read_orbit",
+    "read_solution",
     "read_timeline",
+    "read_tracking",
     "satellite",
     "satellites",
     "start",
@@ -64,12 +81,19 @@ __all__ = [
 _HOMES = {
     "adapters.attitudes": tuple(name for name in __all__ if name.endswith("Attitude")),
     "catalog.facts": ("Macromodel",),
-    "jobs.fit": ("Fit", "read_fit"),
+    "doris.beacons": ("Beacons",),
+    "doris.tracking": ("Tracking",),
     "formats.orbit": ("Orbit",),
     "inputs.commanded_events": ("read_timeline",),
+    "inputs.doris_files": ("read_beacons", "read_tracking"),
     "inputs.history": ("read_manoeuvres", "read_mass_history"),
     "inputs.measured": ("read_array_angles", "read_attitude"),
     "inputs.orbit_sources": ("read_orbit",),
+    "jobs.background": ("configure_background",),
+    "jobs.compare": ("Difference", "compare"),
+    "jobs.fit": ("Fit", "read_fit"),
+    "jobs.solution": ("Solution", "read_solution"),
+    "jobs.tuning": ("Tuning",),
     "jvm.session": ("start",),
     "satellite_api": ("Satellite", "satellite", "satellites"),
 }

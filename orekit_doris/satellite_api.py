@@ -23,7 +23,7 @@ from .catalog.describe import fact_rows
 from .catalog.facts import Macromodel, Mission
 from .catalog.lookup import find, missions
 from .inputs import commanded_events, history, measured
-from .inputs.downloads import downloaded
+from .inputs.downloads import downloaded, downloaded_beacons
 from .inputs.gravity import fields_of
 from .inputs.orbit_sources import OrbitLike, orbit_for
 from .inputs.paths import Files, Table, Tables
@@ -33,8 +33,11 @@ from .jvm.dates import Date, seconds_of
 from .model.tables import DRAG_COEFFICIENT, Model, nominal_model
 
 if TYPE_CHECKING:  # the jobs that estimate load when they are asked for, as SciPy is slow to
+    from .doris.beacons import Beacons
+    from .doris.tracking import Tracking
     from .estimation.options import Options
     from .jobs.fit import Fit
+    from .jobs.solution import Solution
 
 _log = logging.getLogger(__package__)
 
@@ -153,6 +156,108 @@ class Satellite:
         options = self._options(estimate, arc_hours, drag_hours, gravity, degree, burns)
         arcs = fit.cut(self._model, orbit_for(self._model, orbit, Span(start, hours)), options)
         return fit.fit(arcs, Runner(jobs, executor, checkpoint, progress))
+
+    def determine(
+        self,
+        tracking: Tracking | Files,
+        beacons: Beacons | Tables | None = None,
+        *,
+        start: Date = None,
+        hours: float | None = None,
+        orbit: OrbitLike = None,
+        hold_orbit: bool = False,
+        phase_laws: Files | None = None,
+        ocean_loading: Files | None = None,
+        estimate: str | Iterable[str] = "drag,1cpr",
+        arc_hours: float = 24.0,
+        overlap_hours: float = 0.0,
+        drag_hours: float = 6.0,
+        cpr_hours: float | None = None,
+        cpr_sigma: float = 10.0,
+        gravity: Files | None = None,
+        degree: int | None = None,
+        burns: str = "model",
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        checkpoint: PathLike | None = None,
+        progress: bool = True,
+    ) -> Solution:
+        """The orbit that DORIS counts give, arc by arc (method and options: docs/determining.md).
+
+        It needs no first guess. `orbit` gives one; with `hold_orbit`, only residuals are computed.
+        """
+        from .estimation.runner import Runner
+        from .jobs import determine as job
+        from .jobs.determine_arc import Settings
+
+        options = self._options(estimate, arc_hours, drag_hours, gravity, degree, burns)
+        runner, settings = (
+            Runner(jobs, executor, checkpoint, progress),
+            Settings(hold_orbit, cpr_hours, cpr_sigma),
+        )
+        tracked = job.gather(
+            self._model,
+            tracking,
+            self._beacons(beacons),
+            Span(start, hours),
+            phase_laws,
+            ocean_loading,
+        )
+        return job.determine(
+            self._model,
+            job.guided(self._model, tracked, orbit, settings),
+            options,
+            overlap_hours,
+            runner,
+        )
+
+    def measurements(
+        self,
+        tracking: Tracking | Files,
+        beacons: Beacons | Tables | None = None,
+        *,
+        solution: Solution | None = None,
+        phase_laws: Files | None = None,
+        ocean_loading: Files | None = None,
+    ) -> list[Any]:
+        """Orekit measurements, with a selected driver for each pass's bias and wet delay.
+
+        They are the counts that `solution` used; with none, `determine` first finds one.
+        """
+        from .estimation.runner import Runner
+        from .jobs import determine as job
+        from .jobs.measurements import measurements
+
+        tracked = job.gather(
+            self._model, tracking, self._beacons(beacons), Span(), phase_laws, ocean_loading
+        )
+        if solution is None:
+            options = self._options("drag,1cpr", 24.0, 6.0, None, None, "model")
+            solution = job.determine(self._model, tracked, options, 0.0, Runner())
+        return measurements(self._model, tracked.counts, tracked.ground, solution)
+
+    def simulate(
+        self,
+        orbit: OrbitLike,
+        beacons: Beacons | Tables | None = None,
+        *,
+        start: Date = None,
+        hours: float | None = None,
+        noise: float = 3.7e-4,
+        seed: int | None = 0,
+    ) -> Tracking:
+        """Counts along an orbit, with a random bias and wet delay a pass, and `noise` in m/s."""
+        from .jobs.simulate import simulate
+
+        flown = orbit_for(self._model, orbit, Span(start, hours))
+        return simulate(self._model, flown, self._beacons(beacons), noise, seed)
+
+    def _beacons(self, given: Beacons | Tables | None) -> Beacons:
+        from .inputs.doris_files import beacons_of
+
+        if given is None and self._use_downloads and (given := downloaded_beacons()):
+            _log.warning("using the downloaded %s", given)
+        return beacons_of(given)
 
     def _options(
         self,

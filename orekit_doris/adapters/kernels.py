@@ -8,9 +8,9 @@ and the density where Orekit gives them.
 
 import numpy as np
 
+from ..base.constants import EARTH_MU
 from ..base.jit import Array, formula, kernel
 from ..physics.attitude import Guidance, attitude
-from ..physics.constants import EARTH_MU
 from ..physics.earth_radiation import earth_forces
 from ..physics.geometry import geometry
 from ..physics.plates import facing_area, sunlight_accelerations

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import jpype
 
+from ..base.constants import AU, SOLAR_PRESSURE
 from ..base.errors import InputError
 from ..base.jit import Array
 from ..jvm import earth
@@ -17,7 +18,6 @@ from ..jvm.method_handles import Term, procedure
 from ..jvm.proxies import Implementation
 from ..jvm.session import VECTOR, java, java_list, jvm_cache
 from ..model.tables import Model
-from ..physics.constants import AU, SOLAR_PRESSURE
 from ..physics.earth_radiation import RULE
 from . import kernels
 from .calls import Call, flavor, is_tuple

@@ -2,10 +2,11 @@
 
 import codecs
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from .errors import InputError
 from .packing import unpack
@@ -100,3 +101,15 @@ def replacing(path: PathLike) -> Iterator[Path]:
     finally:
         if not is_stream and scratch.exists():
             scratch.unlink()
+
+
+def write_lines(path: PathLike, lines: Iterable[str]) -> None:
+    """Packed, if the name ends in ``.gz``."""
+    import gzip
+
+    opener: Any = gzip.open if os.fspath(path).lower().endswith(".gz") else open
+    with (
+        replacing(path) as scratch,
+        opener(scratch, "wt", encoding="utf-8", newline="\n") as stream,
+    ):
+        stream.writelines(f"{line}\n" for line in lines)

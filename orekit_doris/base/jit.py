@@ -15,7 +15,11 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 F = TypeVar("F", bound=Callable[..., Any])
 
-_FORMULAS = (Path(__file__), *sorted(Path(__file__).parents[1].glob("physics/*.py")))
+_FORMULAS = (
+    Path(__file__),
+    Path(__file__).with_name("constants.py"),
+    *sorted(Path(__file__).parents[1].glob("physics/*.py")),
+)
 
 # Inlining spares the counting of references to arrays, which would be half of the work.
 _INNER = {"error_model": "numpy", "forceinline": True, "no_cfunc_wrapper": True}

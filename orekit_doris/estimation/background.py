@@ -14,9 +14,10 @@ from ..inputs.gravity import Field
 from ..jvm import earth
 from ..jvm.data_files import kind_of, names_in, plain_name
 from ..jvm.dates import absolute
+from ..jvm.displacements import wobble
 from ..jvm.gravity_field import Potential, potential_of_data
 from ..jvm.session import VECTOR, data_source, java, jvm_cache, orekit_errors
-from ..physics.pole import ARCSECOND, pole_tide_harmonics, secular_pole
+from ..physics.pole import pole_tide_harmonics
 from .trajectory import Timeframe
 
 USUAL_DEGREE = 90
@@ -120,8 +121,7 @@ def _from_file(path: str, degree: int | None, t: float, day: float) -> tuple[Pot
 def _to_secular_pole(t: float) -> tuple[float, float]:
     """What Orekit's pole tides lack, as they are counted from the mean pole of 2010."""
     history, date = earth.orientation_history(), absolute(t)
-    pole, (x, y) = history.getPoleCorrection(date), secular_pole(t)
-    wanted = pole_tide_harmonics(pole.getXp() / ARCSECOND - x, y - pole.getYp() / ARCSECOND)
+    wanted = pole_tide_harmonics(*wobble(t))
     tides = (
         earth.conventions().getSolidPoleTide(history),
         earth.conventions().getOceanPoleTide(history),

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..base.constants import EARTH_MU
 from ..base.jit import Array
-from ..physics.constants import EARTH_MU
 from ..physics.interpolation import evenly_resampled
 from ..physics.multistep import lumped
 from .background import Background

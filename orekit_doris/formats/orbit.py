@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,7 +12,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..base.errors import InputError
+from ..base.files import PathLike, write_lines
 from ..base.timescales import Times, label
+from .orbit_writers import oem_lines, sp3_lines
 
 States = NDArray[np.float64]
 COLUMNS = ("x_m", "y_m", "z_m", "vx_m_s", "vy_m_s", "vz_m_s")
@@ -67,6 +70,13 @@ class Orbit:
         frame.insert(0, "time_tai", self.times)
         frame.attrs["satellite"] = self.satellite
         return frame
+
+    def save(self, path: PathLike) -> None:
+        """As SP3; as CCSDS OEM if the name ends in ``.oem``. A further ``.gz`` packs it."""
+        is_oem = os.fspath(path).lower().removesuffix(".gz").endswith(".oem")
+        write_lines(
+            path, (oem_lines if is_oem else sp3_lines)(self.times, self.states, self.satellite)
+        )
 
 
 def between(orbit: Orbit, start: np.datetime64, end: np.datetime64) -> Orbit:

@@ -11,7 +11,7 @@ import numpy as np
 from ..base.errors import warn
 from ..base.files import Text
 from ..base.timescales import TAI_LESS, to_tai
-from ..catalog.lookup import identify
+from ..catalog.lookup import identify, name_of
 from .orbit import RawOrbit
 from .records import number
 from .sp3_records import full_code, read_records
@@ -126,4 +126,5 @@ def _owner(text: Text, code: str, count: int) -> str | None:
     by_code, by_name = identify(code), identify(in_name[1]) if in_name and count == 1 else None
     if by_code and by_name and by_code is not by_name:
         warn(f"{text.name}: named as {by_name.name}, but its code {code} is {by_code.name}'s")
-    return mission.name if (mission := by_code or by_name) else None
+    remark = re.search(r"(?m)^/\* satellite: (\S+)", text.content[:4000]) if count == 1 else None
+    return mission.name if (mission := by_code or by_name) else name_of(remark and remark[1])

@@ -1,4 +1,4 @@
-"""Fetching current Orekit data and IDS files, and finding the IDS files again."""
+"""Fetching Orekit data, IDS files and gravity fields, and finding the IDS files again."""
 
 import http.client
 import time
@@ -9,12 +9,16 @@ import zlib
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from ..base.errors import DataError, InputError
 from ..base.files import Text, read_text, replacing
 from ..base.packing import MAX_BYTES
 from ..catalog.facts import Mission
+from ..formats.gravity import read_coefficients, read_header
 from ..formats.manoeuvres import read_manoeuvres
 from ..formats.mass import read_mass
+from ..formats.sinex import read_sinex
 from ..jvm import data_sources
 from ..jvm.data_files import DATED_KINDS, LEAP_SECONDS, kind_of, observed_until
 from ..jvm.session import downloads_folder
@@ -22,6 +26,10 @@ from ..jvm.session import downloads_folder
 OREKIT_URL = "https://gitlab.orekit.org/orekit/orekit-data/-/archive/main"
 IDS_URL = "https://ids-doris.org/documents/BC/satellites"
 
+BEACONS_URL = "ftp://doris.ign.fr/pub/doris/products/dpod/dpod2020/dpod2020_current.snx.Z"
+GRAVITY_URL = "https://ftp.tugraz.at/pub/ITSG/GRACE"
+
+BEACONS = "beacons.snx"
 IDS_KINDS: dict[str, Callable[[Text], object]] = {"mass": read_mass, "man": read_manoeuvres}
 
 _PATIENCE = 30
@@ -41,6 +49,42 @@ def ids_folder() -> Path:
     return downloads_folder() / data_sources.IDS_FOLDER
 
 
+def downloaded_beacons() -> Path | None:
+    return path if (path := ids_folder() / BEACONS).is_file() else None
+
+
+def fetch_beacons(folder: Path, url: str, timeout: float) -> Path:
+    target = folder / data_sources.IDS_FOLDER / BEACONS
+    return _fetch(url, target, timeout, lambda path: read_sinex(_named(path, BEACONS)))
+
+
+def fetch_gravity(month: np.datetime64, folder: Path, base: str, timeout: float) -> Path | None:
+    """TU Graz's field of a month; None if it has none, as for some months."""
+    series = "ITSG-Grace2018" if month < np.datetime64("2018-01") else "ITSG-Grace_operational"
+    name = f"{series}_n96_{month}.gfc"
+
+    def check(path: Path) -> None:
+        header = read_header(text := _named(path, name))
+        read_coefficients(text, header, header.degree, 0.0)
+
+    # With its own ending, Orekit would take it for the field of a session that loads the folder.
+    target = folder / data_sources.GRAVITY_FOLDER / f"{name}.txt"
+    try:
+        return _fetch(
+            f"{base.rstrip('/')}/{series}/monthly/monthly_n96/{name}", target, timeout, check
+        )
+    except _Absent:
+        return None
+
+
+class _Absent(DataError):
+    """The server has no such file."""
+
+
+def _named(path: Path, name: str) -> Text:
+    return Text(name, read_text(path).content)
+
+
 def fetch_orekit_data(folder: Path, base: str, timeout: float) -> Path:
     url = base if base.endswith(".zip") else f"{base.rstrip('/')}/{data_sources.ARCHIVE}"
     target = folder / data_sources.ARCHIVE
@@ -51,11 +95,8 @@ def fetch_ids_file(mission: Mission, kind: str, folder: Path, base: str, timeout
     if (name := ids_name(mission, kind)) is None or Path(name).name != name:
         raise InputError(f"{mission.name} has no IDS code")
     target = folder / data_sources.IDS_FOLDER / name
-
-    def check(path: Path) -> None:
-        IDS_KINDS[kind](Text(name, read_text(path).content))
-
-    return _fetch(f"{base.rstrip('/')}/{name}", target, timeout, check)
+    url = f"{base.rstrip('/')}/{name}"
+    return _fetch(url, target, timeout, lambda path: IDS_KINDS[kind](_named(path, name)))
 
 
 def _check_archive(path: Path, present: Path) -> None:
@@ -71,7 +112,7 @@ def _check_archive(path: Path, present: Path) -> None:
             raise InputError(f"its {kind} ends on {new}, and that at hand on {old}")
 
 
-def _fetch(url: str, target: Path, timeout: float, check: Callable[[Path], None]) -> Path:
+def _fetch(url: str, target: Path, timeout: float, check: Callable[[Path], object]) -> Path:
     """`target` changes only when the whole download has passed `check`."""
     if not url.startswith(("https://", "http://", "ftp://")):
         raise InputError(f"{url}: an address must start with https://, http:// or ftp://")
@@ -90,7 +131,8 @@ def _fetch(url: str, target: Path, timeout: float, check: Callable[[Path], None]
             zlib.error,
         ) as e:
             cause = e.reason if type(e) is urllib.error.URLError else e
-            raise DataError(f"{url}: {cause}; {target} is left as it was") from None
+            kind = _Absent if getattr(e, "code", None) == 404 else DataError
+            raise kind(f"{url}: {cause}; {target} is left as it was") from None
     return target
 
 

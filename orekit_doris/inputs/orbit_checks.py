@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.constants import EARTH_MU, EARTH_RATE
 from ..base.errors import InputError, warn
 from ..base.timescales import Times, label
 from ..formats.orbit import Orbit, RawOrbit, States
 from ..jvm import earth
 from ..jvm.states import convert, frame_of
-from ..physics.constants import EARTH_MU, EARTH_RATE
 from ..physics.interpolation import MAX_STEP, WINDOW, slopes
 
 _VELOCITY_ERROR = 2.0

@@ -72,7 +72,7 @@ def read_each(files: Files, wanted: Wanted, span: Span = _WHOLE) -> list[Orbit]:
             orbits += map(accept, read(text, wanted))
         else:
             elements.append(text)
-    if orbits and span.dates is not None:
+    if orbits and span.dates is not None and span.trims:
         raise InputError("dates are for a propagator; choose part of a file with start and hours")
     if elements:
         sets = read_elements(elements, wanted)
@@ -101,10 +101,10 @@ def orbit_of(orbit: OrbitLike, wanted: Wanted = None, span: Span = _WHOLE) -> Or
         return Orbit(times, sample(orbit, times), None, "the propagator")
     if not isinstance(orbit, Orbit | pd.DataFrame):
         orbit = merge(read_each(orbit, wanted, span))
-    elif span.dates is not None:
+    elif span.dates is not None and span.trims:
         raise InputError("dates are for a propagator; choose part of a file with start and hours")
     orbit = orbit if isinstance(orbit, Orbit) else read_orbit(orbit)
-    return between(orbit, *span.limits(orbit.times[0], orbit.times[-1]))
+    return between(orbit, *span.limits(orbit.times[0], orbit.times[-1])) if span.trims else orbit
 
 
 def orbit_for(model: Model, orbit: OrbitLike, span: Span = _WHOLE) -> Orbit:

@@ -24,6 +24,8 @@ class Span:
     hours: float | None = None
     step: float = 60.0
     dates: Iterable[Date] | None = None
+    trims: bool = True
+    """Whether it cuts an orbit that has epochs of its own, or only says where to sample one."""
 
     def limits(self, first: np.datetime64, last: np.datetime64) -> tuple[np.datetime64, ...]:
         """Given those of the whole."""

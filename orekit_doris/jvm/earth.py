@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
+from ..base.constants import EARTH_RADIUS, FLATTENING
 from ..base.errors import DataError, warn
 from ..base.timescales import from_seconds, label
-from ..physics.constants import EARTH_RADIUS, FLATTENING
 from .dates import seconds_of
 from .session import java, jvm_cache, orekit_errors
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..base.constants import EARTH_RATE
 from ..base.jit import Array
-from ..physics.constants import EARTH_RATE
 from ..physics.interpolation import evenly_resampled
 from . import earth
 from .dates import absolute_of

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from ..base.constants import DISPERSION
 from ..base.errors import InputError, warn
 from ..base.jit import Array
 from ..base.timescales import DAY, instant, to_seconds
 from ..catalog.facts import Law, Macromodel, Mass, Mission, Plate, SolarArray
 from ..physics.attitude import LAWS, TURN_SPAN, Guidance
-from ..physics.constants import DISPERSION
-from ..physics.series import last_before
+from ..physics.series import TIME, last_before
 from ..physics.surfaces import CENTER, MASS, Surfaces
 from ..physics.vectors import (
     ZERO,
@@ -67,6 +67,10 @@ class Model:
     def center(self, t: float) -> Vec:
         """Of gravity."""
         return vec(self.masses[last_before(self.masses, t)], CENTER)
+
+    def centers(self, times: Array) -> Array:
+        rows = np.maximum(np.searchsorted(self.masses[:, TIME], times, "right") - 1, 0)
+        return self.masses[rows, CENTER:]
 
     def phase_center(self, band: str, updated: bool = True) -> Vec:
         antenna = self.mission.antenna

@@ -8,8 +8,8 @@ from math import cos, pi, sqrt
 
 import numpy as np
 
+from ..base.constants import AU, EARTH_RADIUS, YEAR
 from ..base.jit import Array, formula, summation
-from .constants import AU, EARTH_RADIUS, YEAR
 from .geometry import orbital_axes
 from .plates import beams_force
 from .sky import Sky

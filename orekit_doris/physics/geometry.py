@@ -3,8 +3,8 @@
 from math import asin, atan2, sqrt
 from typing import NamedTuple
 
+from ..base.constants import EARTH_RADIUS, EARTH_RATE, FLATTENING
 from ..base.jit import Array, formula
-from .constants import EARTH_RADIUS, EARTH_RATE, FLATTENING
 from .sky import Sky, earth_rotation, sky_at
 from .vectors import Quat, Vec, add, cross, dot, mix, norm, rotate, scale, sub, unit, vec
 

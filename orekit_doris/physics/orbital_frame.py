@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..base.constants import EARTH_RATE
 from ..base.jit import Array
-from .constants import EARTH_RATE
 from .geometry import orbital_axes
 from .vectors import cross
 

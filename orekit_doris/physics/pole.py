@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from ..base.constants import YEAR
 from ..base.jit import Array
-from .constants import YEAR
 
 ARCSECOND = np.radians(1 / 3600)
 

@@ -8,8 +8,8 @@ ITRF in the intermediate frame (polar motion). A date needs the two samples on e
 from math import sqrt
 from typing import NamedTuple
 
+from ..base.constants import EARTH_RATE
 from ..base.jit import Array, formula
-from .constants import EARTH_RATE
 from .series import last_before
 from .vectors import ZERO, Quat, Vec, beside, from_turn, mix, product, quat, rotate, vec
 

@@ -2,8 +2,8 @@
 
 from math import acos, asin, pi, sin, sqrt
 
+from ..base.constants import AU, EARTH_RADIUS, FLATTENING, SOLAR_PRESSURE, SUN_RADIUS
 from ..base.jit import formula
-from .constants import AU, EARTH_RADIUS, FLATTENING, SOLAR_PRESSURE, SUN_RADIUS
 from .sky import Sky
 from .vectors import Vec, across, dot, mix, norm, scale, separation, sub, unit
 

@@ -13,8 +13,8 @@ the present state, so the attitude needs no memory.
 from math import asin, cos, pi, radians, sin
 from typing import NamedTuple
 
+from ..base.constants import EARTH_J2, EARTH_RADIUS
 from ..base.jit import Array, formula, subroutine
-from .constants import EARTH_J2, EARTH_RADIUS
 from .geometry import Geometry, orbital_rate
 from .series import step_value
 from .vectors import cross, dot, mix, norm, unit

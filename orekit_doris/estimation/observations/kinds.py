@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Any
 
 from ...base.jit import Array
 from ..trajectory import Trajectory
@@ -19,9 +20,9 @@ class Observations(ABC):
         """With the model along an orbit."""
 
     @abstractmethod
-    def project(self, response: Array, path: Trajectory, comparison: Comparison) -> Array:
+    def project(self, response: Array, path: Trajectory, comparison: Any) -> Array:
         """From changes of the states at the nodes to those of the model: a row an observation."""
 
     @abstractmethod
-    def weights(self, residuals: Array, comparison: Comparison) -> Array:
+    def weights(self, residuals: Array, comparison: Any) -> Array:
         """One over the error of each; zero for one that is not to be used."""

@@ -1,0 +1,1 @@
+"""Counts, passes, beacons and the model of a count, as arrays. No JVM."""

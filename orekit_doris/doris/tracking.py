@@ -1,0 +1,99 @@
+"""The counts of one satellite, gathered into passes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..base.constants import LIGHT_SPEED
+from ..base.errors import InputError
+from ..base.files import PathLike, write_lines
+from ..base.timescales import label
+from ..catalog.lookup import identify, name_of
+from ..formats.counts import COLUMNS, RawCounts
+from ..formats.rinex_writer import rinex_lines
+
+_PASS_GAP = pd.Timedelta(minutes=30)
+"""Longer than any pass, and shorter than the time to the next."""
+_WORDS = dict.fromkeys(("beacon", "band", "flag"), "category")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tracking:
+    """DORIS counts in order of time; see `read_tracking` and `Satellite.simulate`."""
+
+    _counts: pd.DataFrame
+    satellite: str | None
+    """Its name in the catalogue; else what the files call it."""
+    source: str
+
+    def __len__(self) -> int:
+        return len(self._counts)
+
+    def __repr__(self) -> str:
+        times, passes = self._counts["time_tai"].to_numpy(), self._counts["pass"].nunique()
+        span = f"{label(times[0])} to {label(times[-1])}"
+        return f"<Tracking of {self.satellite}: {len(self)} counts in {passes} passes, {span}>"
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a count (columns: docs/determining.md)."""
+        frame = self._counts.astype(dict.fromkeys(_WORDS, str))
+        frame.attrs["satellite"] = self.satellite
+        return frame
+
+    def save(self, path: PathLike) -> None:
+        """As RINEX DORIS 3."""
+        cospar = (mission := identify(self.satellite)) and mission.identifiers.cospar
+        write_lines(
+            path, rinex_lines(self._counts, self.satellite or "", cospar or "", self.source)
+        )
+
+
+def gather(parts: Sequence[RawCounts]) -> Tracking:
+    """Where files overlap, a count is taken once."""
+    owners = {
+        name_of(*part.satellite) or " ".join(part.satellite[:1]): part.source for part in parts
+    }
+    if len(owners) > 1:
+        listed = "; ".join(f"{source} is of {name}" for name, source in owners.items())
+        raise InputError(f"these counts are of different satellites: {listed}")
+    source = parts[0].source + (f" and {len(parts) - 1} more" if len(parts) > 1 else "")
+    if not (tables := [part.table for part in parts if len(part.table)]):
+        raise InputError(f"{source}: holds no count")
+    tables.sort(key=lambda table: table["time_tai"].min())
+    counts = in_passes(_once(pd.concat(tables, ignore_index=True)))
+    # The receiver's frequency steps in the files, so one rate serves a whole pass.
+    rate = counts.groupby("pass")["clock_rate"].transform("median").fillna(0.0)
+    counts["range_rate_m_s"] = (counts["range_rate_m_s"] - LIGHT_SPEED * rate) / (1 - rate)
+    counts["duration_s"] *= 1 - rate
+    return Tracking(counts.assign(clock_rate=rate), next(iter(owners)) or None, source)
+
+
+def _once(counts: pd.DataFrame) -> pd.DataFrame:
+    """Of the counts of a beacon that mostly cover each other, one with no flag, or else the first."""
+    counts = counts.sort_values(["beacon", "time_tai"], kind="stable")
+    apart = counts["time_tai"].diff().dt.total_seconds()
+    is_other = (counts["beacon"] != counts["beacon"].shift()) | (
+        apart > counts["duration_s"].shift() / 2
+    )
+    ranks = counts.index.to_series() + len(counts) * (counts["flag"] != "")
+    return counts[ranks == ranks.groupby(is_other.cumsum()).transform("min")]
+
+
+def in_passes(counts: pd.DataFrame) -> pd.DataFrame:
+    """In order of time, with the passes numbered in the order in which they start."""
+    counts = (
+        counts[list(COLUMNS)]
+        .astype(_WORDS)
+        .sort_values(["beacon", "band", "time_tai"], kind="stable")
+    )
+    link = counts[["beacon", "band"]]
+    is_new = (link != link.shift()).any(axis=1) | (counts["time_tai"].diff() > _PASS_GAP)
+    counts = counts.assign(run=is_new.cumsum()).sort_values(
+        "time_tai", kind="stable", ignore_index=True
+    )
+    counts["pass"] = pd.factorize(counts.pop("run"))[0].astype(np.int32)
+    return counts

@@ -1,0 +1,41 @@
+"""What each pass of a beacon has of its own: a frequency bias, and a wet delay at the zenith."""
+
+from math import inf
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ...base.jit import Array
+from ...doris.editing import WET_DELAY, WET_SPREAD
+from ..observations.counts import CountComparison, Counts
+from .kinds import ObservationParameter, Unknown
+
+
+class _OfEachPass(ObservationParameter):
+    def __init__(self, counts: Counts, name: str, unit: str, initial: float, spread: float) -> None:
+        self._passes, starts = counts.passes, pd.Series(counts.starts).groupby(counts.passes)
+        spans = zip(starts.min(), starts.max(), strict=True)
+        self.unknowns = [Unknown(name, unit, initial, *span, spread) for span in spans]
+
+    def _by_pass(self, partials: Array) -> Any:
+        return sparse.csr_array((partials, (np.arange(len(partials)), self._passes)))
+
+
+class FrequencyBias(_OfEachPass):
+    """As a range rate."""
+
+    def __init__(self, counts: Counts) -> None:
+        super().__init__(counts, "bias", "m/s", 0.0, inf)
+
+    def partials(self, comparison: CountComparison) -> Any:
+        return self._by_pass(comparison.modelled.per_bias)
+
+
+class WetDelay(_OfEachPass):
+    def __init__(self, counts: Counts) -> None:
+        super().__init__(counts, "wet_delay", "m", WET_DELAY, WET_SPREAD)
+
+    def partials(self, comparison: CountComparison) -> Any:
+        return self._by_pass(comparison.modelled.per_wet_delay)

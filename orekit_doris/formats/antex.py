@@ -1,0 +1,55 @@
+"""The phase laws of beacons' antennas, in ANTEX."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.files import Text
+from ..base.jit import Array
+from .records import number
+
+_TYPES = ("Alcatel", "Starec")
+
+
+class PhaseLaw(NamedTuple):
+    """What each band's path gains, in metres, by the angle from the zenith."""
+
+    zenith_angles: Array
+    high: Array
+    low: Array
+
+
+def is_antex(text: Text) -> bool:
+    return "ANTEX VERSION" in text.content[:400].upper()
+
+
+def read_antex(text: Text) -> dict[str, PhaseLaw]:
+    """By type of antenna. The offsets are not read, as they repeat the known heights."""
+    laws, kind, angles, n = {}, None, np.empty(0), 0
+    bands: list[Array] = []
+    for n, line in text.lines():
+        words, upper = line.split(), line.upper()
+        try:
+            if upper.endswith("TYPE / SERIAL NO"):
+                kind, bands = next((t for t in _TYPES if upper.startswith(t.upper())), ""), []
+            elif upper.endswith("DZEN"):
+                first, last, step = map(number, words[:3])
+                if not 0 <= first < last <= 180 or step < 0.1:
+                    raise ValueError("these are no angles from the zenith")
+                angles = np.radians(np.arange(first, last + step / 2, step))
+            elif upper.startswith("NOAZI"):
+                bands.append(1e-3 * np.array([*map(number, words[1:])]))
+                if len(bands[-1]) != len(angles):
+                    raise ValueError(f"truncated: {len(bands[-1])} values for {len(angles)} angles")
+            elif upper.endswith("END OF ANTENNA"):
+                if kind and len(bands) != 2:
+                    raise ValueError(f"the antenna has {len(bands)} frequencies, not two")
+                laws |= {kind: PhaseLaw(angles, *bands)} if kind else {}
+                kind = None
+        except ValueError as error:
+            raise text.error(n, str(error)) from None
+    if kind is not None:
+        raise text.error(n, "truncated: the last antenna does not end")
+    if not laws:
+        raise text.error(None, f"holds no antenna of a DORIS beacon: {' or '.join(_TYPES)}")
+    return laws

@@ -1,0 +1,53 @@
+"""Ocean loading coefficients, in the BLQ form of the Onsala service."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.files import Text
+from ..base.jit import Array
+from .records import number, refuse_cut_number
+
+WAVES = ("M2", "S2", "N2", "K2", "K1", "O1", "P1", "Q1", "MF", "MM", "SSA")
+
+
+class LoadingSite(NamedTuple):
+    name: str
+    place: tuple[float, float] | None
+    """Longitude and latitude in degrees, where the file gives them."""
+    coefficients: Array
+    """A column a wave: amplitudes (m) up, west and south, then their phase lags (deg)."""
+
+
+def is_blq(text: Text) -> bool:
+    return bool(re.search(r"(?m)^\s*\$\$|^(\s*\d?\.\d{5}){11}\s*$", text.content[:2000]))
+
+
+def read_blq(text: Text) -> list[LoadingSite]:
+    sites, name, place, n = [], None, None, 0
+    rows: list[list[float]] = []
+    ends = []
+    for n, line in text.lines():
+        try:
+            if line.startswith("$$"):
+                if found := re.search(r"(?i)lon/lat:\s*(\S+)\s+(\S+)", line):
+                    place = number(found[1]), number(found[2])
+            elif name is None:
+                name, place = line, None
+            else:
+                rows.append([*map(number, line.split())])
+                if len(rows[-1]) != len(WAVES):
+                    raise ValueError(f"truncated: {len(rows[-1])} numbers for {len(WAVES)} waves")
+                if len(rows) <= 3 and not 0 <= min(rows[-1]) <= max(rows[-1]) < 1:
+                    raise ValueError("these are not amplitudes in metres")
+                ends = [*ends[-2:], (n, line.split()[-1])]
+            if name and len(rows) == 6:
+                sites.append(LoadingSite(name, place, np.array(rows)))
+                name, rows = None, []
+        except ValueError as error:
+            raise text.error(n, str(error)) from None
+    if name or not sites:
+        raise text.error(n, "truncated: a site has six rows of numbers")
+    refuse_cut_number(text, ends)
+    return sites

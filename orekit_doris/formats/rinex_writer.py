@@ -1,0 +1,90 @@
+"""Counts of ten seconds as the phases of RINEX DORIS 3."""
+
+import datetime as dt
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ..base.constants import DISPERSION, FREQUENCIES, LIGHT_SPEED
+from ..base.errors import InputError
+from .counts import IONO_FREE
+from .rinex import COUNT_SECONDS
+
+_KINDS = ("L1", "L2", "C1", "C2", "W1", "W2", "F", "P", "T", "H")
+_FIRST_PHASE = 1000.0
+"""Any will do but zero, which is a missing one."""
+_MOST_BEACONS = 99
+
+
+def rinex_lines(counts: pd.DataFrame, satellite: str, cospar: str, remark: str) -> Iterator[str]:
+    """The counts that have no flag. Each epoch is the first of a pair; the second is not written."""
+    counts = counts[counts["flag"] == ""]
+    if counts.empty or (counts["band"] != IONO_FREE).any():
+        raise InputError("only counts from RINEX or from a simulation can be saved as RINEX")
+    numbers = {code: f"D{k:02}" for k, code in enumerate(counts["beacon"].unique(), 1)}
+    if len(numbers) > _MOST_BEACONS:
+        raise InputError(f"a RINEX file holds {_MOST_BEACONS} beacons at most, not {len(numbers)}")
+    records = pd.concat(map(_phases, (rows for _, rows in counts.groupby("beacon", observed=True))))
+    records = records.sort_values("clock", kind="stable")
+    first = records["clock"].iloc[0] + pd.Timedelta(seconds=records["offset"].iloc[0])
+
+    header = [
+        (f"{'3.00':>9}{'O':>12}{'D':>20}", "RINEX VERSION / TYPE"),
+        (f"{'orekit-doris':<40}{dt.datetime.now(dt.UTC):%Y%m%d %H%M%S} UTC", "PGM / RUN BY / DATE"),
+        (remark, "COMMENT"),
+        (satellite.upper(), "SATELLITE NAME"),
+        (cospar, "COSPAR NUMBER"),
+        (f"D{len(_KINDS):5}" + "".join(f"{kind:>4}" for kind in _KINDS), "SYS / # / OBS TYPES"),
+        (
+            f"{first:  %Y    %m    %d    %H    %M}{_seconds(first):13.7f}     DOR",
+            "TIME OF FIRST OBS",
+        ),
+        (f"{len(numbers):6}", "# OF STATIONS"),
+        *((f"{number}  {code:<46}3   0", "STATION REFERENCE") for code, number in numbers.items()),
+        ("", "END OF HEADER"),
+    ]
+    yield from (
+        f"{''.join(c if ' ' <= c <= '~' else '?' for c in text):<60.60}{label}"
+        for text, label in header
+    )
+    sizes, previous = records.groupby("clock")["beacon"].transform("size"), None
+    for size, row in zip(sizes, records.itertuples(), strict=True):
+        if row.clock != previous:
+            yield f"> {row.clock:%Y %m %d %H %M}{_seconds(row.clock):13.9f}  0{size:3}{row.offset:19.9f} 0"
+        flag, previous = int(row.is_new), row.clock
+        yield f"{numbers[row.beacon]}{row.high:14.3f} {flag}{row.low:14.3f} {flag}"
+        yield f"{'':19}{1e11 * row.rate:14.3f}  {np.nan_to_num(row.pressure):14.3f} 0"
+
+
+def _seconds(time: pd.Timestamp) -> float:
+    return time.second + time.microsecond / 1e6 + time.nanosecond / 1e9
+
+
+def _phases(counts: pd.DataFrame) -> pd.DataFrame:
+    """One beacon's: a row for the start of each count, and for the end of each run of them."""
+    clock = counts["time_tai"] - pd.to_timedelta(np.rint(1e9 * counts["clock_offset_s"]), "ns")
+    step, rate = pd.Timedelta(seconds=COUNT_SECONDS), counts["clock_rate"]
+    is_new = clock.diff() != step
+    is_last, run = is_new.shift(-1, fill_value=True), is_new.cumsum()
+    path = counts["range_rate_m_s"] * counts["duration_s"] + LIGHT_SPEED * rate * COUNT_SECONDS
+    delay = counts["ionosphere_m_s"] * COUNT_SECONDS
+    high, low = (
+        (path - factor * delay) * frequency / LIGHT_SPEED
+        for factor, frequency in zip((1, DISPERSION), FREQUENCIES, strict=True)
+    )
+    ends = pd.DataFrame(
+        {
+            "clock": clock + step,
+            "offset": counts["clock_offset_s"] - rate * COUNT_SECONDS,
+            "beacon": counts["beacon"].astype(str),
+            "high": _FIRST_PHASE + high.groupby(run).cumsum(),
+            "low": _FIRST_PHASE + low.groupby(run).cumsum(),
+            "is_new": False,
+            "rate": rate,
+            "pressure": counts["pressure_hpa"],
+        }
+    )
+    phases = {name: ends[name].shift().mask(is_new, _FIRST_PHASE) for name in ("high", "low")}
+    starts = ends.assign(clock=clock, offset=counts["clock_offset_s"], is_new=is_new, **phases)
+    return pd.concat([starts, ends[is_last]])

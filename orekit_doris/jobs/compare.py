@@ -1,0 +1,119 @@
+"""The differences of two orbits."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ..base.display import html_table, text_table
+from ..base.errors import InputError, warn
+from ..base.timescales import label
+from ..catalog.lookup import answers_to, find
+from ..formats.orbit import Orbit
+from ..inputs.orbit_sources import OrbitLike, is_provider, orbit_of
+from ..inputs.spans import Span
+from ..jvm.dates import Date
+from ..physics.interpolation import MAX_STEP, resampled
+from ..physics.orbital_frame import AXES, in_orbital_frame, rms_figures, with_earths_turn
+
+FIGURES = (
+    "epochs",
+    "rms_3d_m",
+    *(f"{what}_{a}_m" for what in ("rms", "mean", "max") for a in AXES),
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Difference:
+    """The first orbit less the second, along the first one's radial, along and cross directions."""
+
+    _table: pd.DataFrame
+    _sources: tuple[str, str]
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row an epoch."""
+        return self._table.copy()
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """The RMS in 3D, and the RMS, mean and largest size along each direction."""
+        local = self._table[[f"{axis}_m" for axis in AXES]].to_numpy()
+        values = (
+            *rms_figures(local).values(),
+            *local.mean(0).tolist(),
+            *np.abs(local).max(0).tolist(),
+        )
+        return dict(zip(FIGURES, (len(local), *values), strict=True))
+
+    @property
+    def rms_3d_m(self) -> float:
+        return self.figures["rms_3d_m"]
+
+    @property
+    def rms_radial_m(self) -> float:
+        return self.figures["rms_radial_m"]
+
+    def _caption(self) -> str:
+        first, last = map(label, self._table["time_tai"].to_numpy()[[0, -1]])
+        return f"{' less '.join(self._sources)}: {len(self._table)} epochs, {first} to {last}"
+
+    def _rows(self) -> list[list[str]]:
+        figures, titles = self.figures, {"rms": "RMS", "mean": "mean", "max": "largest"}
+        rows = [
+            [title, *(f"{100 * figures[f'{what}_{a}_m']:.2f}" for a in AXES), ""]
+            for what, title in titles.items()
+        ]
+        rows[0][-1] = f"{100 * self.rms_3d_m:.2f}"
+        return [["cm", *AXES, "3D"], *rows]
+
+    def __repr__(self) -> str:
+        return f"{self._caption()}\n{text_table(self._rows())}"
+
+    def _repr_html_(self) -> str:
+        return html_table(self._caption(), self._rows())
+
+
+def compare(
+    first: OrbitLike,
+    second: OrbitLike,
+    *,
+    start: Date = None,
+    hours: float | None = None,
+    satellite: str | int | None = None,
+) -> Difference:
+    """Of any two orbits, at the first one's epochs within the second, which is interpolated.
+
+    `satellite` picks from files that have several.
+    """
+    span, wanted = Span(start, hours), partial(answers_to, find(satellite)) if satellite else None
+    if is_provider(first) and not is_provider(second):
+        other = orbit_of(second, wanted, span)
+        return difference(orbit_of(first, span=Span(dates=_dates(other))), other)
+    one = orbit_of(first, wanted, span)
+    if wanted is None and one.satellite:
+        wanted = partial(answers_to, find(one.satellite)) if identify(one.satellite) else None
+    other = orbit_of(second, wanted, Span(dates=_dates(one), trims=False))
+    if one.satellite and other.satellite and one.satellite != other.satellite:
+        warn(f"{one.source} is of {one.satellite}, and {other.source} of {other.satellite}")
+    return difference(one, other)
+
+
+def _dates(orbit: Orbit) -> Iterator[str]:
+    return (f"{time} TAI" for time in orbit.times)
+
+
+def difference(first: Orbit, second: Orbit) -> Difference:
+    ours, theirs = (
+        (orbit.times - first.times[0]) / np.timedelta64(1, "s") for orbit in (first, second)
+    )
+    apart = first.states[:, :3] - resampled(theirs, second.states[:, :3], ours, MAX_STEP)
+    if not (shared := ~np.isnan(apart[:, 0])).any():
+        raise InputError(
+            f"{first.source} ({first._span()}) and {second.source} ({second._span()}) share no time"
+        )
+    local = in_orbital_frame(apart[shared], with_earths_turn(first.states[shared]))
+    table = pd.DataFrame(local, columns=[f"{axis}_m" for axis in AXES])
+    table.insert(0, "time_tai", first.times[shared])
+    return Difference(table, (first.source, second.source))

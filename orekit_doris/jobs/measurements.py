@@ -1,0 +1,56 @@
+"""The counts that a solution used, as Orekit measurements."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..adapters.measurements import Count, Prior, pass_drivers
+from ..base.errors import InputError
+from ..base.timescales import label
+from ..doris.editing import WET_DELAY, WET_SPREAD, weights_by_elevation
+from ..estimation.observations.counts import arms_of, links_of
+from ..estimation.trajectory import Timeframe
+from ..inputs.doris_files import Ground
+from ..model.tables import Model
+from .solution import Solution
+
+
+def measurements(
+    model: Model, counts: pd.DataFrame, ground: Ground, solution: Solution
+) -> list[Any]:
+    """In order of time. Before each pass stands the prior of its wet delay."""
+    keys, passes = (
+        ["time_tai", "beacon"],
+        solution.passes.dropna().drop_duplicates("pass").set_index("pass"),
+    )
+    used = (
+        solution.residuals.drop_duplicates(keys)
+        .astype({"beacon": str})
+        .rename(columns={"pass": "solved"})
+    )
+    counts = counts[counts["flag"] == ""].astype({"beacon": str}).merge(used, on=keys)
+    if counts.empty:
+        raise InputError("the solution used none of these counts")
+    starts = counts["time_tai"].to_numpy()
+    links, frame = (
+        links_of(counts, ground),
+        Timeframe(starts[0], starts[-1] + np.timedelta64(1, "m")),
+    )
+    seconds = frame.seconds(starts)
+    to_earth = np.stack(
+        [frame.earth.to_earth(t) for t in (seconds, seconds + links.duration)], axis=1
+    )
+    arms = arms_of(model, frame.origin + seconds, links.is_iono_free)
+    sigmas = 1 / weights_by_elevation(np.radians(counts["elevation_deg"].to_numpy()))
+
+    made, drivers = [], {}
+    for k in np.argsort(seconds + links.duration / 2, kind="stable").tolist():
+        date, number = frame.date(seconds[k] + links.duration[k] / 2), counts["solved"].iat[k]
+        if number not in drivers:
+            known, name = passes.loc[number], f"{counts['beacon'].iat[k]} {label(starts[k])}"
+            drivers[number] = pass_drivers(name, known["bias_m_s"], known["wet_delay_m"])
+            made.append(Prior(date, WET_DELAY, WET_SPREAD, [drivers[number].wet_delay]).as_java())
+        count = Count(date, counts["range_rate_m_s"].iat[k], sigmas[k], drivers[number])
+        made.append(count.attach(model, links[k : k + 1], arms[k], to_earth[k]).as_java())
+    return made

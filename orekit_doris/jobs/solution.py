@@ -1,0 +1,125 @@
+"""What an orbit determination gives."""
+
+from itertools import pairwise
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from ..base.errors import OrekitDorisError
+from ..base.files import PathLike
+from ..estimation.result_files import Format, read_arcs, write_arcs
+from ..estimation.results import SHOWN_FORCES, ArcResult, Results, Shown
+from ..formats.orbit import COLUMNS, Orbit
+from .compare import FIGURES, difference
+
+_FORMAT = Format("orekit-doris solution", 1)
+
+RESIDUALS = ("time_tai", "beacon", "pass", "elevation_deg", "residual_mm_s")
+UNUSED = (*RESIDUALS, "reason")
+PASSES = (
+    *("pass", "beacon", "start_tai", "end_tai", "counts", "counts_used", "rms_mm_s", "highest_deg"),
+    *(
+        "bias_m_s",
+        "bias_sigma_m_s",
+        "wet_delay_m",
+        "wet_delay_sigma_m",
+        "latitude_deg",
+        "longitude_deg",
+    ),
+)
+
+
+class Solution(Results):
+    """The arcs of an orbit determination. Residuals are the observed less the modelled counts."""
+
+    _ALWAYS: ClassVar[dict[str, Any]] = {"rms_mm_s": None, "counts_used": 0}
+    _SHOWN: ClassVar[Shown] = {
+        "passes": ("passes", 1, 0),
+        "counts_used": ("counts", 1, 0),
+        "rms_mm_s": ("RMS mm/s", 1, 3),
+        "formal_3d_m": ("formal cm", 100, 1),
+        **SHOWN_FORCES,
+        "antenna_rms_um_s": ("antenna um/s", 1, 1),
+    }
+
+    @property
+    def orbit(self) -> Orbit:
+        """Of the arcs that are "ok", each minute. Where two overlap, each gives the nearer half."""
+        if not (orbits := [_orbit(arc) for arc in self._fitted if arc.status == "ok"]):
+            first = self._fitted[0]
+            raise OrekitDorisError(f"no arc is good, so there is no orbit: {first.message}")
+        times, states = [orbits[0].times], [orbits[0].states]
+        for orbit in orbits[1:]:
+            middle = orbit.times[0] + (times[-1][-1] - orbit.times[0]) / 2
+            earlier, later = times[-1] < middle, orbit.times >= middle
+            times[-1:] = times[-1][earlier], orbit.times[later]
+            states[-1:] = states[-1][earlier], orbit.states[later]
+        return Orbit(
+            np.concatenate(times), np.vstack(states), orbits[0].satellite, orbits[0].source
+        )
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        """One row for each count that was used."""
+        return self._stacked("residuals", RESIDUALS)
+
+    @property
+    def unused(self) -> pd.DataFrame:
+        """One row for each other count, with the reason."""
+        return self._stacked("unused", UNUSED)
+
+    @property
+    def passes(self) -> pd.DataFrame:
+        return self._stacked("passes", PASSES)
+
+    @property
+    def overlaps(self) -> pd.DataFrame:
+        """How each good arc differs from the next, where they share more than their ends."""
+        rows = [
+            {"arc": k, **difference(_orbit(first), _orbit(second)).figures}
+            for k, (first, second) in enumerate(pairwise(self._fitted))
+            if first.status == second.status == "ok" and second.start < first.end
+        ]
+        return pd.DataFrame(rows, columns=["arc", *FIGURES])
+
+    @property
+    def rms_mm_s(self) -> float:
+        """Over the arcs that are "ok"; NaN if there is none."""
+        return self._pooled("rms_mm_s", "counts_used")
+
+    def save(self, path: PathLike) -> None:
+        """Writes everything as JSON, which `read_solution` opens."""
+        write_arcs(path, _FORMAT, self._fitted)
+
+    def _headline(self) -> str:
+        return f"with an RMS of {self.rms_mm_s:.3f} mm/s"
+
+    def _remarks(self) -> list[str]:
+        remarks, arcs = super()._remarks(), self.arcs
+        reasons = self.unused["reason"].astype(str).value_counts()
+        listed = ", ".join(f"{count} {reason}" for reason, count in reasons.items())
+        remarks.insert(1, f"{arcs['counts_used'].sum()} counts used; not used: {listed or 'none'}")
+        if "arm_offset_x_m" in arcs:
+            offset = ", ".join(
+                f"{1e3 * arcs[f'arm_offset_{axis}_m'].median():.1f}" for axis in "xyz"
+            )
+            remarks.insert(
+                2, f"antenna check: CNES's arm is ours plus ({offset}) mm in the body frame"
+            )
+        if len(overlaps := self.overlaps):
+            each = np.sqrt((overlaps.filter(regex="rms_(radial|along|cross)") ** 2).mean())
+            figures = ", ".join(f"{100 * value:.1f}" for value in each)
+            remarks.insert(2, f"{len(overlaps)} overlaps, RMS radial, along, cross: {figures} cm")
+        return remarks
+
+
+def _orbit(arc: ArcResult) -> Orbit:
+    table = arc.tables["orbit"]
+    states = table[list(COLUMNS)].to_numpy()
+    return Orbit(table["time_tai"].to_numpy(), states, arc.satellite, "the determined orbit")
+
+
+def read_solution(path: PathLike) -> Solution:
+    """Opens what `Solution.save` or ``orekit-doris determine --solution`` wrote."""
+    return Solution(read_arcs(path, _FORMAT))

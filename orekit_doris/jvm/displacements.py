@@ -1,0 +1,67 @@
+"""How the tides move places on the Earth, by Orekit's models."""
+
+from typing import Any
+
+import jpype
+import numpy as np
+
+from ..base.jit import Array
+from ..physics.pole import ARCSECOND, secular_pole
+from . import earth
+from .dates import absolute
+from .session import VECTOR, java, jvm_cache
+
+_PACKAGE = ".models.earth.displacement."
+
+
+@jvm_cache
+def _solid_tide() -> tuple[Any, Any]:
+    constants, iers = java(".utils.Constants"), earth.conventions()
+    ratios = (
+        constants.JPL_SSD_SUN_EARTH_PLUS_MOON_MASS_RATIO,
+        constants.JPL_SSD_EARTH_MOON_MASS_RATIO,
+    )
+    bodies = earth.body("Sun"), earth.body("Moon")
+    # ITRF is tide free, so the permanent part is in the displacement.
+    tide = java(_PACKAGE + "TidalDisplacement")(
+        constants.EIGEN5C_EARTH_EQUATORIAL_RADIUS, *ratios, *bodies, iers, False
+    )
+    return tide, iers.getNutationArguments(java(".time.TimeScalesFactory").getUT1(iers, True))
+
+
+def ocean_loading(position: Array, waves: tuple[str, ...], coefficients: Array) -> Any:
+    """Orekit's model for a place, of the six rows of a BLQ file."""
+    known = {name.upper(): name for name in dir(java(_PACKAGE + "Tide"))}
+    tides = [getattr(java(_PACKAGE + "Tide"), known[wave]) for wave in waves]
+    ranks = sorted(range(len(tides)), key=lambda k: tides[k].getDoodsonNumber())
+    species = [[k for k in ranks if tides[k].getTauMultiplier() == order] for order in range(3)]
+    up, west, south = coefficients[:3]
+    lags = np.radians(coefficients[3:])
+    rows = (up, lags[0], west, lags[1], south, lags[2])
+    tables = [jpype.JDouble[:, :]([row[group].tolist() for group in species]) for row in rows]
+    site = earth.ellipsoid().transform(
+        java(VECTOR)(*position.tolist()), earth.ellipsoid().getBodyFrame(), None
+    )
+    by_species = java(_PACKAGE + "Tide")[:, :]([[tides[k] for k in group] for group in species])
+    listed = java(_PACKAGE + "OceanLoadingCoefficients")("", site, by_species, *tables)
+    return java(_PACKAGE + "OceanLoading")(earth.ellipsoid(), listed)
+
+
+def tides_at(t: float, position: Array, loading: Any = None) -> Array:
+    """The solid tide of the IERS Conventions 2010, and a place's ocean loading if it is given."""
+    tide, arguments = _solid_tide()
+    place = (
+        arguments.evaluateAll(absolute(t)),
+        earth.ellipsoid().getBodyFrame(),
+        java(VECTOR)(*position.tolist()),
+    )
+    return np.sum(
+        [np.array(model.displacement(*place).toArray()) for model in (tide, loading) if model],
+        axis=0,
+    )
+
+
+def wobble(t: float) -> tuple[float, float]:
+    """m1 and m2: the pole less the secular pole, in arcseconds."""
+    pole, (x, y) = earth.orientation_history().getPoleCorrection(absolute(t)), secular_pole(t)
+    return pole.getXp() / ARCSECOND - x, y - pole.getYp() / ARCSECOND
