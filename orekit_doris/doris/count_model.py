@@ -81,10 +81,14 @@ def relativistic_clock(position: Array, speed: Array) -> Array:
 
 
 def phase_law(links: Links, elevation: Array) -> Array:
+    """What the path gains. The IDS's laws have the opposite sign to those of GNSS antennas.
+
+    Taken so, they lower the residuals of every real file; taken as for GNSS, they raise them.
+    """
     gain = np.zeros_like(elevation)
     for kind, law in links.laws.items():
         high, low = (np.interp(np.pi / 2 - elevation, law.zenith_angles, band) for band in law[1:])
-        gain += (links.antenna == kind) * (
+        gain -= (links.antenna == kind) * (
             high + links.is_iono_free * (high - low) / (DISPERSION - 1)
         )
     return gain

@@ -28,10 +28,9 @@ def edit(residuals: Array, elevation: Array, passes: Array) -> Array:
 
     Each pass is taken about its own median, so neither its bias nor a wild count hides the others.
     """
-    weights = weights_by_elevation(elevation)
-    is_high = weights > 0
+    is_high = elevation >= _LOWEST
     medians = pd.Series(np.where(is_high, residuals, np.nan)).groupby(passes).transform("median")
-    sizes = np.abs(residuals - medians.to_numpy()) * weights
+    sizes = np.abs(residuals - medians.to_numpy()) / NOISE
     sigma = max(1.4826 * np.median(sizes[is_high]), _QUIETEST) if is_high.any() else 1.0
     is_good = is_high & (sizes <= _SIGMAS * sigma)
     is_short = np.bincount(passes, is_good)[passes] < FEWEST_COUNTS

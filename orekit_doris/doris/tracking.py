@@ -11,6 +11,7 @@ import pandas as pd
 from ..base.constants import LIGHT_SPEED
 from ..base.errors import InputError
 from ..base.files import PathLike, write_lines
+from ..base.jit import Array
 from ..base.timescales import label
 from ..catalog.lookup import identify, name_of
 from ..formats.counts import COLUMNS, RawCounts
@@ -64,7 +65,8 @@ def gather(parts: Sequence[RawCounts]) -> Tracking:
     if not (tables := [part.table for part in parts if len(part.table)]):
         raise InputError(f"{source}: holds no count")
     tables.sort(key=lambda table: table["time_tai"].min())
-    counts = in_passes(_once(pd.concat(tables, ignore_index=True)))
+    every = pd.concat([table.assign(file=k) for k, table in enumerate(tables)], ignore_index=True)
+    counts = in_passes(_of_one_file(every))
     # The receiver's frequency steps in the files, so one rate serves a whole pass.
     rate = counts.groupby("pass")["clock_rate"].transform("median").fillna(0.0)
     counts["range_rate_m_s"] = (counts["range_rate_m_s"] - LIGHT_SPEED * rate) / (1 - rate)
@@ -72,15 +74,23 @@ def gather(parts: Sequence[RawCounts]) -> Tracking:
     return Tracking(counts.assign(clock_rate=rate), next(iter(owners)) or None, source)
 
 
-def _once(counts: pd.DataFrame) -> pd.DataFrame:
-    """Of the counts of a beacon that mostly cover each other, one with no flag, or else the first."""
-    counts = counts.sort_values(["beacon", "time_tai"], kind="stable")
-    apart = counts["time_tai"].diff().dt.total_seconds()
-    is_other = (counts["beacon"] != counts["beacon"].shift()) | (
-        apart > counts["duration_s"].shift() / 2
-    )
-    ranks = counts.index.to_series() + len(counts) * (counts["flag"] != "")
-    return counts[ranks == ranks.groupby(is_other.cumsum()).transform("min")]
+def _twins(counts: pd.DataFrame) -> pd.Series:
+    """A number that the counts of a beacon share when they mostly cover each other."""
+    ordered = counts.sort_values(["beacon", "time_tai"], kind="stable")
+    is_apart = ordered["time_tai"].diff().dt.total_seconds() > ordered["duration_s"].shift() / 2
+    return (is_apart | (ordered["beacon"] != ordered["beacon"].shift())).cumsum()[counts.index]
+
+
+def _of_one_file(counts: pd.DataFrame) -> pd.DataFrame:
+    """Each count from the first file that has it with no flag, or else from the first."""
+    ranks = counts["file"] + len(counts) * (counts["flag"] != "")
+    return counts[ranks == ranks.groupby(_twins(counts)).transform("min")]
+
+
+def repeats(counts: pd.DataFrame) -> Array:
+    """How often each count stands in its file. Real ones hold up to a fifth of theirs twice."""
+    twins = _twins(counts)
+    return twins.groupby(twins).transform("size").to_numpy(float)
 
 
 def in_passes(counts: pd.DataFrame) -> pd.DataFrame:

@@ -12,7 +12,7 @@ _TYPES = ("Alcatel", "Starec")
 
 
 class PhaseLaw(NamedTuple):
-    """What each band's path gains, in metres, by the angle from the zenith."""
+    """The correction of each band's measurements, in metres, by the angle from the zenith."""
 
     zenith_angles: Array
     high: Array

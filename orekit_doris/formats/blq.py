@@ -36,12 +36,13 @@ def read_blq(text: Text) -> list[LoadingSite]:
             elif name is None:
                 name, place = line, None
             else:
-                rows.append([*map(number, line.split())])
+                words = line.partition("$$")[0].split()
+                rows.append([*map(number, words)])
                 if len(rows[-1]) != len(WAVES):
                     raise ValueError(f"truncated: {len(rows[-1])} numbers for {len(WAVES)} waves")
                 if len(rows) <= 3 and not 0 <= min(rows[-1]) <= max(rows[-1]) < 1:
                     raise ValueError("these are not amplitudes in metres")
-                ends = [*ends[-2:], (n, line.split()[-1])]
+                ends = [*ends[-2:], (n, words[-1])]
             if name and len(rows) == 6:
                 sites.append(LoadingSite(name, place, np.array(rows)))
                 name, rows = None, []

@@ -160,7 +160,6 @@ def _counts(epochs: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
     records = records.join(epochs, on="epoch").sort_values(["beacon", "clock_ns"], kind="stable")
     records["breaks"] = (records["L1_second"] | records["L2_second"]).cumsum() + records["failures"]
     records["is_restarting"] = records["W1_first"] | records["W2_first"]
-    records["is_still"] = records["L1_first"] | records["L2_first"]
     firsts = records[~records["is_second"]]
     start, end = (part.reset_index(drop=True) for part in (firsts.iloc[:-1], firsts.iloc[1:]))
     dt = (end["clock_ns"] - start["clock_ns"]) / 1e9
@@ -175,11 +174,11 @@ def _counts(epochs: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
         for kind, nominal in zip(("L1", "L2"), FREQUENCIES, strict=True)
     )
     rate = (DISPERSION * high - low) / (DISPERSION - 1)
+    # The flag of a Doppler near zero is no fault: such counts fit as well as any.
     faults = {
         "missing phase": rate.isna(),
         "phase break": start["breaks"] != end["breaks"],
         "beacon restarting": start["is_restarting"] | end["is_restarting"],
-        "Doppler near zero": start["is_still"] | end["is_still"],
     }
     # The offsets date a count. They are rounded and they step, so they are never differenced.
     tai = start["clock_ns"] + np.rint(1e9 * start["offset"]).astype(np.int64)

@@ -10,7 +10,7 @@ import pandas as pd
 from ..base.display import html_table, text_table
 from ..base.errors import InputError, warn
 from ..base.timescales import label
-from ..catalog.lookup import answers_to, find
+from ..catalog.lookup import answers_to, find, identify
 from ..formats.orbit import Orbit
 from ..inputs.orbit_sources import OrbitLike, is_provider, orbit_of
 from ..inputs.spans import Span

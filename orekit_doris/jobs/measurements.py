@@ -9,6 +9,7 @@ from ..adapters.measurements import Count, Prior, pass_drivers
 from ..base.errors import InputError
 from ..base.timescales import label
 from ..doris.editing import WET_DELAY, WET_SPREAD, weights_by_elevation
+from ..doris.tracking import repeats
 from ..estimation.observations.counts import arms_of, links_of
 from ..estimation.trajectory import Timeframe
 from ..inputs.doris_files import Ground
@@ -42,7 +43,8 @@ def measurements(
         [frame.earth.to_earth(t) for t in (seconds, seconds + links.duration)], axis=1
     )
     arms = arms_of(model, frame.origin + seconds, links.is_iono_free)
-    sigmas = 1 / weights_by_elevation(np.radians(counts["elevation_deg"].to_numpy()))
+    weights = weights_by_elevation(np.radians(counts["elevation_deg"].to_numpy()))
+    sigmas = np.sqrt(repeats(counts)) / weights
 
     made, drivers = [], {}
     for k in np.argsort(seconds + links.duration / 2, kind="stable").tolist():

@@ -36,8 +36,8 @@ def ocean_loading(position: Array, waves: tuple[str, ...], coefficients: Array) 
     ranks = sorted(range(len(tides)), key=lambda k: tides[k].getDoodsonNumber())
     species = [[k for k in ranks if tides[k].getTauMultiplier() == order] for order in range(3)]
     up, west, south = coefficients[:3]
-    lags = np.radians(coefficients[3:])
-    rows = (up, lags[0], west, lags[1], south, lags[2])
+    leads = -np.radians(coefficients[3:])
+    rows = (up, leads[0], west, leads[1], south, leads[2])
     tables = [jpype.JDouble[:, :]([row[group].tolist() for group in species]) for row in rows]
     site = earth.ellipsoid().transform(
         java(VECTOR)(*position.tolist()), earth.ellipsoid().getBodyFrame(), None

@@ -12,6 +12,7 @@ from ...doris import editing, troposphere
 from ...doris.antenna_check import antenna_check
 from ...doris.beacons import center_heights, local_axes
 from ...doris.count_model import Links, Modelled, model_counts
+from ...doris.tracking import repeats
 from ...formats.blq import WAVES
 from ...formats.counts import HIGH_BAND, IONO_FREE
 from ...formats.sinex import POSITION
@@ -100,7 +101,7 @@ class Counts(Observations):
         self.links, self.passes = links_of(counts, ground), pd.factorize(counts["pass"])[0]
         self.starts = frame.seconds(counts["time_tai"].to_numpy())
         self._ends = np.concatenate([self.starts, self.starts + self.links.duration])
-        self._to_earth = frame.earth.to_earth(self._ends)
+        self._to_earth, self._shares = frame.earth.to_earth(self._ends), repeats(counts) ** -0.5
         self._arms = np.tile(
             arms_of(model, frame.origin + self.starts, self.links.is_iono_free), (2, 1)
         )
@@ -140,7 +141,7 @@ class Counts(Observations):
 
     def weights(self, residuals: Array, comparison: CountComparison) -> Array:
         is_used = self.reasons(residuals, comparison) == 0
-        return is_used * editing.weights_by_elevation(comparison.modelled.elevation)
+        return is_used * self._shares * editing.weights_by_elevation(comparison.modelled.elevation)
 
     def antenna_check(self, comparison: CountComparison, is_used: Array) -> dict[str, float]:
         """Empty unless the counts carry CNES's correction."""
