@@ -31,6 +31,7 @@ from .inputs.spans import Span
 from .jobs.evaluate import evaluate_along
 from .jvm.dates import Date, seconds_of
 from .model.tables import DRAG_COEFFICIENT, Model, nominal_model
+from .physics.vectors import ZERO
 
 if TYPE_CHECKING:  # the jobs that estimate load when they are asked for, as SciPy is slow to
     from .doris.beacons import Beacons
@@ -38,6 +39,7 @@ if TYPE_CHECKING:  # the jobs that estimate load when they are asked for, as Sci
     from .estimation.options import Options
     from .jobs.fit import Fit
     from .jobs.solution import Solution
+    from .jobs.tuning import Tuning
 
 _log = logging.getLogger(__package__)
 
@@ -84,7 +86,9 @@ class Satellite:
         parts = {
             "all": surfaces,
             "body": surfaces._replace(plates=surfaces.plates[:count]),
-            "array": surfaces._replace(plates=surfaces.plates[count:], body_count=0),
+            "array": surfaces._replace(
+                plates=surfaces.plates[count:], body_count=0, constant_acceleration=ZERO
+            ),
         }
         if part not in parts:
             raise InputError(f"part must be one of {', '.join(parts)}, not {part!r}")
@@ -156,6 +160,35 @@ class Satellite:
         options = self._options(estimate, arc_hours, drag_hours, gravity, degree, burns)
         arcs = fit.cut(self._model, orbit_for(self._model, orbit, Span(start, hours)), options)
         return fit.fit(arcs, Runner(jobs, executor, checkpoint, progress))
+
+    def tune(
+        self,
+        orbit: OrbitLike,
+        *,
+        start: Date = None,
+        hours: float | None = None,
+        terms: str | Iterable[str] | None = None,
+        arc_hours: float = 24.0,
+        drag_hours: float = 6.0,
+        gravity: Files | None = None,
+        degree: int | None = None,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        checkpoint: PathLike | None = None,
+        progress: bool = True,
+    ) -> Tuning:
+        """Fits the macromodel to precise orbits, and tries it on days held out (docs/tuning.md).
+
+        `terms` are any of "scale", "thermal", "constant", "array" and "plates"; by default the
+        smallest set that the orbits can tell.
+        """
+        from .estimation.runner import Runner
+        from .jobs.tune import terms_of, tune
+
+        options = self._options("drag,1cpr", arc_hours, drag_hours, gravity, degree, "model")
+        asked, runner = terms_of(self._model, terms), Runner(jobs, executor, checkpoint, progress)
+        precise = orbit_for(self._model, orbit, Span(start, hours))
+        return tune(self._model, precise, asked, options, runner)
 
     def determine(
         self,

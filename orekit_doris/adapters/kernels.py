@@ -13,7 +13,7 @@ from ..base.jit import Array, formula, kernel
 from ..physics.attitude import Guidance, attitude
 from ..physics.earth_radiation import earth_forces
 from ..physics.geometry import geometry
-from ..physics.plates import facing_area, sunlight_accelerations
+from ..physics.plates import facing_area, light_accelerations, sunlight_accelerations
 from ..physics.series import step_value
 from ..physics.sky import Sky, sky_at
 from ..physics.sunlight import lighting, solar_pressure
@@ -48,6 +48,10 @@ ROTATION, SPIN, SPIN_RATE = 0, 4, 7
 SOLAR, EARTH, DRAG = 0, 3, 6
 
 _RATE_STEP = 0.125
+_DARK = 1e-9
+"""N/m2: a hundredth of what the Earth's night side sends."""
+_SUN_ERROR = 0.005
+"""Radians, by which a user's model of the Sun may differ from ours."""
 
 
 def rows_of(times: Array, states: Array, columns: int) -> Array:
@@ -125,13 +129,17 @@ def _drag(plates: Array, row: Array, surfaces: Surfaces, mass: float) -> Vec:
 
 @kernel
 def radiation(rows: Array, sky: Array, surfaces: Surfaces, masses: Array) -> Array:
-    """The flux is a pressure along the light."""
+    """The flux is a pressure along the light, which Orekit may have from the Sun or the Earth."""
     out = np.empty((len(rows), 3))
     for k in range(len(rows)):
         row = rows[k]
-        plates, flux = _pose(row, sky_at(sky, row[TIME]), surfaces)[0], vec(row, FLUX)
+        plates, _, to_sun = _pose(row, sky_at(sky, row[TIME]), surfaces)
+        flux, mass = vec(row, FLUX), _mass(row, masses)
         light = rotate(inverse(quat(row, BODY)), unit(flux)) if norm(flux) > 0 else flux
-        parts = sunlight_accelerations(surfaces, plates, light, norm(flux), _mass(row, masses))
+        if norm(flux) < _DARK or norm(add(light, to_sun)) < _SUN_ERROR:
+            parts = sunlight_accelerations(surfaces, plates, light, norm(flux), mass)
+        else:
+            parts = light_accelerations(surfaces, plates, light, norm(flux), mass)
         put(out[k], 0, rotate(quat(row, BODY), scale(row[SCALE], add(*parts))))
     return out
 

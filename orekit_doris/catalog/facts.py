@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.display import Rows, html_table
 from ..base.errors import InputError
@@ -129,6 +129,9 @@ class Macromodel:
     array_sides: tuple[Plate, ...] = field(repr=False)
     scale: float
     source: Source = field(repr=False)
+    thermal_push: float = field(default=0.0, repr=False)
+    """In m/s2 along the normal of the array's cells, when they face the Sun at 1 AU."""
+    constant_acceleration: Vector = field(default=(0.0, 0.0, 0.0), repr=False)
 
     def to_frame(self) -> pd.DataFrame:
         """One row a plate. The sides of a turning array have no fixed normal."""
@@ -149,7 +152,13 @@ class Macromodel:
         )
 
     def _caption(self) -> str:
-        return f"Macromodel {self.name}: solar radiation scale {self.scale:g}; {self.source}"
+        parts = [f"solar radiation scale {self.scale:g}"]
+        if self.thermal_push:
+            parts.append(f"thermal push {1e9 * self.thermal_push:g} nm/s2")
+        if any(self.constant_acceleration):
+            x, y, z = (1e9 * part for part in self.constant_acceleration)
+            parts.append(f"constant acceleration {vector_text((x, y, z))} nm/s2")
+        return f"Macromodel {self.name}: {', '.join(parts)}; {self.source}"
 
     def _rows(self) -> Rows:
         def optics(values: Optics) -> str:
@@ -193,6 +202,8 @@ class Mission:
     macromodels: tuple[Macromodel, ...]
     """The default comes first."""
     cautions: tuple[Caution, ...]
+    document: dict[str, Any] = field(repr=False, compare=False)
+    """Its file, with any overrides."""
 
     def macromodel(self, name: str | None = None) -> Macromodel:
         for macromodel in self.macromodels:

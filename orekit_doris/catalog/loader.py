@@ -36,7 +36,7 @@ def load(path: PathLike, overrides: Mapping[str, Any] | None = None) -> Mission:
     table = Table(document, f"{document.get('name')} as overridden" if overrides else text.name)
     if (version := table.get("format_version", int)) != FORMAT_VERSION:
         raise table.error("format_version", f"this release reads {FORMAT_VERSION}, not {version}")
-    mission = _mission(table)
+    mission = _mission(table, document)
     table.refuse_unknown_keys()
     return mission
 
@@ -62,7 +62,7 @@ def _override(document: dict[str, Any], key: str, value: Any) -> None:
         table.setdefault("exceptions", {})[leaf] = "user"
 
 
-def _mission(table: Table) -> Mission:
+def _mission(table: Table, document: dict[str, Any]) -> Mission:
     name = table.get("name", str)
     law = read_law(table.table("attitude"))
     array = _array(table.table("array"), law) if "array" in table else None
@@ -82,6 +82,7 @@ def _mission(table: Table) -> Mission:
         array=array,
         macromodels=tuple(_macromodel(n, variants.table(n), array is not None) for n in names),
         cautions=tuple(map(_caution, table.tables("cautions", []))),
+        document=document,
     )
 
 
@@ -193,13 +194,23 @@ def _macromodel(name: str, table: Table, has_array: bool) -> facts.Macromodel:
 
     rows = enumerate(table.tables("plates"), 1)
     plates = tuple(plate(row, f"body {n}", row.direction("normal")) for n, row in rows)
-    if not has_array and "array_front" in table:
-        raise table.error("array_front", "needs an [array] table that says how it turns")
+    for key in ("array_front", "thermal_push_nm_s2"):
+        if not has_array and key in table:
+            raise table.error(key, "needs an [array] table that says how it turns")
     sides = ("array_front", "array_back") if has_array else ()
     if not plates and not sides:
         raise table.error("plates", "needs at least one plate")
     array_sides = tuple(plate(table.table(s), s.replace("_", " "), None) for s in sides)
-    return facts.Macromodel(name, plates, array_sides, table.positive("scale", 1), _source(table))
+    x, y, z = (1e-9 * part for part in table.vector("constant_acceleration_nm_s2", (0, 0, 0)))
+    return facts.Macromodel(
+        name,
+        plates,
+        array_sides,
+        table.positive("scale", 1),
+        _source(table),
+        thermal_push=1e-9 * table.get("thermal_push_nm_s2", Real, 0),
+        constant_acceleration=(x, y, z),
+    )
 
 
 def _caution(table: Table) -> facts.Caution:

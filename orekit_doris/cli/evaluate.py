@@ -14,7 +14,7 @@ from ..catalog.lookup import identify
 from ..formats.dataframes import write_csv
 from ..jvm.session import data_source
 from ..satellite_api import Satellite
-from .subjects import check_outputs, satellite_of, subjects
+from .subjects import check_outputs, one_subject, satellite_of
 
 
 def evaluate(options: Namespace) -> None:
@@ -24,9 +24,7 @@ def evaluate(options: Namespace) -> None:
             raise InputError("--satellite goes with an orbit file, not with another satellite")
         satellite, orbit = satellite_of(options.files[0], options), None
     else:
-        (satellite, orbit), *others = subjects(options)
-        if others:
-            raise InputError(f"the files are of {satellite.name} and {others[0][0].name}; take one")
+        satellite, orbit = one_subject(options)
     table = satellite.evaluate(orbit, start=options.start, hours=options.hours, step=options.step)
     if options.output:
         write_csv(table, options.output)

@@ -12,7 +12,8 @@ _EXAMPLES = {
   orekit-doris show jason-3
   orekit-doris evaluate jason-3
   orekit-doris evaluate ssaja320.b19330.e19340.DG_.sp3 -o jason-3.csv
-  orekit-doris fit ssaja320.b19330.e19340.DG_.sp3 --hours 24""",
+  orekit-doris fit ssaja320.b19330.e19340.DG_.sp3 --hours 24
+  orekit-doris determine ja3rx24160.001.Z --beacons dpod2020.snx -o ours.sp3""",
     "list": """
   orekit-doris list""",
     "show": """
@@ -26,11 +27,25 @@ _EXAMPLES = {
   orekit-doris fit ja3.sp3 --start 2019-12-10T03:09 --hours 24 --estimate drag,srp
   orekit-doris fit ja3/*.sp3 --manoeuvre-file ja3man.txt -o fit.json --plot fit.png
   orekit-doris fit s6a.sp3 --macromodel rev20 --json""",
+    "determine": """
+  orekit-doris determine ja3rx24160.001.Z --beacons dpod2020.snx -o ours.sp3
+  orekit-doris determine h2adata998.dat.Z --overlap-hours 6 -o week.sp3 -o week.json
+  orekit-doris determine cs2rx18164.001.Z --orbit cnes.sp3 --hold-orbit --plot residuals.png""",
+    "compare": """
+  orekit-doris compare ours.sp3 cnes.sp3 --plot differences.png""",
+    "tune": """
+  orekit-doris tune ssasp501*.sp3 --mass-file sp5mass.txt -o tuned.toml --plot tuned.png
+  orekit-doris tune ja3/*.sp3 --gravity fields/ --terms scale,thermal -o tuned.toml""",
     "data": """
   orekit-doris data
   orekit-doris data update
-  orekit-doris data update jason-3 saral --folder ~/orekit-data""",
+  orekit-doris data update jason-3 saral --folder ~/orekit-data
+  orekit-doris data update --beacons --gravity 2019-11 2020-02""",
 }
+
+
+_ORBITS = "SP3, CNES, ESA, OEM, CPF or TLE"
+_REPEATED = {"action": "append", "metavar": "FILE"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -51,16 +66,19 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(name: str, module: str, function: str, summary: str) -> Any:
+    def command(name: str, summary: str, *handler: str) -> Any:
         sub = commands.add_parser(name, topic=name, help=summary, description=summary)
-        sub.set_defaults(handler=(module, function))
+        sub.set_defaults(handler=handler or (name, name))
         return sub
 
-    command("list", "catalog", "list_all", "the satellites of the catalogue")
-    _show(command("show", "catalog", "show", "a satellite's facts, and how well each is known"))
-    _evaluate(command("evaluate", "evaluate", "evaluate", "attitude, forces and antenna by epoch"))
-    _fit(command("fit", "fit", "fit", "fit a dynamic orbit to a precise one, to check a model"))
-    _data(command("data", "data", "data", "the Orekit data in use; fetch current ones"))
+    command("list", "the satellites of the catalogue", "catalog", "list_all")
+    _show(command("show", "a satellite's facts, and how well each is known", "catalog", "show"))
+    _evaluate(command("evaluate", "attitude, forces and antenna by epoch"))
+    _fit(command("fit", "fit a dynamic orbit to a precise one, to check a model"))
+    _determine(command("determine", "an orbit from DORIS measurements"))
+    _compare(command("compare", "the radial, along and cross differences of two orbits"))
+    _tune(command("tune", "fit a macromodel to precise orbits, and try it on other days"))
+    _data(command("data", "the Orekit data in use; fetch current ones"))
     return parser
 
 
@@ -83,27 +101,35 @@ def _data_folder(parser: Any) -> None:
     parser.add_argument("--data", metavar="PATH", help="folder or zip, as OREKIT_DATA would name")
 
 
-def _span_and_model(parser: Any) -> None:
+def _span(parser: Any) -> None:
     parser.add_argument("--start", metavar="ISO", help="UTC, unless TAI or GPS follows")
-    parser.add_argument("--hours", type=float, metavar="H", help="how much of the orbit to take")
+    parser.add_argument("--hours", type=float, metavar="H", help="how much to take")
     _plot(parser)
     _data_folder(parser)
+
+
+def _span_and_model(parser: Any) -> None:
+    _span(parser)
     model = parser.add_argument_group("the satellite")
     add = model.add_argument
-    add("--satellite", metavar="NAME", help="a name or a TOML file; by default the orbit's own")
+    add("--satellite", metavar="NAME", help="a name or a TOML file; by default the files' own")
     _variant(model)
     add("--drag-coefficient", type=float, metavar="CD", help="default 2.3")
     add("--mass", type=float, metavar="KG", help="a constant mass")
     add("--mass-file", metavar="FILE", help="IDS mass history")
     add("--manoeuvre-file", metavar="FILE", help="IDS manoeuvre history")
-    add("--timeline", metavar="FILE", help="CSV of commanded events")
+    add("--timeline", metavar="FILE", help="commanded events: CSV, or CNES's event file")
     files = {"nargs": "+", "action": "extend", "metavar": "FILE"}
     add("--attitude", **files, help="measured: qbody, AUX_PROQUA, AEM")
     add("--array-angles", **files, help="measured: qsolp")
     add("--quaternion-convention", metavar="NAME", help="scalar-first or scalar-last [-inverse]")
     add("--wing-convention", metavar="NAME", help="mirrored (default) or direct")
     add("--max-gap", type=float, metavar="S", help="longest gap in records to interpolate across")
-    add("--no-downloads", action="store_true", help="ignore the IDS files of `data update`")
+    add(
+        "--no-downloads",
+        action="store_true",
+        help="ignore the IDS files and fields of `data update`",
+    )
 
 
 def _show(parser: Any) -> None:
@@ -122,22 +148,72 @@ def _evaluate(parser: Any) -> None:
 
 def _fit(parser: Any) -> None:
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="SP3 or Envisat DOR orbits")
+    add("files", nargs="+", metavar="FILE", help=_ORBITS)
     add("-o", "--output", metavar="OUT", help="write the whole fit (.json) or its arcs (.csv)")
-    add("--residuals", metavar="OUT.csv", help="write the residuals")
-    add("--json", action="store_true", help="print the arcs as JSON, and nothing else")
+    _residuals_and_json(parser)
     _span_and_model(parser)
-    add = parser.add_argument_group("the fit").add_argument
-    add("--estimate", metavar="TERMS", help="any of drag,srp,1cpr, or none; default drag,1cpr")
-    add("--arc-hours", type=float, metavar="H", help="length of an arc; default 24")
-    add("--drag-hours", type=float, metavar="H", help="length of a drag interval; default 6")
-    add("--gravity", metavar="FILE", help="ICGEM field; by default that of the Orekit data")
-    add("--degree", type=int, metavar="N", help="of the gravity field; default 90")
-    add("--burns", choices=("model", "cut"), help="what to do at manoeuvres; default model")
-    add = parser.add_argument_group("many arcs").add_argument
+    _estimates(_arcs(parser))
+
+
+def _determine(parser: Any) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="RINEX DORIS 3 or DORIS 2.2, packed or not")
+    add("--beacons", **_REPEATED, help="SINEX; by default that of `data update --beacons`")
+    summary = "write the orbit (SP3, or .oem), the whole solution (.json) or its arcs (.csv)"
+    add("-o", "--output", action="append", default=[], metavar="OUT", help=f"{summary}; repeatable")
+    _residuals_and_json(parser)
+    _span_and_model(parser)
+    add = parser.add_argument_group("the measurements").add_argument
+    add("--phase-laws", **_REPEATED, help="ANTEX of the beacons' antennas; repeatable")
+    add("--ocean-loading", **_REPEATED, help="BLQ")
+    add("--orbit", **_REPEATED, help="a first guess; none is needed")
+    add("--hold-orbit", action="store_true", help="only compute residuals against --orbit")
+    _estimates(add := _arcs(parser))
+    add("--overlap-hours", type=float, metavar="H", help="that neighbouring arcs share; default 0")
+    add("--cpr-hours", type=float, metavar="H", help="length of a 1/rev interval; default the arc")
+    add("--cpr-sigma", type=float, metavar="NM_S2", help="constraint of 1/rev terms; default 10")
+
+
+def _compare(parser: Any) -> None:
+    add = parser.add_argument
+    add("files", nargs=2, metavar="ORBIT", help=f"the first less the second: {_ORBITS}")
+    add("-o", "--output", metavar="OUT.csv", help="write the differences")
+    add("--json", action="store_true", help="print the figures as JSON, and nothing else")
+    add("--satellite", metavar="NAME", help="picks from files that have several")
+    _span(parser)
+
+
+def _tune(parser: Any) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="ORBIT", help=_ORBITS)
+    add("-o", "--output", metavar="OUT.toml", help="write the satellite's file")
+    summary = "any of scale,thermal,constant,array,plates; default the fewest that the orbits tell"
+    add("--terms", metavar="TERMS", help=summary)
+    _span_and_model(parser)
+    _arcs(parser)
+
+
+def _residuals_and_json(parser: Any) -> None:
+    parser.add_argument("--residuals", metavar="OUT.csv", help="write the residuals")
+    parser.add_argument("--json", action="store_true", help="print the arcs as JSON, and no more")
+
+
+def _arcs(parser: Any) -> Any:
+    """Returns what adds a further option of each arc."""
+    each, add = (parser.add_argument_group(t).add_argument for t in ("each arc", "many arcs"))
+    each("--arc-hours", type=float, metavar="H", help="length of an arc; default 24")
+    each("--drag-hours", type=float, metavar="H", help="length of a drag interval; default 6")
+    each("--gravity", **_REPEATED, help="ICGEM or GRACE field, or a folder of them; repeatable")
+    each("--degree", type=int, metavar="N", help="of gravity; default the field's, up to 90")
     add("-j", "--jobs", type=int, metavar="N", help="processes; by default one a core")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--checkpoint", metavar="FOLDER", help="keep finished arcs here for later runs")
+    return each
+
+
+def _estimates(add: Any) -> None:
+    add("--estimate", metavar="TERMS", help="any of drag,srp,1cpr, or none; default drag,1cpr")
+    add("--burns", choices=("model", "cut"), help="what to do at manoeuvres; default model")
 
 
 def _data(parser: Any) -> None:
@@ -150,8 +226,16 @@ def _data(parser: Any) -> None:
     add("satellites", nargs="*", metavar="SATELLITE")
     add("--folder", help="by default OREKIT_DATA, else orekit-data in the working directory")
     add("--ids-only", action="store_true", help="leave the Orekit data as they are")
-    for name, what in (("orekit", "the Orekit data"), ("ids", "the IDS files")):
+    add("--beacons", action="store_true", help="fetch the beacons' coordinates, not Orekit data")
+    summary = "fetch monthly gravity fields, as 2019-11 2020-02, not Orekit data"
+    add("--gravity", nargs=2, metavar=("FIRST", "LAST"), help=summary)
+    for name, what in (
+        ("orekit", "base address of the Orekit data"),
+        ("ids", "base address of the IDS files"),
+        ("beacons", "address of the beacons' SINEX file"),
+        ("gravity", "base address of the fields"),
+    ):
         variable = f"OREKIT_DORIS_{name.upper()}_URL"
-        default, summary = os.environ.get(variable), f"base address of {what} ({variable})"
+        default, summary = os.environ.get(variable), f"{what} ({variable})"
         add(f"--{name}-url", metavar="URL", default=default, help=summary)
     add("--timeout", type=float, default=30.0, metavar="S", help="of silence; default 30")

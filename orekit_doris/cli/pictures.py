@@ -9,7 +9,10 @@ from matplotlib.figure import Figure
 from .. import plots
 from ..base.errors import InputError
 from ..base.files import replacing
+from ..jobs.compare import Difference
 from ..jobs.fit import Fit
+from ..jobs.solution import Solution
+from ..jobs.tuning import Tuning
 from ..satellite_api import Satellite
 
 
@@ -44,4 +47,25 @@ def draw_fit(fit: Fit, path: str) -> None:
     plots.residuals(fit, figure.add_subplot(rows, 1, 1))
     if rows > 1:
         plots.amplitudes(fit, figure.add_subplot(212))
+    _save(figure, path)
+
+
+def draw_solution(solution: Solution, path: str) -> None:
+    figure = Figure((12, 7.5), layout="constrained")
+    axes = figure.subplot_mosaic("tt;em", width_ratios=(1, 1.6))
+    plots.count_residuals(solution, axes["t"])
+    plots.elevation_residuals(solution, axes["e"])
+    plots.beacon_map(solution, axes["m"])
+    _save(figure, path)
+
+
+def draw_difference(difference: Difference, path: str) -> None:
+    figure = Figure((10, 3.5), layout="constrained")
+    plots.differences(difference, figure.add_subplot())
+    _save(figure, path)
+
+
+def draw_tuning(tuning: Tuning, path: str) -> None:
+    figure = Figure((10, 3.5), layout="constrained")
+    plots.tuned_amplitudes(tuning, figure.add_subplot())
     _save(figure, path)

@@ -1,4 +1,4 @@
-"""The satellites and orbits that the options of ``evaluate`` and ``fit`` name."""
+"""The satellites and orbits that the options of a command name."""
 
 import os
 from argparse import Namespace
@@ -11,6 +11,7 @@ from ..catalog.lookup import answers_to, find
 from ..formats.orbit import Orbit
 from ..inputs.orbit_checks import merge
 from ..inputs.orbit_sources import read_each
+from ..inputs.paths import paths_of
 from ..inputs.spans import Span
 from ..satellite_api import Satellite, satellite
 from .catalog import overrides
@@ -18,6 +19,11 @@ from .catalog import overrides
 _PASSED_ON = (
     *("macromodel", "drag_coefficient", "mass", "mass_file", "manoeuvre_file", "timeline"),
     *("attitude", "array_angles", "quaternion_convention", "wing_convention", "max_gap"),
+)
+
+_INPUTS = (
+    *("files", "satellite", "mass_file", "manoeuvre_file", "timeline", "attitude", "array_angles"),
+    *("gravity", "beacons", "orbit", "phase_laws", "ocean_loading"),
 )
 
 
@@ -49,18 +55,30 @@ def subjects(options: Namespace) -> list[tuple[Satellite, Orbit]]:
     return [(satellite_of(name, options), merge(orbits)) for name, orbits in groups.items()]
 
 
+def one_subject(options: Namespace) -> tuple[Satellite, Orbit]:
+    first, *others = subjects(options)
+    if others:
+        raise InputError(f"the files are of {first[0].name} and {others[0][0].name}; take one")
+    return first
+
+
+def _files(options: Namespace, names: tuple[str, ...]) -> list[str]:
+    values = (getattr(options, name, None) or [] for name in names)
+    return [file for value in values for file in ([value] if isinstance(value, str) else value)]
+
+
 def check_outputs(options: Namespace) -> None:
     """Before the work, which may be long."""
-    inputs = [*options.files, *(options.attitude or ()), *(options.array_angles or ())]
-    inputs += given(options, ("mass_file", "manoeuvre_file", "timeline", "satellite")).values()
-    for name in ("output", "residuals", "plot"):
-        if not (output := getattr(options, name, None)):
-            continue
+    named = _files(options, _INPUTS)
+    taken = {Path(file).resolve(): "an input" for file in (*named, *paths_of(named))}
+    for output in _files(options, ("output", "residuals", "plot")):
         path = Path(output)
         if path.is_dir() or not (path.exists() or os.access(path.resolve().parent, os.W_OK)):
             raise InputError(f"{output}: cannot be written; is its folder there?")
-        if path.resolve() in (Path(file).resolve() for file in inputs):
-            raise InputError(f"{output}: is an input too, and would be lost")
+        if path.resolve() in taken:
+            raise InputError(f"{output}: is {taken[path.resolve()]} too, and would be lost")
+        if path.is_file() or not path.exists():
+            taken[path.resolve()] = "another output"
     if options.plot:
         from .pictures import picture_format
 

@@ -128,12 +128,3 @@ def _to_secular_pole(t: float) -> tuple[float, float]:
     )
     solid, ocean = (np.array(tide.value(date)) for tide in tides)
     return tuple(wanted - solid - ocean)
-
-
-def configure(propagator: Any, background: Background) -> list[Any]:
-    kinds = tuple({type(force) for force in background.forces})
-    if any(isinstance(force, kinds) for force in propagator.getAllForceModels()):
-        raise InputError("the propagator already has gravity or tides, which would count twice")
-    for force in (_force("NewtonianAttraction", background.mu), *background.forces):
-        propagator.addForceModel(force)
-    return list(background.forces)

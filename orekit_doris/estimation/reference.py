@@ -49,7 +49,7 @@ class Reference:
     @cached_property
     def latitude_argument(self) -> Array:
         """As a steady angle, fitted to the true one."""
-        times, states, axes = (x[:: self.parts] for x in (self.times, self._states, self.axes))
+        times, axes = self.times[:: self.parts], self.axes[:: self.parts]
         true = np.unwrap(np.arctan2(axes[:, 0, 2], axes[:, 1, 2]))
         rate, phase = np.polyfit(times, true, 1)
         return (phase + rate * self.times) % (2 * pi)

@@ -6,12 +6,12 @@ import urllib.error
 import urllib.request
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from ..base.errors import DataError, InputError
+from ..base.errors import DataError, InputError, warn
 from ..base.files import Text, read_text, replacing
 from ..base.packing import MAX_BYTES
 from ..catalog.facts import Mission
@@ -58,8 +58,17 @@ def fetch_beacons(folder: Path, url: str, timeout: float) -> Path:
     return _fetch(url, target, timeout, lambda path: read_sinex(_named(path, BEACONS)))
 
 
-def fetch_gravity(month: np.datetime64, folder: Path, base: str, timeout: float) -> Path | None:
-    """TU Graz's field of a month; None if it has none, as for some months."""
+def fetch_gravity(months: Sequence[np.datetime64], folder: Path, base: str, timeout: float) -> Path:
+    """TU Graz's fields, into the folder that is returned. Some months have none."""
+    absent = [str(month) for month in months if not _fetch_field(month, folder, base, timeout)]
+    if len(absent) == len(months):
+        raise DataError(f"{base} has no gravity field from {months[0]} to {months[-1]}")
+    if absent:
+        warn(f"{base} has no gravity field for {', '.join(absent)}")
+    return folder / data_sources.GRAVITY_FOLDER
+
+
+def _fetch_field(month: np.datetime64, folder: Path, base: str, timeout: float) -> Path | None:
     series = "ITSG-Grace2018" if month < np.datetime64("2018-01") else "ITSG-Grace_operational"
     name = f"{series}_n96_{month}.gfc"
 

@@ -99,6 +99,8 @@ def orbit_of(orbit: OrbitLike, wanted: Wanted = None, span: Span = _WHOLE) -> Or
     if is_provider(orbit):
         times = span.times(*_extent(orbit, span))
         return Orbit(times, sample(orbit, times), None, "the propagator")
+    if isinstance(orbit, list | tuple) and orbit and all(isinstance(o, Orbit) for o in orbit):
+        orbit = merge(orbit)
     if not isinstance(orbit, Orbit | pd.DataFrame):
         orbit = merge(read_each(orbit, wanted, span))
     elif span.dates is not None and span.trims:

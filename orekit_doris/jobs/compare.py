@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -55,9 +56,12 @@ class Difference:
     def rms_radial_m(self) -> float:
         return self.figures["rms_radial_m"]
 
+    def _title(self) -> str:
+        return " less ".join(Path(source).name for source in self._sources)
+
     def _caption(self) -> str:
         first, last = map(label, self._table["time_tai"].to_numpy()[[0, -1]])
-        return f"{' less '.join(self._sources)}: {len(self._table)} epochs, {first} to {last}"
+        return f"{self._title()}: {len(self._table)} epochs, {first} to {last}"
 
     def _rows(self) -> list[list[str]]:
         figures, titles = self.figures, {"rms": "RMS", "mean": "mean", "max": "largest"}

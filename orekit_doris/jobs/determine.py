@@ -86,11 +86,6 @@ def determine(
         raise InputError(
             f"overlap_hours must be from 0 to the length of an arc, not {overlap_hours}"
         )
-    if not model.owns_mass:
-        model.warn_once(
-            "there is no mass history (--mass-file), so the catalogue's mass and centre of gravity "
-            "serve; a real centre can be 9 cm from that, and the orbit then is too"
-        )
     counts = tracked.counts
     starts = to_seconds(counts["time_tai"].to_numpy())
     ends, is_taken = starts + counts["duration_s"].to_numpy(), np.zeros(len(counts), bool)
@@ -105,6 +100,11 @@ def determine(
     if not arcs:
         raise InputError(f"{tracked.source}: no count is in the orbit's span, or clear of burns")
     done = runner.run(arcs, lambda result: f"{result.figures['rms_mm_s']:.3f} mm/s")
+    if not model.owns_mass:
+        model.warn_once(
+            "there is no mass history (--mass-file), so the catalogue's mass and centre of gravity "
+            "serve; a real centre can be 9 cm from that, and the orbit then is too"
+        )
     return Solution(_accounted(done, arcs, counts[~is_taken]))
 
 

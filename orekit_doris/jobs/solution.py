@@ -121,5 +121,5 @@ def _orbit(arc: ArcResult) -> Orbit:
 
 
 def read_solution(path: PathLike) -> Solution:
-    """Opens what `Solution.save` or ``orekit-doris determine --solution`` wrote."""
+    """Opens what `Solution.save` or ``orekit-doris determine -o FILE.json`` wrote."""
     return Solution(read_arcs(path, _FORMAT))

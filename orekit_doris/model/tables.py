@@ -17,7 +17,7 @@ from ..base.timescales import DAY, instant, to_seconds
 from ..catalog.facts import Law, Macromodel, Mass, Mission, Plate, SolarArray
 from ..physics.attitude import LAWS, TURN_SPAN, Guidance
 from ..physics.series import TIME, last_before
-from ..physics.surfaces import CENTER, MASS, Surfaces
+from ..physics.surfaces import CENTER, MASS, VISIBLE, Surfaces
 from ..physics.vectors import (
     ZERO,
     Vec,
@@ -163,6 +163,23 @@ def _plate_row(plate: Plate) -> tuple[float, ...]:
     return plate.area, *normal, *plate.visible, *plate.infrared
 
 
+def _pushes(macromodel: Macromodel) -> dict[str, Any]:
+    return {
+        "solar_scale": macromodel.scale,
+        "thermal_push": macromodel.thermal_push,
+        "constant_acceleration": macromodel.constant_acceleration,
+    }
+
+
+def with_optics(model: Model, macromodel: Macromodel) -> Model:
+    """With a macromodel that has the same plates as the model's own, but for what light does."""
+    plates, count = model.surfaces.plates.copy(), len(macromodel.plates)
+    sides = macromodel.array_sides * ((len(plates) - count) // 2)
+    plates[:, VISIBLE:] = [(*p.visible, *p.infrared) for p in macromodel.plates + sides]
+    surfaces = model.surfaces._replace(plates=plates, **_pushes(macromodel))
+    return replace(model, macromodel=macromodel, surfaces=surfaces)
+
+
 def _nominal_masses(mass: Mass) -> Array:
     shifts = [(-inf, ZERO), *((seconds_of(date), shift) for date, shift in mass.center_changes)]
     return table([(t, mass.initial, *add(mass.center_of_gravity, by)) for t, by in shifts], 5)
@@ -181,7 +198,7 @@ def nominal_model(mission: Mission, macromodel: Macromodel, drag_coefficient: fl
     surfaces = Surfaces(
         plates=table([*map(_plate_row, macromodel.plates + macromodel.array_sides)], 10),
         body_count=len(macromodel.plates),
-        solar_scale=macromodel.scale,
+        **_pushes(macromodel),
         drag_coefficient=float(drag_coefficient),
         axis=axis,
         zero=across(array.zero, axis) if array else ZERO,

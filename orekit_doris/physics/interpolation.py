@@ -55,11 +55,10 @@ def resampled(times: Array, values: Array, wanted: Array, max_step: float) -> Ar
     for part in np.array_split(np.arange(len(usable)), len(usable) // 20_000 + 1):
         x = times[windows[part]] - wanted[usable[part], None]
         inside = (x[:, 0] <= 0) & (x[:, -1] >= 0)
+        x, part = x[inside], part[inside]
         weights = 1 / (_products(x) * np.where(x == 0, 1e-30, x))
         weights /= weights.sum(axis=1, keepdims=True)
-        found[usable[part][inside]] = np.einsum("nk,nkc->nc", weights, values[windows[part]])[
-            inside
-        ]
+        found[usable[part]] = np.einsum("nk,nkc->nc", weights, values[windows[part]])
     exact = times[before] == wanted
     found[exact] = values[before[exact]]
     return found

@@ -1,5 +1,6 @@
 """What light and air do to flat plates that cast no shadow on each other."""
 
+from ..base.constants import SOLAR_PRESSURE
 from ..base.jit import Array, formula, summation
 from .surfaces import AREA, NORMAL, VISIBLE, Surfaces
 from .vectors import ZERO, Vec, add, dot, mix, scale
@@ -32,13 +33,27 @@ def light_force(plates: Array, band: int, light: Vec) -> Vec:
 
 
 @formula
-def sunlight_accelerations(
+def light_accelerations(
     surfaces: Surfaces, plates: Array, light: Vec, pressure: float, mass: float
 ) -> tuple[Vec, Vec]:
     """Of the body and of the array, in the body frame."""
     push, split = surfaces.solar_scale * pressure / mass, surfaces.body_count
     on_body = scale(push, light_force(plates[:split], VISIBLE, light))
     return on_body, scale(push, light_force(plates[split:], VISIBLE, light))
+
+
+@formula
+def sunlight_accelerations(
+    surfaces: Surfaces, plates: Array, light: Vec, pressure: float, mass: float
+) -> tuple[Vec, Vec]:
+    """The same with the constant acceleration, and the push of the array that the Sun warms."""
+    on_body, on_array = light_accelerations(surfaces, plates, light, pressure, mass)
+    sides = len(plates) - surfaces.body_count
+    for k in range(surfaces.body_count, len(plates), 2):
+        cells = _triple(plates, k, NORMAL)
+        warmth = max(-dot(light, cells), 0.0) * pressure / SOLAR_PRESSURE
+        on_array = mix(1.0, on_array, surfaces.thermal_push * warmth * 2 / sides, cells)
+    return add(on_body, surfaces.constant_acceleration), on_array
 
 
 @summation

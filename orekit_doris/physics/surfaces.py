@@ -23,6 +23,8 @@ class Surfaces(NamedTuple):
     """The body's, then the cell side and the back of each wing that turns."""
     body_count: int
     solar_scale: float
+    thermal_push: float
+    constant_acceleration: Vec
     drag_coefficient: float
     axis: Vec
     zero: Vec

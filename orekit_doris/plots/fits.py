@@ -1,14 +1,11 @@
-"""Pictures of a fit."""
+"""Pictures of a fit and of a tuning."""
+
+import numpy as np
 
 from ..base.errors import InputError
 from ..jobs.fit import Fit
-from .style import (
-    COMPONENTS,
-    Axes,
-    axes_for,
-    finish,
-    shade,
-)
+from ..jobs.tuning import HELD_OUT, Tuning
+from .style import BLUE, COMPONENTS, ORANGE, RED, Axes, axes_for, entitle, finish, shade
 
 
 def residuals(fit: Fit, ax: Axes = None) -> Axes:
@@ -37,3 +34,23 @@ def amplitudes(fit: Fit, ax: Axes = None) -> Axes:
     twin.set_ylabel("beta (deg)")
     title = f"{', '.join(arcs['satellite'].unique())} once-per-revolution accelerations"
     return finish(ax, title, "amplitude (nm/s²)", "UTC", twin)
+
+
+def tuned_amplitudes(tuning: Tuning, ax: Axes = None) -> Axes:
+    """The along-track 1/rev amplitude of each arc, before and after. Arcs stand side by side."""
+    ax, arcs = axes_for(ax), tuning.arcs.dropna(subset="after_along_1cpr_nm_s2")
+    places, is_held_out = np.arange(len(arcs)), (arcs["role"] == HELD_OUT).to_numpy()
+    for when, color in (("before", RED), ("after", BLUE)):
+        ax.plot(places, arcs[f"{when}_along_1cpr_nm_s2"], "o-", color=color, ms=4, label=when)
+    ax.axvspan(
+        places[is_held_out][0] - 0.5, len(arcs) - 0.5, color=ORANGE, alpha=0.2, label=HELD_OUT
+    )
+    ticks = slice(None, None, len(arcs) // 8 + 1)
+    labels = [f"{arc.start:%Y-%m-%d}\n{arc.beta_deg:.0f}°" for arc in arcs[ticks].itertuples()]
+    ax.set_xticks(places[ticks], labels)
+    ax.set(xlabel="start of the arc (UTC), and beta", ylabel="amplitude (nm/s²)", ylim=(0, None))
+    outcome = "a gain" if tuning.has_gain else "no gain"
+    entitle(ax, f"{arcs['satellite'].iloc[0]} along-track once per revolution: {outcome}")
+    ax.grid(alpha=0.3)
+    ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+    return ax

@@ -1,0 +1,43 @@
+"""What the commands that work arc by arc share."""
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+from ..base.errors import InputError
+from ..estimation.results import Results
+from ..jvm.session import data_source
+
+ARC_OPTIONS = (
+    *("start", "hours", "arc_hours", "drag_hours", "gravity", "degree", "jobs", "checkpoint"),
+)
+
+
+def is_csv(path: str) -> bool:
+    return path.lower().endswith((".csv", ".csv.gz"))
+
+
+def print_arcs(results: Results, options: Namespace) -> None:
+    if options.json:
+        print(json.dumps({"arcs": results._records()}, indent=1))
+    else:
+        print(f"{results}\nOrekit data: {data_source().description}")
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs the dask extra: pip install ".[dask]"') from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)

@@ -1,0 +1,49 @@
+"""Values with priors, fitted to what many arcs leave, whose errors last for weeks.
+
+An error of gravity or of the tides changes slowly, so neighbouring days tell little more than one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.jit import Array
+from ..base.stack import on_full_stack
+
+
+class Errors(NamedTuple):
+    """Of each of an arc's numbers."""
+
+    own: Array
+    """The part that an arc has by itself."""
+    lasting: Array
+    memory: float
+    """The time over which that part fades by a factor of e."""
+
+
+class Answer(NamedTuple):
+    changes: Array
+    sigmas: Array
+    evidence: float
+    """The logarithm of how much likelier the numbers are with these values free than with none."""
+
+
+class SlowErrorFit:
+    """`numbers` is by arc and number, and `slopes` by arc, number and value."""
+
+    @on_full_stack
+    def __init__(self, times: Array, numbers: Array, slopes: Array, errors: Errors) -> None:
+        shared = np.exp(-np.abs(times[:, None] - times) / errors.memory)
+        both = np.dstack([slopes, numbers])
+        products = np.zeros((both.shape[2], both.shape[2]))
+        for k, (own, lasting) in enumerate(zip(errors.own, errors.lasting, strict=True)):
+            covariance = own**2 * np.eye(len(times)) + lasting**2 * shared
+            products += both[:, k].T @ np.linalg.solve(covariance, both[:, k])
+        self._normal, self._pulls = products[:-1, :-1], products[:-1, -1]
+
+    def solve(self, spreads: Array) -> Answer:
+        """A value with a spread of zero is held."""
+        normal = np.eye(len(spreads)) + spreads[:, None] * self._normal * spreads
+        inverse, pulls = np.linalg.inv(normal), spreads * self._pulls
+        evidence = (pulls @ inverse @ pulls - np.linalg.slogdet(normal)[1]) / 2
+        return Answer(spreads * (inverse @ pulls), spreads * np.sqrt(inverse.diagonal()), evidence)

@@ -1,0 +1,46 @@
+"""The gravity and tides of a fit, for a user's own propagator."""
+
+from typing import Any
+
+from ..base.errors import InputError
+from ..base.timescales import to_seconds
+from ..estimation.background import Background
+from ..estimation.options import check_degree
+from ..inputs.gravity import fields_of
+from ..inputs.paths import Files
+from ..jvm.dates import Date, tai_of
+from ..jvm.session import java
+
+
+def configure_background(
+    propagator: Any,
+    *,
+    gravity: Files | None = None,
+    degree: int | None = None,
+    date: Date = None,
+    use_downloads: bool = True,
+) -> list[Any]:
+    """Gives a `NumericalPropagator` or its builder gravity, Sun, Moon, tides and relativity.
+
+    They are those of `Satellite.fit`, with the field of `date`, by default the initial one.
+    Returns the forces added.
+    """
+    if not hasattr(propagator, "getAllForceModels") or "DSST" in type(propagator).__name__:
+        raise InputError("configure_background needs a NumericalPropagator or its builder")
+    check_degree(degree)
+    time = tai_of(_initial_date(propagator) if date is None else date)
+    background = Background(fields_of(gravity, use_downloads).of(time), degree, to_seconds(time))
+    kinds = tuple({type(force) for force in background.forces})
+    if any(isinstance(force, kinds) for force in propagator.getAllForceModels()):
+        raise InputError("the propagator already has gravity or tides, which would count twice")
+    for force in (java(".forces.gravity.NewtonianAttraction")(background.mu), *background.forces):
+        propagator.addForceModel(force)
+    return list(background.forces)
+
+
+def _initial_date(propagator: Any) -> Any:
+    if hasattr(propagator, "getInitialOrbitDate"):
+        return propagator.getInitialOrbitDate()
+    if propagator.getInitialState() is None:
+        raise InputError("this propagator has no initial state; give it one, or give date")
+    return propagator.getInitialState().getDate()

@@ -1,0 +1,142 @@
+"""Tuning a macromodel on the 1/rev terms of some arcs, and trying the result on the others."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import combinations
+from math import log
+
+import numpy as np
+import pandas as pd
+
+from ..base.errors import InputError
+from ..base.timescales import DAY, to_seconds
+from ..estimation.arcs import Arc
+from ..estimation.options import Options, chosen
+from ..estimation.results import ArcResult
+from ..estimation.runner import Runner
+from ..estimation.slow_errors import Answer, Errors, SlowErrorFit
+from ..formats.orbit import Orbit
+from ..model.tables import Model, with_optics
+from ..model.tunables import TERMS, Tunable, tunables, with_values
+from .fit import cut, fit_arc
+from .tune_arc import tune_arc
+from .tuning import FITTED, HELD_OUT, Tuning
+
+_ERRORS = Errors(np.array([0.2, 0.2, 1.0, 1.0]), np.array([0.3, 0.3, 2.5, 2.5]), 20 * DAY)
+"""In nm/s2, along and across track: what fits leave where the plates are right."""
+_AS_LIKELY = log(3)
+
+
+def terms_of(model: Model, given: str | Iterable[str] | None) -> tuple[str, ...] | None:
+    if given is None:
+        return None
+    known = {tunable.term for tunable in tunables(model.macromodel)}
+    if not (terms := chosen(given, [term for term in TERMS if term in known], "tune")):
+        raise InputError("terms is empty, which leaves nothing to tune")
+    return terms
+
+
+def tune(
+    model: Model, orbit: Orbit, terms: tuple[str, ...] | None, options: Options, runner: Runner
+) -> Tuning:
+    every = [replace(arc, solve=tune_arc) for arc in cut(model, orbit, options)]
+    arcs = [arc for arc in every if not len(arc.model.burns)]
+    _require_arcs(len(arcs), orbit)
+    before = dict(zip(map(id, arcs), runner.run(arcs, _headline), strict=True))
+    results = [before.get(id(arc)) or arc.result("burn", "") for arc in every]
+    roles = [_fault(result) for result in results]
+    usable = [k for k, role in enumerate(roles) if not role]
+    _require_arcs(len(usable), orbit)
+    split = _split([results[k] for k in usable])
+    for place, k in enumerate(usable):
+        roles[k] = FITTED if place < split else HELD_OUT
+
+    parameters = _fitted_values(model, [results[k] for k in usable[:split]], terms)
+    macromodel = with_values(model.macromodel, parameters.set_index("parameter")["tuned"].to_dict())
+    after = dict(enumerate(results))
+    if len(parameters):
+        trials = [_trial(every[k], with_optics(every[k].model, macromodel)) for k in usable]
+        after |= zip(usable, runner.run(trials, _headline), strict=True)
+    return Tuning(model, macromodel, orbit.source, parameters, roles, results, [*after.values()])
+
+
+def _headline(result: ArcResult) -> str:
+    return f"{result.figures['along_1cpr_nm_s2']:.2f} nm/s2 along track"
+
+
+def _trial(arc: Arc, model: Model) -> Arc:
+    return replace(arc, model=model, solve=fit_arc)
+
+
+def _require_arcs(count: int, orbit: Orbit) -> None:
+    if count < 2:
+        raise InputError(
+            f"{orbit.source}: {count} arc(s) with no burn and no doubt of the yaw; "
+            "tuning takes one to fit and one to try the result on, and is better with weeks"
+        )
+
+
+def _fault(result: ArcResult) -> str:
+    if result.status != "ok":
+        return {"manoeuvre": "burn"}.get(result.status, result.status)
+    return "yaw switch" if result.figures["may_switch"] else ""
+
+
+def _split(results: Sequence[ArcResult]) -> int:
+    """How many to fit: the first two thirds; or from a half to three quarters, if a gap follows."""
+    count = len(results)
+
+    def merit(k: int) -> tuple[int, float]:
+        gap = (results[k].start - results[k - 1].end) // np.timedelta64(10, "D")
+        return int(gap), -abs(k - 2 * count / 3)
+
+    return max(range((count + 1) // 2, max(3 * count // 4, (count + 1) // 2) + 1), key=merit)
+
+
+def _fitted_values(
+    model: Model, results: Sequence[ArcResult], terms: tuple[str, ...] | None
+) -> pd.DataFrame:
+    each, tables = tunables(model.macromodel), [result.tables["slopes"] for result in results]
+    fit = SlowErrorFit(
+        np.array([to_seconds(result.start) for result in results]),
+        np.array([table["value"] for table in tables]),
+        np.array([table[[t.name for t in each]] for table in tables]),
+        _ERRORS,
+    )
+
+    def answer(terms: Sequence[str]) -> Answer:
+        return fit.solve(np.array([t.spread * (t.term in terms) for t in each]))
+
+    if terms is None:
+        known = [*dict.fromkeys(t.term for t in each)]
+        sets = [chosen for n in range(len(known) + 1) for chosen in combinations(known, n)]
+        evidence = {chosen: answer(chosen).evidence for chosen in sets}
+        likely = [
+            chosen for chosen in sets if evidence[chosen] > max(evidence.values()) - _AS_LIKELY
+        ]
+        terms = min(likely, key=lambda chosen: (_size(each, chosen), -evidence[chosen]))
+    changes, sigmas, _ = answer(terms)
+    # The scale multiplies the coefficients, so its change takes up a part of theirs.
+    factor = 1 + changes[0] / each[0].value
+    rows = [
+        (
+            t.name,
+            t.term,
+            t.value,
+            t.value + change / (factor if t.term in ("array", "plates") else 1),
+            sigma,
+            t.spread,
+            t.unit,
+        )
+        for t, change, sigma in zip(each, changes, sigmas, strict=True)
+        if t.term in terms
+    ]
+    if factor <= 0:
+        raise InputError("these orbits ask for a negative scale; are they of this satellite?")
+    return pd.DataFrame(
+        rows, columns=["parameter", "term", "before", "tuned", "sigma", "prior", "unit"]
+    )
+
+
+def _size(each: Sequence[Tunable], terms: Sequence[str]) -> int:
+    return sum(tunable.term in terms for tunable in each)
