@@ -1,5 +1,6 @@
 """The ``orekit-doris`` command. A subcommand's module loads only when it runs."""
 
+import gc
 import io
 import os
 import signal
@@ -22,6 +23,7 @@ def run() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a user's text may be more than it can encode
         sys.stdout.reconfigure(errors="backslashreplace")
     warnings.showwarning = _show_warning
+    gc.set_threshold(100_000)  # imports make many objects and no garbage
     try:
         status = main()
         sys.stdout.flush()
@@ -30,6 +32,7 @@ def run() -> NoReturn:
         status = _INTERRUPTED
     except BrokenPipeError:
         os._exit(_PIPE_CLOSED)
+    gc.freeze()  # which spares the exit a last collection
     sys.exit(status)
 
 

@@ -12,13 +12,16 @@ from ..base.errors import InputError
 from ..base.timescales import label
 from ..catalog.lookup import identify
 from ..formats.dataframes import write_csv
-from ..jvm.session import data_source
+from ..jvm.kept import keep_tables
+from ..jvm.session import data_source, is_running
 from ..satellite_api import Satellite
 from .subjects import check_outputs, one_subject, satellite_of
 
 
 def evaluate(options: Namespace) -> None:
     check_outputs(options)
+    if not is_running():
+        keep_tables()
     if len(options.files) == 1 and _names_a_satellite(options.files[0]):
         if options.satellite:
             raise InputError("--satellite goes with an orbit file, not with another satellite")

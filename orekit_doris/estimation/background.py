@@ -60,7 +60,7 @@ class Background:
 
         itrf, iers, whole = earth.itrf(), earth.conventions(), potential.provider(self.degree)
         sun, moon = earth.body("Sun"), earth.body("Moon")
-        ut1 = java(".time.TimeScalesFactory").getUT1(iers, False)
+        ut1 = earth.ut1(tides=True)
         low = potential.provider(min(self.degree, _GRADIENT_DEGREE))
         self._low = _force("HolmesFeatherstoneAttractionModel", itrf, low)
         tides, system = (itrf, potential.radius, self.mu), whole.getTideSystem()

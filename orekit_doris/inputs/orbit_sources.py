@@ -20,6 +20,7 @@ from ..formats.orbit import COLUMNS, Orbit, RawOrbit, between
 from ..formats.product_orbit import is_product_orbit, read_product_orbit
 from ..formats.sp3 import is_sp3, read_sp3
 from ..jvm.dates import tai_of
+from ..jvm.kept import kept
 from ..jvm.states import nominal_propagator, sample
 from ..model.tables import Model
 from .orbit_checks import accept, merge
@@ -122,12 +123,12 @@ def orbit_for(model: Model, orbit: OrbitLike, span: Span = _WHOLE) -> Orbit:
 
 def _nominal(mission: Mission, span: Span) -> Orbit:
     """By default for a day, a year after launch."""
-    if mission.orbit is None:
+    if (nominal := mission.orbit) is None:
         raise InputError(f"{mission.name} has no nominal orbit; give an orbit")
     launch = mission.identifiers.launch or dt.date(2020, 1, 1)
     first = instant(launch + dt.timedelta(days=365), "TAI")
     times = span.times(first, span.limits(first, first)[0] + A_DAY)
-    states = sample(nominal_propagator(mission.orbit, times[0]), times)
+    states = kept((nominal, times), lambda: sample(nominal_propagator(nominal, times[0]), times))
     return Orbit(times, states, None, "the nominal orbit")
 
 

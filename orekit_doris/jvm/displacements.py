@@ -26,7 +26,7 @@ def _solid_tide() -> tuple[Any, Any]:
     tide = java(_PACKAGE + "TidalDisplacement")(
         constants.EIGEN5C_EARTH_EQUATORIAL_RADIUS, *ratios, *bodies, iers, False
     )
-    return tide, iers.getNutationArguments(java(".time.TimeScalesFactory").getUT1(iers, True))
+    return tide, iers.getNutationArguments(earth.ut1(tides=False))
 
 
 def ocean_loading(position: Array, waves: tuple[str, ...], coefficients: Array) -> Any:

@@ -2,10 +2,14 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..base.constants import EARTH_RADIUS, FLATTENING
 from ..base.errors import DataError, warn
+from ..base.jit import Array
 from ..base.timescales import from_seconds, label
 from .dates import seconds_of
+from .kept import kept
 from .session import java, jvm_cache, orekit_errors
 
 _REMEDY = "`orekit-doris data` shows what is covered, `orekit-doris data update` fetches more"
@@ -55,9 +59,13 @@ def gcrf() -> Any:
     return frames().getGCRF()
 
 
-@jvm_cache
 def itrf(tides: bool = True) -> Any:
     """Without the tidal terms of Earth orientation it is 2 cm off and much quicker."""
+    return _itrf(tides)
+
+
+@jvm_cache
+def _itrf(tides: bool) -> Any:
     with orekit_errors("cannot load the Earth orientation data"):
         return frames().getITRF(conventions(), not tides)
 
@@ -74,13 +82,22 @@ def body(name: str) -> Any:
 
 
 @jvm_cache
-def orientation_history() -> Any:
-    with orekit_errors("cannot load the Earth orientation data"):
-        return frames().getEOPHistory(conventions(), True)
+def orientation_history(tides: bool = False) -> Any:
+    """That of the frame, as Orekit would read the files again for each that it is asked for."""
+    return itrf(tides).getTransformProvider().getEOPHistory()
+
+
+@jvm_cache
+def ut1(tides: bool) -> Any:
+    return java(".time.TimeScalesFactory").getUT1(orientation_history(tides))
 
 
 @jvm_cache
 def orientation_coverage() -> Coverage:
+    return Coverage("Earth orientation", *kept("coverage", _orientation_limits).tolist())
+
+
+def _orientation_limits() -> Array:
     entries = orientation_history().getEntries()
     # IERS files end in rows with a date alone, which Orekit reads as zeros.
     last = entries.size() - 1
@@ -91,8 +108,7 @@ def orientation_coverage() -> Coverage:
     observed, predicted = last, java(".frames.EopDataType").PREDICTED
     while observed and entries.get(observed).getEopDataType() == predicted:
         observed -= 1
-    dates = (seconds_of(entries.get(k).getDate()) for k in (0, observed, last))
-    return Coverage("Earth orientation", *dates)
+    return np.array([seconds_of(entries.get(k).getDate()) for k in (0, observed, last)])
 
 
 @jvm_cache

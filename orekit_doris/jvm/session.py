@@ -56,6 +56,10 @@ def start_with(source: DataSource | None) -> None:
         _source = source
 
 
+def is_running() -> bool:
+    return bool(jpype.isJVMStarted())
+
+
 def data_source() -> DataSource:
     """The data in use; before the start, those that it would load. Starts no JVM."""
     if _source is None and _has_data():

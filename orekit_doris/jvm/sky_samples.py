@@ -16,6 +16,7 @@ from ..physics.sky import STEP, sky_at, spin
 from ..physics.vectors import inverse, product, quat, vec
 from . import earth
 from .dates import absolute
+from .kept import kept
 from .session import orekit_errors
 
 
@@ -37,7 +38,7 @@ def samples(times: Array) -> Array:
     """What `physics.sky` needs for these times; an error beyond the Earth orientation data."""
     earth.orientation_coverage().require(times.min(), times.max())
     days = np.unique(np.unique(times // STEP)[:, None] + np.arange(-1, 3))
-    return np.array([_sample(int(day)) for day in days])
+    return kept(("sky", days), lambda: np.array([_sample(int(day)) for day in days]))
 
 
 def betas(times: Array, states: Array) -> Array:
