@@ -12,6 +12,7 @@ from math import degrees, radians
 from typing import Any, Self
 
 import jpype
+import numpy as np
 
 from ..base.jit import Array
 from ..catalog.loader import read_law
@@ -19,7 +20,8 @@ from ..catalog.lookup import find
 from ..catalog.table import Table
 from ..jvm.dates import epoch
 from ..jvm.earth import gcrf
-from ..jvm.proxies import Implementation
+from ..jvm.method_handles import Term, apply, bound, handle_of, new
+from ..jvm.proxies import FUNCTION, Implementation, java_function
 from ..jvm.session import ROTATION, VECTOR, java, jvm_cache, start
 from ..jvm.sky_samples import samples_of_day
 from ..model.record_conventions import Watch, watch
@@ -32,12 +34,13 @@ from .calls import STATE_STEPS, Call, flavor
 Axis = str | Sequence[float]
 
 _USUAL_LIMIT = radians(15)
+_ARGUMENTS = (".utils.PVCoordinatesProvider", ".time.AbsoluteDate", ".frames.Frame")
 
 
 @jvm_cache
 def _call() -> Call:
     return Call(
-        (".utils.PVCoordinatesProvider", ".time.AbsoluteDate", ".frames.Frame"),
+        _ARGUMENTS,
         (*STATE_STEPS, *[2.0**-7] * 3),
         lambda orbit, date, frame: [
             date.durationFrom(epoch()),
@@ -48,19 +51,46 @@ def _call() -> Call:
     )
 
 
+@jvm_cache
+def _in_java(with_rates: bool) -> Any:
+    """The plain `getAttitude` or `getAttitudeRotation`, given first the kernel of a row."""
+
+    def compute(kernel: Term, *given: Term) -> list[Term]:
+        return [kernel.apply(apply(_call().handle, given)).cast(jpype.JDouble[:]), *given[1:]]
+
+    def build(n: Term, date: Term, frame: Term) -> list[Term]:
+        rotation = new(java(ROTATION), n[0], n[1], n[2], n[3], False)
+        if not with_rates:
+            return [rotation]
+        firsts = kernels.SPIN, kernels.SPIN_RATE
+        spins = (new(java(VECTOR), n[k], n[k + 1], n[k + 2]) for k in firsts)
+        attitude = new(java(".attitudes.Attitude"), date, gcrf(), rotation, *spins)
+        return [attitude.withReferenceFrame(frame)]
+
+    return handle_of([*map(java, (FUNCTION, *_ARGUMENTS))], compute, build)
+
+
 class _Provider(Implementation):
     INTERFACES = (".attitudes.AttitudeProvider",)
 
     def __init__(self, guidance: Guidance, watch: Watch | None = None) -> None:
         self._guidance, self._watch, self._call = guidance, watch, _call()
-        self._last: tuple[Any, Any] = (None, None)
-        self._plain_date, self._rotation = java(".time.AbsoluteDate"), java(ROTATION)
+        self._plain_date = java(".time.AbsoluteDate")
 
     def _kernel(self, rows: Array, with_rates: bool) -> Array:
         sky = samples_of_day(rows.item(kernels.TIME) // STEP)
         if self._watch:
             self._watch(*kernels.place_of(rows), sky)
         return kernels.attitudes(rows, sky, self._guidance, with_rates)
+
+    def shortcuts(self) -> dict[str, Any]:
+        def handle(with_rates: bool, array: Any = jpype.JDouble[:]) -> Any:
+            def kernel(row: Any) -> Any:
+                return array(self._kernel(np.array(row, ndmin=2), with_rates)[0])
+
+            return bound(_in_java(with_rates), java_function(kernel))
+
+        return {"getAttitude": handle(True), "getAttitudeRotation": handle(False)}
 
     def _expand(self, orbit: Any, date: Any, frame: Any, with_rates: bool) -> list[Any]:
         return self._call.expand(partial(self._kernel, with_rates=with_rates), orbit, date, frame)
@@ -72,27 +102,15 @@ class _Provider(Implementation):
             date, frame = state.getDate(), state.getFrame()
         if not isinstance(date, self._plain_date):
             return flavor(ROTATION, True)(*self._expand(orbit, date, frame, False), False)
-        q = self._kernel(self._call.row(orbit, date, frame), False).tolist()[0]
-        return self._rotation(*q, False)
+        return self.itself.getAttitudeRotation(orbit, date, frame)
 
     def getAttitude(self, orbit: Any, date: Any, frame: Any) -> Any:
-        if not isinstance(date, self._plain_date):
-            return _attitude(self._expand(orbit, date, frame, True), date, frame, True)
-        # Each event detector asks again for the state that the one before it asked for.
-        row = self._call.row(orbit, date, frame)
-        question, (asked, answer) = (row.tobytes(), date, frame), self._last
-        if question != asked:
-            answer = _attitude(self._kernel(row, True).tolist()[0], date, frame, False)
-            self._last = question, answer
-        return answer
-
-
-def _attitude(n: list[Any], date: Any, frame: Any, is_field: bool) -> Any:
-    rotation, vector = flavor(ROTATION, is_field), flavor(VECTOR, is_field)
-    spins = vector(*n[kernels.SPIN : kernels.SPIN_RATE]), vector(*n[kernels.SPIN_RATE :])
-    turning = rotation(*n[: kernels.SPIN], False), *spins
-    result = flavor(".attitudes.Attitude", is_field)(date, gcrf(), *turning)
-    return result if frame == gcrf() else result.withReferenceFrame(frame)
+        if isinstance(date, self._plain_date):
+            return self.itself.getAttitude(orbit, date, frame)
+        n, vector = self._expand(orbit, date, frame, True), flavor(VECTOR, True)
+        spins = vector(*n[kernels.SPIN : kernels.SPIN_RATE]), vector(*n[kernels.SPIN_RATE :])
+        turning = flavor(ROTATION, True)(*n[: kernels.SPIN], False), *spins
+        return java(".attitudes.FieldAttitude")(date, gcrf(), *turning).withReferenceFrame(frame)
 
 
 @jpype.JImplements("org.orekit.attitudes.AttitudeProvider", deferred=True)

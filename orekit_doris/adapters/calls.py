@@ -47,7 +47,8 @@ class Call:
 
     def __init__(self, signature: Sequence[str], steps: Sequence[float], *stages: Formula) -> None:
         self._signature, self._steps, self._stages = signature, np.array(steps), stages
-        self._plain = reader([flavor(name, False) for name in signature], *stages)
+        self.handle = reader([flavor(name, False) for name in signature], *stages)
+        self._plain = self.handle.invokeWithArguments
         self._field: Callable[..., Any] | None = None
 
     def row(self, *arguments: Any) -> Array:
@@ -58,7 +59,8 @@ class Call:
         """The kernel's outputs as Field elements, for Field arguments."""
         if self._field is None:
             classes = [flavor(name, True) for name in self._signature]
-            self._field = reader(classes, *self._stages, element=flavor(NUMBER, True))
+            handle = reader(classes, *self._stages, element=flavor(NUMBER, True))
+            self._field = handle.invokeWithArguments
         elements = self._field(*arguments)
         first, count = elements[0], len(self._steps)
         kind: Any = type(first)
@@ -91,6 +93,5 @@ def _each(count: int, method: str, result: Any, kind: Any = None) -> Callable[[A
         return [getattr(element, method)() for element in elements]
 
     # Java would take an array that came alone for the list of arguments.
-    return partial(
-        reader([jpype.JInt, flavor(NUMBERS, True)], terms, element=result), jpype.JInt(0)
-    )
+    handle = reader([jpype.JInt, flavor(NUMBERS, True)], terms, element=result)
+    return partial(handle.invokeWithArguments, jpype.JInt(0))

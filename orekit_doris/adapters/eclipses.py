@@ -8,7 +8,13 @@ from typing import Any
 
 import jpype
 
-from ..jvm.session import java
+from ..jvm.method_handles import Term, bound, handle_of, instance_of, math
+from ..jvm.proxies import Implementation
+from ..jvm.session import java, jvm_cache
+
+_EVENTS = ".propagation.events."
+_SUN_WIDTH = 0.0095
+"""Radians, at perihelion."""
 
 _FASTEST = 1.5e-3
 """Radians a second: no Earth satellite sees the limb move faster against the Sun."""
@@ -16,19 +22,47 @@ _SHORTEST_CHECK = 4.0
 """Seconds; the penumbra lasts at least seven."""
 
 
+@jvm_cache
+def _interval() -> Any:
+    """Of the umbra's detector and a state: the least time in which a penumbra can be reached."""
+
+    def seconds(umbra: Term, state: Term, is_forward: Term) -> list[Term]:
+        to_edge = math("fma", math("abs", umbra.g(state)), 1 / _FASTEST, -_SUN_WIDTH / _FASTEST)
+        return [math("max", to_edge, _SHORTEST_CHECK)]
+
+    classes = java(_EVENTS + "EventDetector"), java(".propagation.SpacecraftState"), jpype.JBoolean
+    return handle_of(classes, seconds)
+
+
 def penumbra_detector(solar_radiation_pressure: Any) -> Any:
     """Positive within the penumbra of a stock force's Earth; it restarts the step at each edge."""
-    events = ".propagation.events."
-    eclipse = java(events + "EclipseDetector")(solar_radiation_pressure.getOccultingBodies().get(0))
-    logic = java(events + "BooleanDetector")
+    eclipse = java(_EVENTS + "EclipseDetector")(solar_radiation_pressure.getOccultingBodies().get(0))
+    logic = java(_EVENTS + "BooleanDetector")
     between = logic.andCombine(eclipse.withUmbra(), logic.notCombine(eclipse.withPenumbra()))
 
-    def interval(state: Any, is_forward: bool) -> float:
-        return max(abs(between.g(state)) / _FASTEST, _SHORTEST_CHECK)
+    interval = bound(_interval(), eclipse.withUmbra())
+    check = instance_of(java(_EVENTS + "intervals.AdaptableInterval"), interval)
+    settings = java(_EVENTS + "EventDetectionSettings")(check, 1e-4, 100)
+    handler = java(_EVENTS + "handlers.ResetDerivativesOnEvent")()
+    return _WithoutAttitude(between.withDetectionSettings(settings).withHandler(handler)).as_java()
 
-    check = jpype.JProxy(
-        java(events + "intervals.AdaptableInterval"), {"currentInterval": interval}
-    )
-    settings = java(events + "EventDetectionSettings")(check, 1e-4, 100)
-    handler = java(events + "handlers.ResetDerivativesOnEvent")()
-    return between.withDetectionSettings(settings).withHandler(handler)
+
+class _WithoutAttitude(Implementation):
+    """A detector for whose states the propagator need not compute an attitude.
+
+    Orekit 13 has one way to be told so, `dependsOnTimeOnly`; the states that it then gives still
+    have their orbit. That spares a fifth of a propagation.
+    """
+
+    INTERFACES = (_EVENTS + "EventDetector",)
+
+    def __init__(self, detector: Any) -> None:
+        self._detector = detector
+
+    def shortcuts(self) -> dict[str, Any]:
+        handles = java("java.lang.invoke.MethodHandles")
+        own = {
+            str(method.getName()): bound(handles.publicLookup().unreflect(method), self._detector)
+            for method in java(self.INTERFACES[0]).class_.getMethods()
+        }
+        return own | {"dependsOnTimeOnly": handles.constant(jpype.JBoolean.class_, True)}

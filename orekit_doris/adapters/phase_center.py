@@ -35,7 +35,7 @@ class PhaseCenterModifier(Implementation):
                 state.getAttitude().getSpin(),
                 state.getPosition(),
             ],
-        )
+        ).invokeWithArguments
 
     def getParametersDrivers(self) -> Any:
         return java_list([])

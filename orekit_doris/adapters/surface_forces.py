@@ -9,13 +9,14 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import jpype
+import numpy as np
 
 from ..base.constants import AU, SOLAR_PRESSURE
 from ..base.errors import InputError
 from ..base.jit import Array
 from ..jvm import earth
-from ..jvm.method_handles import Term, procedure
-from ..jvm.proxies import Implementation
+from ..jvm.method_handles import Term, apply, bound, choice, handle_of, new
+from ..jvm.proxies import FUNCTION, Implementation, java_function
 from ..jvm.session import VECTOR, java, java_list, jvm_cache
 from ..model.tables import Model
 from ..physics.earth_radiation import RULE
@@ -26,6 +27,7 @@ from .force_kernel import STATE, ForceKernel, force_call
 from .spacecraft import Spacecraft
 
 _ATMOSPHERE = ".models.earth.atmosphere.Atmosphere"
+_MEMORY, _PAIR = "java.util.concurrent.atomic.AtomicReference", "java.util.AbstractMap$SimpleEntry"
 _NO_RULE = RULE[:0]
 
 
@@ -64,16 +66,39 @@ def _calls() -> tuple[Call, Call]:
 
 
 @jvm_cache
-def _contribution(complete: Callable[..., Any]) -> Any:
-    """What `addContribution` does with a force's share, as one call to Java."""
+def _accelerations() -> Any:
+    """Of a memory, a function of a row, the air and a state: those remembered, or else new ones."""
+    classes, pair = [*map(java, (_MEMORY, FUNCTION, _ATMOSPHERE, STATE))], java(_PAIR)
 
-    def add(equations: Term, share: Term, state: Term, air: Term, driver: Term) -> Term:
-        scaled = share.scalarMultiply(driver.getValue(state.getDate()))
-        return equations.addNonKeplerianAcceleration(complete(scaled, state, air))
+    def compute(memory: Term, function: Term, air: Term, state: Term) -> list[Term]:
+        return [memory, new(pair, state, function.apply(apply(_calls()[1].handle, [state, air])))]
+
+    fresh = handle_of(
+        classes, compute, lambda memory, made: [made, memory.getAndSet(made)], lambda made, _: [made]
+    )
+
+    def recall(last: Term, *given: Term) -> list[Term]:
+        is_same = given[-1].equals(last.getKey())  # a state is immutable, and equal only to itself
+        return [choice(is_same, last, apply(fresh, given)).getValue().cast(jpype.JDouble[:])]
+
+    return handle_of(classes, lambda *given: [given[0].get().cast(pair), *given], recall)
+
+
+@jvm_cache
+def _contribution(first: int, complete: Callable[..., Any], is_scaled: bool) -> Any:
+    """`addContribution` in Java, which so calls Python once for the three forces."""
+
+    def find(driver: Term, *given: Term) -> list[Term]:
+        return [apply(_accelerations(), given[:4]), driver, *given[2:]]
+
+    def add(values: Term, driver: Term, air: Term, state: Term, equations: Term) -> list[Term]:
+        share = new(java(VECTOR), *(values[first + k] for k in range(3)))
+        scaled = share.scalarMultiply(driver.getValue(state.getDate())) if is_scaled else share
+        return [equations.addNonKeplerianAcceleration(complete(scaled, state, air))]
 
     equations = ".propagation.numerical.TimeDerivativesEquations"
-    classes = (equations, VECTOR, STATE, _ATMOSPHERE, ".utils.ParameterDriver")
-    return procedure([*map(java, classes)], add)
+    classes = (".utils.ParameterDriver", _MEMORY, FUNCTION, _ATMOSPHERE, STATE, equations)
+    return handle_of([*map(java, classes)], find, add)
 
 
 class _Shared(ForceKernel):
@@ -83,16 +108,17 @@ class _Shared(ForceKernel):
         super().__init__(model, weather)
         self.atmosphere = jpype.JObject(atmosphere, java(_ATMOSPHERE))
         (self._state_call, self._flow_call), self._vector = _calls(), java(VECTOR)
-        self._last: tuple[Any, list[float]] = (None, [])
+        self._array = jpype.JDouble[:]
+        self.memory = java(_MEMORY)(java(_PAIR)(None, None))
+        """The last state and its accelerations. No parameter goes into those."""
+
+    def of_row(self, row: Any) -> Any:
+        return self._array(self.run(kernels.surface_forces, np.array(row, ndmin=2), RULE)[0])
 
     def plain(self, state: Any, first: int) -> Any:
-        """Three columns of `kernels.surface_forces`. No parameter goes into what is remembered."""
-        asked, values = self._last
-        if asked is None or state != asked:  # a state is immutable, and equal only to itself
-            row = self._flow_call.row(state, self.atmosphere)
-            values = self.run(kernels.surface_forces, row, RULE).tolist()[0]
-            self._last = state, values
-        return self._vector(*values[first : first + 3])
+        """Three columns of `kernels.surface_forces`."""
+        values = self.run(kernels.surface_forces, self._flow_call.row(state, self.atmosphere), RULE)
+        return self._vector(*values[0, first : first + 3].tolist())
 
     def field_solar(self, state: Any, scale: Any) -> Any:
         def sunlight(rows: Array) -> Array:
@@ -126,7 +152,12 @@ class SurfaceForce(Implementation):
         self._shared, self._stock, self._plain_state = shared, stock, java(STATE)
         self._drivers = java_list([]) if stock is None else stock.getParametersDrivers()
         self._driver = None if stock is None else self._drivers.get(0)
-        self._contribute, self.mass_rule = _contribution(self._complete), shared.mass_rule
+        self.mass_rule = shared.mass_rule
+
+    def shortcuts(self) -> dict[str, Any]:
+        shared, handle = self._shared, _contribution(self._FIRST, self._complete, bool(self._stock))
+        given = self._driver, shared.memory, java_function(shared.of_row), shared.atmosphere
+        return {"addContribution": bound(handle, *given)}
 
     def init(self, state: Any, target: Any) -> None:
         mass = state.getMass()
@@ -153,17 +184,10 @@ class SurfaceForce(Implementation):
         return self._complete(scaled, state, self._shared.atmosphere)
 
     def addContribution(self, state: Any, equations: Any) -> None:
-        """The inherited method would come back to Python five times."""
-        shared = self._shared
-        if not isinstance(state, self._plain_state):
-            date = state.getDate()
-            given = self._stock and self._stock.getParameters(date.getField(), date)
-            equations.addNonKeplerianAcceleration(self._field(state, given))
-        elif self._driver is None:
-            equations.addNonKeplerianAcceleration(shared.plain(state, self._FIRST))
-        else:
-            share = shared.plain(state, self._FIRST)
-            self._contribute(equations, share, state, shared.atmosphere, self._driver)
+        """Of a Field state. The inherited method would come back to Python five times."""
+        date = state.getDate()
+        given = self._stock and self._stock.getParameters(date.getField(), date)
+        equations.addNonKeplerianAcceleration(self._field(state, given))
 
 
 class SolarRadiation(SurfaceForce):

@@ -4,7 +4,7 @@ Each call from Python to Java costs a few microseconds, and the numbers of a sta
 `Term` records such calls as a Java method handle instead, so that one call returns them all:
 
     read = reader([SpacecraftState], lambda state: [state.getPosition(), state.getMass()])
-    x, y, z, mass = read(state)
+    x, y, z, mass = read.invokeWithArguments(state)
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from .session import java
 
 Formula = Callable[..., Sequence["Term"]]
 
+_PRIMITIVES = {bool: jpype.JBoolean, float: jpype.JDouble}
 _PARTS = {
     "Vector3D": ("getX", "getY", "getZ"),
     "Rotation": ("getQ0", "getQ1", "getQ2", "getQ3"),
@@ -46,15 +47,16 @@ class Term:
 
     def __getitem__(self, index: int) -> Term:
         getter = _handles().arrayElementGetter(self._class)
-        return _apply(_handles().insertArguments(getter, 1, jpype.JInt(index)), [self])
+        return apply(_handles().insertArguments(getter, 1, jpype.JInt(index)), [self])
 
     def cast(self, kind: Any) -> Term:
-        return _apply(_handles().identity(kind.class_), [self])
+        return apply(_handles().identity(kind.class_), [self])
 
     def _term(self, value: Any) -> Term:
         if isinstance(value, Term):
             return value
-        constant = _handles().constant(value.getClass(), value)
+        kind = _PRIMITIVES[type(value)].class_ if type(value) in _PRIMITIVES else value.getClass()
+        constant = _handles().constant(kind, value)
         return Term(_handles().dropArguments(constant, 0, *self._roots))
 
     def _call(self, name: str, arguments: list[Term]) -> Term:
@@ -62,12 +64,9 @@ class Term:
             wanted = method.getParameterTypes()
             if (
                 method.getName() == name
-                and len(wanted) == len(arguments)
-                and all(
-                    w.isAssignableFrom(a._class) for w, a in zip(wanted, arguments, strict=True)
-                )
+                and _takes(wanted, arguments)
             ):
-                return _apply(_handles().publicLookup().unreflect(method), [self, *arguments])
+                return apply(_handles().publicLookup().unreflect(method), [self, *arguments])
         raise AttributeError(f"{self._class} has no method {name} for these arguments")
 
     def _numbers(self) -> list[Term]:
@@ -75,7 +74,30 @@ class Term:
         return [self._call(getter, []) for getter in getters] if getters else [self]
 
 
-def _apply(handle: Any, arguments: Sequence[Term]) -> Term:
+def _takes(wanted: Sequence[Any], arguments: Sequence[Term]) -> bool:
+    pairs = zip(wanted, arguments, strict=False)
+    return len(wanted) == len(arguments) and all(w.isAssignableFrom(a._class) for w, a in pairs)
+
+
+def new(kind: Any, first: Term, *others: Any) -> Term:
+    terms = [first, *map(first._term, others)]
+    maker = next(c for c in kind.class_.getConstructors() if _takes(c.getParameterTypes(), terms))
+    return apply(_handles().publicLookup().unreflectConstructor(maker), terms)
+
+
+def math(name: str, first: Term, *others: Term | float) -> Term:
+    """A function of `java.lang.Math`."""
+    terms = [first, *map(first._term, others)]
+    method = java("java.lang.Math").class_.getMethod(name, *(term._class for term in terms))
+    return apply(_handles().publicLookup().unreflect(method), terms)
+
+
+def choice(test: Term, if_true: Term, if_false: Term) -> Term:
+    """Only the one that is chosen is computed."""
+    return Term(_handles().guardWithTest(test._handle, if_true._handle, if_false._handle))
+
+
+def apply(handle: Any, arguments: Sequence[Term]) -> Term:
     result, roots = handle.type().returnType(), arguments[0]._roots
     handle = handle.asType(_type(result, [argument._class for argument in arguments]))
     handle = _handles().dropArguments(handle, len(arguments), *roots)
@@ -91,25 +113,36 @@ def _arguments(classes: Sequence[Any]) -> list[Term]:
     ]
 
 
-def reader(
-    classes: Sequence[Any], *stages: Formula, element: Any = jpype.JDouble
-) -> Callable[..., Any]:
-    """A function of Java objects that returns the numbers in the last stage's terms as an array.
+def handle_of(classes: Sequence[Any], *stages: Formula, last: Any = None) -> Any:
+    """Each stage takes the terms of the one before, computed once however often it uses them.
 
-    Each stage takes the terms of the one before, computed once however often it uses them.
+    The result is the final stage's first term, or what `last` makes of the classes of them all.
     """
-    stages = (*stages, lambda *terms: [number for term in terms for number in term._numbers()])
     signature, levels = [kind.class_ for kind in classes], []
     for stage in stages:
         levels.append(stage(*_arguments(signature)))
         signature = [term._class for term in levels[-1]]
-    array = element[:].class_
-    handle = _handles().identity(array).asCollector(array, len(signature))
+    handle = last(signature) if last else levels.pop()[0]._handle
     for terms in reversed(levels):
-        handle = _apply(handle, terms)._handle
-    return handle.invokeWithArguments
+        handle = apply(handle, terms)._handle
+    return handle
 
 
-def procedure(classes: Sequence[Any], formula: Callable[..., Term]) -> Callable[..., Any]:
-    """A function of Java objects that makes the calls of one term."""
-    return formula(*_arguments([kind.class_ for kind in classes]))._handle.invokeWithArguments
+def reader(classes: Sequence[Any], *stages: Formula, element: Any = jpype.JDouble) -> Any:
+    """A handle that returns the numbers in the last stage's terms as an array."""
+    array = element[:].class_
+    return handle_of(
+        classes,
+        *stages,
+        lambda *terms: [number for term in terms for number in term._numbers()],
+        last=lambda signature: _handles().identity(array).asCollector(array, len(signature)),
+    )
+
+
+def bound(handle: Any, *first: Any) -> Any:
+    return _handles().insertArguments(handle, 0, java("java.lang.Object")[:](first))
+
+
+def instance_of(interface: Any, handle: Any) -> Any:
+    """Of an interface that has one method."""
+    return java("java.lang.invoke.MethodHandleProxies").asInterfaceInstance(interface.class_, handle)

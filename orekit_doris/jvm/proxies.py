@@ -4,12 +4,16 @@ JPype turns its proxies back into the Python objects behind them, which lack the
 of their interfaces. So Java is given a proxy of its own making, which passes every call on.
 """
 
+from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any
 
 import jpype
 
+from .method_handles import bound, instance_of
 from .session import java, jvm_cache
 
+FUNCTION = "java.util.function.Function"
 _WAY_BACK = "java.util.function.Supplier"
 
 
@@ -20,6 +24,14 @@ class Implementation:
     """
 
     INTERFACES: tuple[str, ...]
+
+    def shortcuts(self) -> dict[str, Any]:
+        """For much-called methods, handles that Java runs by itself.
+
+        A handle may refer to this object, which then must not keep it: neither side would
+        collect such a cycle.
+        """
+        return {}
 
     def as_java(self) -> Any:
         """The one Java object that stands for this one."""
@@ -40,14 +52,28 @@ class Implementation:
 
 
 def _wrapped(implementation: Implementation, interfaces: list[Any]) -> Any:
-    target = java("java.lang.Object")[:]([jpype.JProxy(interfaces, inst=implementation)])
-    forward = java("java.lang.invoke.MethodHandles").insertArguments(_invocation(), 0, target)
-    handler = java("java.lang.invoke.MethodHandleProxies").asInterfaceInstance(
-        java("java.lang.reflect.InvocationHandler").class_, forward
-    )
+    forward = bound(_invocation(), jpype.JProxy(interfaces, inst=implementation))
+    for name, handle in implementation.shortcuts().items():
+        forward = _diverted(forward, interfaces[0], name, handle)
+    handler = instance_of(java("java.lang.reflect.InvocationHandler"), forward)
     loader = java(".time.AbsoluteDate").class_.getClassLoader()
     classes = [interface.class_ for interface in interfaces]
     return java("java.lang.reflect.Proxy").newProxyInstance(loader, classes, handler)
+
+
+def _diverted(forward: Any, interface: Any, name: str, handle: Any) -> Any:
+    handles, anything = java("java.lang.invoke.MethodHandles"), java("java.lang.Object")
+    method, whole = interface.class_.getMethod(name, *handle.type().parameterArray()), forward.type()
+    equals = handles.publicLookup().unreflect(anything.class_.getMethod("equals", anything.class_))
+    test = handles.dropArguments(bound(equals, method), 0, anything.class_)
+    spread = handle.asSpreader(anything[:].class_, handle.type().parameterCount())
+    direct = handles.dropArguments(spread, 0, *whole.parameterArray()[:2]).asType(whole)
+    test = test.asType(test.type().changeParameterType(1, whole.parameterType(1)))
+    return handles.guardWithTest(test, direct, forward)
+
+
+def java_function(function: Callable[[Any], Any]) -> Any:
+    return jpype.JProxy(java(FUNCTION), inst=SimpleNamespace(apply=function))
 
 
 def behind(wrapper: Any) -> Any:

@@ -19,7 +19,8 @@ from .session import VECTOR, java, jvm_cache, orekit_errors
 
 @jvm_cache
 def _read_motion() -> Any:
-    return reader([java(".utils.PVCoordinates")], lambda pv: [pv.getPosition(), pv.getVelocity()])
+    read = reader([java(".utils.PVCoordinates")], lambda pv: [pv.getPosition(), pv.getVelocity()])
+    return read.invokeWithArguments
 
 
 def motion(pv: Any) -> Array:
