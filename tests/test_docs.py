@@ -6,12 +6,11 @@ import shlex
 import nbformat
 import pandas as pd
 import pytest
-import samples
 from matplotlib import pyplot
 from nbclient import NotebookClient
-from samples import write
-from simulation import simulated
-from support import ROOT, command
+from support import ROOT, command, samples
+from support.samples import write
+from support.simulation import simulated
 
 import orekit_doris as od
 

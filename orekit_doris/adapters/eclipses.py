@@ -36,7 +36,9 @@ def _interval() -> Any:
 
 def penumbra_detector(solar_radiation_pressure: Any) -> Any:
     """Positive within the penumbra of a stock force's Earth; it restarts the step at each edge."""
-    eclipse = java(_EVENTS + "EclipseDetector")(solar_radiation_pressure.getOccultingBodies().get(0))
+    eclipse = java(_EVENTS + "EclipseDetector")(
+        solar_radiation_pressure.getOccultingBodies().get(0)
+    )
     logic = java(_EVENTS + "BooleanDetector")
     between = logic.andCombine(eclipse.withUmbra(), logic.notCombine(eclipse.withPenumbra()))
 

@@ -69,9 +69,8 @@ class _Measurement(Implementation):
     def estimateWithoutDerivatives(self, *arguments: Any) -> Any:
         *counters, states = arguments
         value = self._model(states[0])[0]
-        estimated = self._estimated(
-            "EstimatedMeasurementBase", *(counters or (0, 0)), states, value
-        )
+        iteration, count = counters or (0, 0)
+        estimated = self._estimated("EstimatedMeasurementBase", iteration, count, states, value)
         for modifier in self._modifiers:
             modifier.modifyWithoutDerivatives(estimated)
         return estimated
@@ -151,7 +150,7 @@ class Count(_Measurement):
         rows = kernels.rows_of(date.durationFrom(epoch()) + shifts, ends, kernels.ACCELERATION + 3)
         sky = samples_of_day(rows.item(kernels.TIME) // STEP)
         body = kernels.attitudes(rows, sky, self._satellite.guidance, False)
-        antenna = ends[:, :3] + [rotate(q, self._arm) for q in body.tolist()]
+        antenna = ends[:, :3] + np.array([rotate(q, tuple(self._arm)) for q in body.tolist()])
         fixed = (self._to_earth @ antenna[..., None]).reshape(2, 1, 3)
         modelled = model_counts(
             self._link, fixed, np.linalg.norm(ends[:, 3:], axis=1, keepdims=True)

@@ -74,7 +74,10 @@ def _accelerations() -> Any:
         return [memory, new(pair, state, function.apply(apply(_calls()[1].handle, [state, air])))]
 
     fresh = handle_of(
-        classes, compute, lambda memory, made: [made, memory.getAndSet(made)], lambda made, _: [made]
+        classes,
+        compute,
+        lambda memory, made: [made, memory.getAndSet(made)],
+        lambda made, _: [made],
     )
 
     def recall(last: Term, *given: Term) -> list[Term]:

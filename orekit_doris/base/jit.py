@@ -17,6 +17,8 @@ from numba.extending import models, register_model
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 F = TypeVar("F", bound=Callable[..., Any])
 
 _FORMULAS = (

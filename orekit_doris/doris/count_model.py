@@ -54,7 +54,7 @@ class Modelled(NamedTuple):
 
 
 def signal_path(beacon: Array, antenna: Array) -> tuple[Array, Array]:
-    """From emission to reception, with the Earth's turn meanwhile and its gravity; and the sight."""
+    """From emission to reception, with the Earth's turn and its gravity; and the sight."""
     line = antenna - beacon
     distance = np.linalg.norm(line, axis=-1)
     sagnac = (

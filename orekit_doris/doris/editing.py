@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..base.jit import Array
+from ..base.jit import Array, Indices
 
 NOISE = 4e-4
 """Of a count, in m/s."""
@@ -23,7 +23,7 @@ def weights_by_elevation(elevation: Array) -> Array:
     return np.where(elevation >= _LOWEST, np.minimum(elevation / _FULL_WEIGHT, 1) / NOISE, 0.0)
 
 
-def edit(residuals: Array, elevation: Array, passes: Array) -> Array:
+def edit(residuals: Array, elevation: Array, passes: Indices) -> Indices:
     """For each count, the place in `REASONS` of why it is left out; 0 if it is used.
 
     Each pass is taken about its own median, so neither its bias nor a wild count hides the others.

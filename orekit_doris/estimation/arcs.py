@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import hypot, inf
@@ -60,10 +60,11 @@ class Arc:
 
     def burns(self) -> list[Burn]:
         origin = to_seconds(self.start)
-        return [Burn(*row[SPAN] - origin, row[DELTA_V]) for row in self.model.burns]
+        spans, changes = self.model.burns[:, SPAN] - origin, self.model.burns[:, DELTA_V]
+        return [Burn(start, end, dv) for (start, end), dv in zip(spans, changes, strict=True)]
 
     def orbit_parameters(
-        self, state: Array, kinds: dict[str, OrbitParameter]
+        self, state: Array, kinds: Mapping[str, OrbitParameter]
     ) -> list[OrbitParameter]:
         """The state, those of `kinds` that are to be estimated, and the burns."""
         asked = [kinds[name] for name in self.options.estimate]

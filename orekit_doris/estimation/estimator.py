@@ -39,7 +39,8 @@ class Problem:
 
     @cached_property
     def unknowns(self) -> list[Unknown]:
-        kinds = (*self.orbit_parameters, *self.observation_parameters)
+        kinds: list[OrbitParameter | ObservationParameter] = [*self.orbit_parameters]
+        kinds += self.observation_parameters
         return [unknown for kind in kinds for unknown in kind.unknowns]
 
     @property
@@ -77,7 +78,7 @@ class Estimate:
 
     @property
     def unit_variance(self) -> float:
-        freedom = max(np.count_nonzero(self.weights) - len(self.values), 1)
+        freedom = max(int(np.count_nonzero(self.weights)) - len(self.values), 1)
         return float(np.sum((self.weights * self.residuals) ** 2) / freedom)
 
     def parameters(self) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from ..base.jit import Array
 from ..base.stack import on_full_stack
 
 _RIDGE = 1e-14
-"""On a diagonal of ones. It leaves at zero what nothing determines, and is refined away elsewhere."""
+"""On a diagonal of ones. It leaves at zero what nothing determines, and is refined away."""
 _BLOCK = 256
 
 
@@ -40,7 +40,7 @@ class LeastSquares:
 
     @on_full_stack
     def solve(self, residuals: Array, wanted: Array | None = None) -> Array:
-        """The step for residuals, or for each column of them. The constraints pull it to `wanted`."""
+        """The step for residuals, or for each column of them. Constraints pull it to `wanted`."""
         weighted = self._weights[:, None] * residuals.reshape(len(residuals), -1)
         steps = np.zeros((len(self._holds), weighted.shape[1]))
         aims = steps if wanted is None else wanted[:, None]

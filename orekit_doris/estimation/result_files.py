@@ -50,7 +50,7 @@ def _to_json(arc: ArcResult, kind: Format) -> dict[str, Any]:
     def listed(column: pd.Series) -> list[Any]:
         values = column.to_numpy()
         if values.dtype.kind == "f" and np.isnan(values).any():  # JSON has no NaN
-            return np.where(np.isnan(values), None, values).tolist()  # type: ignore[call-overload]
+            return column.astype(object).where(column.notna(), None).tolist()
         return (values.astype(str) if values.dtype.kind == "M" else values).tolist()
 
     span = arc.satellite, str(arc.start), str(arc.end)

@@ -75,9 +75,7 @@ class Runner:
                 yield from _on_executor(pool, pending, data)
         else:
             if count > 1:
-                warn(
-                    "other processes cannot load this session's Orekit data, so the arcs run one by one"
-                )
+                warn("other processes cannot load this Orekit data, so the arcs run one by one")
             yield from ((k, _work(arc, data)) for k, arc in pending.items())
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..base.jit import Array
-from ..base.timescales import label
+from ..base.timescales import from_seconds, label
 from ..physics.orbital_frame import axes_of
 from .estimator import Estimate
 from .partials import point_mass_gradient
@@ -22,24 +22,20 @@ _SMALLEST_BURN = 3e-4
 """The least unexplained change of velocity, in m/s, that is called a manoeuvre."""
 _KICK_STEP = 900.0
 _TELLING = 0.1
-"""The part of the squared residuals that a kick must explain. With no burn, the best explains 0.02."""
+"""The part of the squared residuals that a kick must explain."""
 
 
 def unconverged(found: Estimate) -> Verdict:
-    return (
-        None
-        if found.converged
-        else ("not converged", f"still moving after {found.flights} propagations")
-    )
+    if found.converged:
+        return None
+    return "not converged", f"still moving after {found.flights} propagations"
 
 
 def unlisted_burn(kick: Kick, frame: Timeframe) -> Verdict:
     if kick is None:
         return None
-    return (
-        "manoeuvre",
-        f"the velocity changes by {1e3 * kick[1]:.1f} mm/s near {label(frame.times(kick[0])[()])}",
-    )
+    time = label(from_seconds(frame.origin + kick[0]))
+    return "manoeuvre", f"the velocity changes by {1e3 * kick[1]:.1f} mm/s near {time}"
 
 
 def kick_in_positions(
@@ -73,11 +69,11 @@ def kick_in_observations(found: Estimate) -> Kick:
     residuals = found.weights * found.residuals
     best = 0.0, 0.0, 0.0
     for directions in axes_of(path.states[nodes]).transpose(1, 0, 2)[1:] if len(nodes) else ():
-        moves = np.dstack([*map(sensitivity.to_kick, nodes, directions)])
+        moves = np.dstack([*map(sensitivity.to_kick, nodes.tolist(), directions)])
         columns = found.solver.unexplained(observations.project(moves, path, found.comparison))
         pulls, sizes = residuals @ columns, np.sum(columns**2, axis=0) + 1e-30
         k = int(np.argmax(pulls**2 / sizes))
         best = max(best, (pulls[k] ** 2 / sizes[k], path.nodes[nodes[k]], abs(pulls[k] / sizes[k])))
     explained, time, size = best
-    is_telling = explained > max(_TELLING * residuals @ residuals, 100)
+    is_telling = explained > max(_TELLING * float(residuals @ residuals), 100)
     return (time, size) if is_telling and size > _SMALLEST_BURN else None

@@ -25,7 +25,8 @@ def is_antex(text: Text) -> bool:
 
 def read_antex(text: Text) -> dict[str, PhaseLaw]:
     """By type of antenna. The offsets are not read, as they repeat the known heights."""
-    laws, kind, angles, n = {}, None, np.empty(0), 0
+    laws: dict[str, PhaseLaw] = {}
+    kind, angles, n = None, np.empty(0), 0
     bands: list[Array] = []
     for n, line in text.lines():
         words, upper = line.split(), line.upper()

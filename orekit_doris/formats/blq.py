@@ -27,7 +27,7 @@ def is_blq(text: Text) -> bool:
 def read_blq(text: Text) -> list[LoadingSite]:
     sites, name, place, n = [], None, None, 0
     rows: list[list[float]] = []
-    ends = []
+    ends: list[tuple[int, str]] = []
     for n, line in text.lines():
         try:
             if line.startswith("$$"):

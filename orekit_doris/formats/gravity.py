@@ -18,8 +18,11 @@ _END = re.compile(r"(?im)^\s*(end_of_head|# End of YAML header).*\n")
 _MONTH = re.compile(r"(?<!\d)((?:19|20)\d\d)-(0[1-9]|1[0-2])(?![-\d])")
 _DAYS = re.compile(r"(?<!\d)(20\d\d)([0-3]\d\d)-(20\d\d)([0-3]\d\d)(?!\d)")
 _TIDE_SYSTEMS = {
-    "zerotide": "zero tide", "inclusive": "zero tide", "tidefree": "tide free", "exclusive": "tide free",
-}  # fmt: skip
+    "zerotide": "zero tide",
+    "inclusive": "zero tide",
+    "tidefree": "tide free",
+    "exclusive": "tide free",
+}
 
 
 @dataclass(frozen=True)
@@ -99,7 +102,8 @@ def read_coefficients(text: Text, header: Header, degree: int, day: float) -> tu
         np.triu(np.ones((degree + 1,) * 2, bool), 1),
     )
     epochs: dict[tuple[int, int], float] = {}
-    latest, ends = -np.inf, []
+    ends: list[tuple[int, str]] = []
+    latest = -np.inf
     for line, fields in _rows(text):
         try:
             if (n := whole(fields[1])) > degree:

@@ -18,7 +18,7 @@ _MOST_BEACONS = 99
 
 
 def rinex_lines(counts: pd.DataFrame, satellite: str, cospar: str, remark: str) -> Iterator[str]:
-    """The counts that have no flag. Each epoch is the first of a pair; the second is not written."""
+    """The counts that have no flag. Of each pair of epochs only the first is written."""
     counts = counts[counts["flag"] == ""]
     if counts.empty or (counts["band"] != IONO_FREE).any():
         raise InputError("only counts from RINEX or from a simulation can be saved as RINEX")
@@ -51,7 +51,8 @@ def rinex_lines(counts: pd.DataFrame, satellite: str, cospar: str, remark: str) 
     sizes, previous = records.groupby("clock")["beacon"].transform("size"), None
     for size, row in zip(sizes, records.itertuples(), strict=True):
         if row.clock != previous:
-            yield f"> {row.clock:%Y %m %d %H %M}{_seconds(row.clock):13.9f}  0{size:3}{row.offset:19.9f} 0"
+            stamp = f"{row.clock:%Y %m %d %H %M}{_seconds(row.clock):13.9f}"
+            yield f"> {stamp}  0{size:3}{row.offset:19.9f} 0"
         flag, previous = int(row.is_new), row.clock
         yield f"{numbers[row.beacon]}{row.high:14.3f} {flag}{row.low:14.3f} {flag}"
         yield f"{'':19}{1e11 * row.rate:14.3f}  {np.nan_to_num(row.pressure):14.3f} 0"

@@ -36,7 +36,7 @@ def read_counts(files: Files) -> list[RawCounts]:
 
 
 def read_beacons(source: Tables) -> Beacons:
-    """From SINEX files, weekly or cumulative; or from a DataFrame of `code`, `x_m`, `y_m`, `z_m`."""
+    """From SINEX files, weekly or cumulative; or a DataFrame of `code`, `x_m`, `y_m`, `z_m`."""
     if isinstance(source, pd.DataFrame):
         parts = [("the table of beacons", _network_of(source))]
     else:

@@ -45,10 +45,8 @@ class Fields:
         if self.fallback and (not self.dated or distance(nearest) > self.reach):
             return self.fallback
         if (days := distance(nearest)) > 0:
-            date = time.astype("M8[D]")
-            warn(
-                f"no gravity field is of {date}; the nearest, {nearest.name}, is {days:.1f} days away"
-            )
+            cause = f"no gravity field is of {time.astype('M8[D]')}"
+            warn(f"{cause}; the nearest, {nearest.name}, is {days:.1f} days away")
         return nearest
 
 

@@ -15,7 +15,7 @@ from ..jvm.states import convert, frame_of
 from ..physics.interpolation import MAX_STEP, WINDOW, slopes
 
 _VELOCITY_ERROR = 2.0
-"""In m/s. At the longest step the Earth's flattening alone puts half of it between two true states."""
+"""In m/s. At the longest step the Earth's flattening puts half of it between two true states."""
 _LARGEST_BURN = 100.0
 """In m/s: about what one of these satellites has for its whole life."""
 _SAME_PLACE = 10.0
@@ -143,7 +143,7 @@ def _check_steps(raw: RawOrbit, spin: float) -> None:
         rows = slice(first, first + _CHUNK + 1)
         misses[first : first + _CHUNK] = _misses(raw.states[rows], np.diff(seconds[rows]), spin)
     bad = np.concatenate([[True], ~(misses <= _VELOCITY_ERROR), [True]])
-    wrong = np.flatnonzero(bad[:-1] & bad[1:]) if len(misses) else []
+    wrong = np.flatnonzero(bad[:-1] & bad[1:] & (len(misses) > 0))
     for row in [*wrong, *np.flatnonzero(misses > _LARGEST_BURN) + 1][:1]:
         size = 2 * misses[max(row - 1, 0) : row + 1].max()
         raise raw.error(row, f"this state does not go with its neighbours, by {size:.0f} m/s")

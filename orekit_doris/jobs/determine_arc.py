@@ -156,7 +156,8 @@ def _guess(arc: Arc, frame: Timeframe, counts: Counts, usable: pd.DataFrame) -> 
     heard = first_guess.Samples(counts.starts, links.duration, links.position, rates, counts.passes)
     if (found := first_guess.find(heard, *shape)) is None:
         raise InputError(
-            f"{tracked.source}: no orbit near the nominal one explains the counts; give a first guess (--orbit)"
+            f"{tracked.source}: no orbit near the nominal one explains the counts; "
+            "give a first guess (--orbit)"
         )
     (elements, origin), nodes = found, frame.nodes(STEP)
     return Trajectory(

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..base.constants import EARTH_RADIUS, FREQUENCIES
 from ..base.errors import InputError
-from ..base.jit import Array
+from ..base.jit import Array, Indices
 from ..base.timescales import label
 from ..doris.beacons import Beacons, local_axes
 from ..doris.tracking import Tracking, in_passes
@@ -72,7 +72,7 @@ def simulate(
     return Tracking(counts, model.mission.name, "simulated counts")
 
 
-def _in_view(beacons: Beacons, frame: Timeframe, positions: Array) -> list[tuple[str, Array]]:
+def _in_view(beacons: Beacons, frame: Timeframe, positions: Array) -> list[tuple[str, Indices]]:
     """For one beacon of each site, the last that is listed: the rows at which it is in view."""
     places = beacons.to_frame(f"{frame.times(frame.span / 2)} TAI")[::-1]
     sites = places[list(POSITION)].to_numpy()
@@ -81,12 +81,6 @@ def _in_view(beacons: Beacons, frame: Timeframe, positions: Array) -> list[tuple
     for k, code in enumerate(places["code"]):
         if not (np.linalg.norm(sites[:k] - sites[k], axis=1) < _SITE).any():
             lines = positions - sites[k]
-            heard.append(
-                (
-                    code,
-                    np.flatnonzero(
-                        lines @ ups[k] > np.sin(_HORIZON) * np.linalg.norm(lines, axis=1)
-                    ),
-                )
-            )
+            is_up = lines @ ups[k] > np.sin(_HORIZON) * np.linalg.norm(lines, axis=1)
+            heard.append((code, np.flatnonzero(is_up)))
     return heard

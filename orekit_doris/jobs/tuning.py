@@ -74,8 +74,9 @@ class Tuning:
         fitted, mass = self._of(FITTED), self._model.mass(to_seconds(self._before[0].start))
         remark = (
             f"Fitted values are by orekit-doris {__version__}, from macromodel {old.name} with "
-            f"{mass:g} kg, on {Path(self._source).name}: {_days(fitted)}, beta {_betas(fitted)} deg. "
-            f"On {_days(self._of(HELD_OUT))}, which were held out, {self._outcome()}."
+            f"{mass:g} kg, on {Path(self._source).name}: {_days(fitted)}, "
+            f"beta {_betas(fitted)} deg. On {_days(self._of(HELD_OUT))}, which were held out, "
+            f"{self._outcome()}."
         )
         write_mission(path, mission, "tuned", tuned=fitted_table(mission, old, self._tuned, remark))
 

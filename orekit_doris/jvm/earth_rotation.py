@@ -19,7 +19,8 @@ class EarthRotation:
     def __init__(self, start: np.datetime64, span: float) -> None:
         date, gcrf, itrf = absolute_of(start), earth.gcrf(), earth.itrf()
         knots = _STEP * np.arange(-_MARGIN, span // _STEP + _MARGIN + 1)
-        changes = (gcrf.getStaticTransformTo(itrf, date.shiftedBy(t)) for t in knots.tolist())
+        exact = earth.frames().getNonInterpolatingTransform  # a cache would depend on earlier calls
+        changes = (exact(gcrf, itrf, date.shiftedBy(t)) for t in knots.tolist())
         matrices = np.array([np.array(change.getRotation().getMatrix()) for change in changes])
         self._slow = _spin(-knots) @ matrices
 
@@ -38,11 +39,8 @@ class EarthRotation:
 
 
 def _spin(times: Array) -> Array:
-    cos, sin, matrices = (
-        np.cos(EARTH_RATE * times),
-        np.sin(EARTH_RATE * times),
-        np.zeros((len(times), 3, 3)),
-    )
+    cos, sin = np.cos(EARTH_RATE * times), np.sin(EARTH_RATE * times)
+    matrices = np.zeros((len(times), 3, 3))
     matrices[:, 0, 0], matrices[:, 0, 1], matrices[:, 1, 0], matrices[:, 1, 1] = cos, sin, -sin, cos
     matrices[:, 2, 2] = 1
     return matrices

@@ -62,10 +62,7 @@ class Term:
     def _call(self, name: str, arguments: list[Term]) -> Term:
         for method in sorted(self._class.getMethods(), key=lambda method: method.isBridge()):
             wanted = method.getParameterTypes()
-            if (
-                method.getName() == name
-                and _takes(wanted, arguments)
-            ):
+            if method.getName() == name and _takes(wanted, arguments):
                 return apply(_handles().publicLookup().unreflect(method), [self, *arguments])
         raise AttributeError(f"{self._class} has no method {name} for these arguments")
 
@@ -145,4 +142,6 @@ def bound(handle: Any, *first: Any) -> Any:
 
 def instance_of(interface: Any, handle: Any) -> Any:
     """Of an interface that has one method."""
-    return java("java.lang.invoke.MethodHandleProxies").asInterfaceInstance(interface.class_, handle)
+    return java("java.lang.invoke.MethodHandleProxies").asInterfaceInstance(
+        interface.class_, handle
+    )

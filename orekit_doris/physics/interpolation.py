@@ -65,7 +65,7 @@ def resampled(times: Array, values: Array, wanted: Array, max_step: float) -> Ar
 
 
 def even_weights(places: Array, count: int) -> tuple[NDArray[np.intp], Array]:
-    """For places counted in steps among `count` even samples: ten samples each, and their weights."""
+    """For places counted in steps among `count` even samples: ten samples each, with weights."""
     size = min(10, count)
     first = np.clip(np.floor(places).astype(np.intp) - (size // 2 - 1), 0, count - size)
     samples = first[:, None] + np.arange(size)

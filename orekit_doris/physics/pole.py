@@ -1,4 +1,4 @@
-"""The mean pole, from which the pole tide is counted (IERS Conventions 2010, 6.4, 6.5 and 7.1.4)."""
+"""The mean pole and the pole tide (IERS Conventions 2010, sections 6.4, 6.5 and 7.1.4)."""
 
 from typing import Any
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ...base.jit import Array
+from ...base.jit import Array, Indices, Mask
 from ...base.timescales import to_seconds
 from ...doris import editing, troposphere
 from ...doris.antenna_check import antenna_check
@@ -27,7 +27,7 @@ from ..trajectory import Timeframe, Trajectory
 from .kinds import Comparison, Observations
 
 _TIDE_SPAN = 400.0
-"""Seconds before and after the middle of a pass at which the tides are taken, and then as linear."""
+"""The tides are taken as linear between so many seconds before and after the middle of a pass."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,8 @@ def links_of(counts: pd.DataFrame, ground: Ground) -> Links:
         )
         for shift in (-_TIDE_SPAN, _TIDE_SPAN)
     )
-    local = pole_tide_displacement(*np.array([*map(wobble, middle)]).T, latitude, longitude)
+    m1, m2 = np.array([*map(wobble, middle)]).T
+    local = pole_tide_displacement(m1, m2, latitude, longitude)
     local[:, 2] += center
     position = markers + (before + after) / 2 + np.einsum("ni,nij->nj", local, axes)
     velocity = ((after - before) / (2 * _TIDE_SPAN))[passes]
@@ -136,14 +137,14 @@ class Counts(Observations):
         ends = matrix @ response[:, :3].reshape(matrix.shape[1], -1)
         return ends[:count] + ends[count:]
 
-    def reasons(self, residuals: Array, comparison: CountComparison) -> Array:
+    def reasons(self, residuals: Array, comparison: CountComparison) -> Indices:
         return editing.edit(residuals, comparison.modelled.elevation, self.passes)
 
     def weights(self, residuals: Array, comparison: CountComparison) -> Array:
         is_used = self.reasons(residuals, comparison) == 0
         return is_used * self._shares * editing.weights_by_elevation(comparison.modelled.elevation)
 
-    def antenna_check(self, comparison: CountComparison, is_used: Array) -> dict[str, float]:
+    def antenna_check(self, comparison: CountComparison, is_used: Mask) -> dict[str, float]:
         """Empty unless the counts carry CNES's correction."""
         theirs = self._counts["antenna_m_s"].to_numpy()
         if not (rows := is_used & ~np.isnan(theirs)).any() or not theirs[rows].any():

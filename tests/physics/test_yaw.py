@@ -173,11 +173,14 @@ def at_a_flip():
     return start.shiftedBy(low)
 
 
+SUDDEN = od.satellite("ja3", overrides={"attitude.flip_s": 0})
+
+
 @pytest.mark.parametrize("span", [900.0, -900.0])
-def test_an_integrator_crosses_a_flip(span):
+def test_an_integrator_crosses_a_sudden_flip(span):
     def fly(max_step):
         propagator = numerical_propagator(at_a_flip().shiftedBy(-span), max_step=max_step)
-        od.satellite("ja3").configure(propagator)
+        SUDDEN.configure(propagator)
         first = propagator.getInitialState()
         last = propagator.propagate(at_a_flip().getDate().shiftedBy(span))
         ahead = [
@@ -191,8 +194,24 @@ def test_an_integrator_crosses_a_flip(span):
     assert distance(position, reference) < 1e-3
 
 
-def test_the_spin_stays_small_beside_a_flip():
-    provider, at = od.satellite("ja3").attitude_provider(), at_a_flip()
+def test_jasons_flip_takes_581_seconds_and_ends_at_orbit_midnight():
+    flight = zonal_propagator(orbit(node=267.8))
+    table = od.satellite("ja3").evaluate(flight, hours=12, step=1, earth_radiation=False)
+    turning = table[wrapped(2 * table["yaw_deg"]).abs() > 1e-6]
+    assert len(turning) == pytest.approx(581, abs=3)
+    assert turning["orbit_angle_deg"].iloc[-1] == pytest.approx(-90, abs=0.2)
+    assert abs(wrapped(table["yaw_deg"].iloc[-1] - table["yaw_deg"].iloc[0])) > 179.9
+
+
+def test_jasons_ramp_takes_100_seconds():
+    propagator = zonal_propagator(orbit("2017-06-30T12:00:00", node=114.5))
+    table = od.satellite("ja3").evaluate(propagator, start="2017-07-01", hours=2, step=1)
+    assert (table["regime"] == "ramp-down").sum() == pytest.approx(100, abs=1)
+    assert abs(wrapped(table["yaw_deg"].diff())).max() < 0.5
+
+
+def test_the_spin_stays_small_beside_a_sudden_flip():
+    provider, at = SUDDEN.attitude_provider(), at_a_flip()
     dates = [at.getDate().shiftedBy(dt) for dt in np.arange(-1, 1, 0.05)]
     attitudes = [provider.getAttitude(at, date, GCRF) for date in dates]
     assert distance(attitudes[0].getRotation(), attitudes[-1].getRotation()) > 3.1

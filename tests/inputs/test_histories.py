@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from org.orekit.forces.maneuvers import Maneuver
 from org.orekit.propagation import SpacecraftState
-from samples import MANOEUVRES, MASS, manoeuvre, write
 from support import array, directions, numerical_propagator, orbit, shared, state_of
+from support.samples import MANOEUVRES, MASS, manoeuvre, write
 
 import orekit_doris as od
 
@@ -154,3 +154,20 @@ def test_passing_a_manoeuvre_of_unknown_direction_warns():
     propagator.propagate(orbit().getDate().shiftedBy(3000.0))
     with pytest.warns(od.OrekitDorisWarning, match="no known delta-V"):
         propagator.propagate(orbit().getDate().shiftedBy(4000.0))
+
+
+def test_a_name_between_asterisks_is_checked_behind_a_keyword_header():
+    text = (
+        'PRODUCT="S3B_COM"\n\nC*   *** SATELLITE SENT3B ***\n 25000  00000.  -1.5  0.0  0.0  .000\n'
+    )
+    assert (
+        od.satellite("s3b", mass_file=write("m", text)).mass("2020-01-01")
+        == od.satellite("s3b").mass() - 1.5
+    )
+    with pytest.raises(od.InputError, match="SENT3B"):
+        od.satellite("sentinel-3a", mass_file="m")
+
+
+def test_envisats_centre_of_gravity_steps_with_no_history():
+    before, after = (od.satellite("envisat").center_of_gravity(f"2002-03-0{day}") for day in (8, 9))
+    assert after - before == pytest.approx([0.509, -0.006, 0.042])

@@ -3,9 +3,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from samples import write
-from simulation import QUICK, simulated
 from support import NAMES, ROOT, command, orbit
+from support.samples import write
+from support.simulation import QUICK, simulated
 
 import orekit_doris as od
 from orekit_doris.plots import outline

@@ -7,12 +7,14 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from samples import sp3, write
-from simulation import DEGREE, QUICK, simulated
 from support import command
+from support.samples import sp3, write
+from support.simulation import DEGREE, QUICK, simulated
 
 import orekit_doris as od
-from orekit_doris.estimation import arcs, runner
+from orekit_doris.estimation.options import Options
+from orekit_doris.estimation.runner import Runner
+from orekit_doris.jobs import fit as job
 from orekit_doris.jvm import session
 
 
@@ -33,14 +35,14 @@ def assert_equals_serial(result):
 @pytest.fixture
 def fitted(monkeypatch):
     """The start hours of the arcs that this process fits."""
-    hours, real = [], runner.fit_arc
+    hours, real = [], job.solve
     serial()
 
-    def spy(arc):
-        hours.append(pd.Timestamp(arc.orbit.times[0]).hour)
-        return real(arc)
+    def spy(arc, orbit):
+        hours.append(pd.Timestamp(arc.start).hour)
+        return real(arc, orbit)
 
-    monkeypatch.setattr(runner, "fit_arc", spy)
+    monkeypatch.setattr(job, "solve", spy)
     return hours
 
 
@@ -77,15 +79,15 @@ def test_the_command_runs_on_a_dask_cluster(capsys):
 
 
 def test_an_interrupted_run_goes_on_where_it_stopped(fitted, monkeypatch):
-    spy = runner.fit_arc
+    spy = job.solve
 
-    def interrupt(arc):
+    def interrupt(*arguments):
         if len(fitted) == 2:
             raise KeyboardInterrupt
-        return spy(arc)
+        return spy(*arguments)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(runner, "fit_arc", interrupt)
+        patch.setattr(job, "solve", interrupt)
         fit()
     assert_equals_serial(fit())
     assert fitted == [0, 2, 4]
@@ -110,22 +112,19 @@ def test_only_arcs_whose_inputs_changed_are_redone(fitted):
     assert redone(hours=2) == [0]
 
 
-def with_fault(fault):
-    pieces = arcs.cut(
-        od.satellite("ja3")._model, simulated(), arcs.Options(arc_hours=2, degree=DEGREE)
-    )
-    options = replace(pieces[1].options, outfit=fault)
-    return [pieces[0], replace(pieces[1], options=options), pieces[2]]
+def with_fault(fault, jobs):
+    arcs = job.cut(od.satellite("ja3")._model, simulated(), Options(arc_hours=2, degree=DEGREE))
+    return job.fit([arcs[0], replace(arcs[1], solve=fault), arcs[2]], Runner(jobs))
 
 
 def test_one_bad_arc_does_not_end_the_run():
     with pytest.warns(od.OrekitDorisWarning, match="failed.*ZeroDivisionError"):
-        result = runner.run(with_fault(lambda model: 1 / 0), jobs=1)
+        result = with_fault(lambda arc: 1 / 0, jobs=1)
     assert list(result.arcs["status"]) == ["ok", "failed", "ok"]
     assert set(result.residuals["arc"]) == {0, 2}
 
 
 def test_an_arc_that_kills_its_worker_fails_alone():
     with pytest.warns(od.OrekitDorisWarning, match="the worker died"):
-        result = runner.run(with_fault(lambda model: os._exit(9)), jobs=2)
+        result = with_fault(lambda arc: os._exit(9), jobs=2)
     assert list(result.arcs["status"]) == ["ok", "failed", "ok"]

@@ -1,12 +1,24 @@
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 from org.orekit.data import DataSource
 from org.orekit.files.sp3 import SP3Parser
-from samples import dor, sp3, track, write
-from support import GCRF, array, orbit, real_orbit, tai, zonal_propagator
+from org.orekit.propagation.analytical.tle import TLE, TLEPropagator
+from support import GCRF, ITRF, array, orbit, real_orbit, shared, tai, zonal_propagator
+from support.samples import (
+    START,
+    cnes_orbit,
+    cpf,
+    dor,
+    earth_explorer_orbit,
+    oem,
+    sp3,
+    track,
+    write,
+)
 
 import orekit_doris as od
 from orekit_doris.base import files
@@ -144,10 +156,8 @@ def test_an_orbit_from_a_dataframe():
 
 
 def test_an_inertial_dataframe_must_name_its_frame():
-    propagator = zonal_propagator(orbit())
-    pvs = [propagator.getPVCoordinates(tai(t.isoformat()), GCRF) for t in TIMES]
     table = read(CLEAN).to_frame()
-    table.iloc[:, 1:] = [[*array(pv.getPosition()), *array(pv.getVelocity())] for pv in pvs]
+    table.iloc[:, 1:] = inertial_states()
     assert_is_the_track(od.read_orbit(table, frame="GCRF"))
     with pytest.raises(od.InputError, match="not Earth-fixed"):
         od.read_orbit(table)
@@ -169,3 +179,111 @@ def test_real_grg_velocities_and_real_overlaps():
     assert od.read_orbit(real_orbit("grgtop03")).states[0, 3] == pytest.approx(-414.7437)
     both = od.read_orbit([real_orbit("ssaja320.b19340"), real_orbit("ssaja320.b19330")])
     assert set(np.diff(both.times)) == {np.timedelta64(60, "s")}
+
+
+@pytest.mark.parametrize("sample", [cnes_orbit, earth_explorer_orbit, oem, cpf])
+def test_other_formats_are_told_by_content_with_their_satellite(sample):
+    found = read(sample())
+    assert_is_the_track(found, velocity=2e-3 if sample is cpf else 1e-6)
+    assert found.satellite == "jason-3"
+
+
+def inertial_states():
+    propagator = zonal_propagator(orbit())
+    pvs = [propagator.getPVCoordinates(tai(t.isoformat()), GCRF) for t in TIMES]
+    return np.array([[*array(pv.getPosition()), *array(pv.getVelocity())] for pv in pvs])
+
+
+def test_the_frame_is_judged_by_the_geometry_whatever_the_header_says():
+    assert_is_the_track(read(oem(inertial_states(), "GCRF")))
+    for text in (sp3(TIMES, inertial_states()), sp3(TIMES, inertial_states(), per_m_s=None)):
+        with pytest.raises(od.InputError, match="not Earth-fixed"):
+            read(text)
+    with pytest.raises(od.InputError, match="is Earth-fixed, and not in GCRF"):
+        read(oem(frame="GCRF"))
+
+
+def test_every_velocity_is_judged():
+    states = STATES.copy()
+    states[12, 3:] = 0
+    assert_is_the_track(read(sp3(TIMES, states)), velocity=2e-3)
+    states[12, 3:] = STATES[13, 3:]
+    with pytest.raises(od.InputError, match=r"line 4.: this state does not go with"):
+        read(sp3(TIMES, states))
+
+
+def test_minute_60_and_hour_24():
+    times, states = track(start="2019-12-09T23:50:00")
+    for stamp in ("2019 12  9 23 60", "2019 12  9 24  0"):
+        text = sp3(times, states).replace("*  2019 12 10  0  0", f"*  {stamp}")
+        assert list(read(text).times) == list(times)
+
+
+def test_two_line_elements_are_orekits():
+    elements = TLE(
+        41240,
+        "U",
+        2016,
+        2,
+        "A",
+        0,
+        1,
+        tai(START),
+        9.3e-4,
+        0.0,
+        0.0,
+        8e-4,
+        1.15,
+        4.7,
+        1.0,
+        2.0,
+        1,
+        0.0,
+    )
+    found = read(f"JASON-3\n{elements.getLine1()}\n{elements.getLine2()}\n")
+    stock = TLEPropagator.selectExtrapolator(TLE(elements.getLine1(), elements.getLine2()))
+    assert found.satellite == "jason-3"
+    expected = array(stock.getPosition(tai(str(found.times[100])), ITRF))
+    assert found.states[100, :3] == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["out.sp3", "out.sp3.gz", "out.oem"])
+def test_a_saved_orbit_reads_back(name):
+    read(CLEAN).save(name)
+    assert_is_the_track(found := od.read_orbit(name))
+    assert found.satellite == "jason-3"
+
+
+@pytest.mark.parametrize("name", ["jason-3", "hy-2c"])
+def test_orekit_reads_our_sp3_and_we_know_its_satellite(name):
+    replace(read(CLEAN), satellite=name).save("out.sp3")
+    (ephemeris,) = SP3Parser().parse(DataSource("out.sp3")).getSatellites().values()
+    last = ephemeris.getSegments()[0].getCoordinates()[29]
+    assert last.getDate() == tai(TIMES[29].isoformat())
+    assert [*array(last.getPosition()), *array(last.getVelocity())] == pytest.approx(STATES[29])
+    assert od.read_orbit("out.sp3").satellite == name
+
+
+def test_the_edited_real_files():
+    clean = od.read_orbit(shared("data/edited/clean.sp3"))
+    for name in ("minute-60", "missing-velocity"):
+        found = od.read_orbit(shared(f"data/edited/{name}.sp3"))
+        assert list(found.times) == list(clean.times)
+        assert found.states == pytest.approx(clean.states, abs=2e-3, rel=0)
+    with pytest.raises(od.InputError, match=r"not Earth-fixed|the frame is"):
+        od.read_orbit(shared("data/edited/inertial.sp3"))
+
+
+@pytest.mark.parametrize(
+    ("prefix", "name", "start"),
+    [
+        ("JA2_VOR", "jason-2", "2008-07-11T21:56"),
+        ("SP2_VOR", "spot-2", "2009-02-14T23:56"),
+        ("SP4_POR", "spot-4", "2009-07-10T23:56"),
+        ("DOR_DID", "envisat", "2009-06-09T23:56"),
+        ("CS_OPER", "cryosat-2", "2010-07-06T22:00"),
+    ],
+)
+def test_real_agency_files(prefix, name, start):
+    found = od.read_orbit(real_orbit(prefix))
+    assert (found.satellite, str(found.times[0])[:16]) == (name, start)

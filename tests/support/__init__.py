@@ -21,7 +21,7 @@ from org.orekit.utils import Constants, IERSConventions
 from orekit_doris.catalog.lookup import missions
 from orekit_doris.cli import main
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
 NAMES = [mission.name for mission in missions()]
 
@@ -120,3 +120,8 @@ def python(*arguments, **settings):
     return subprocess.run(
         [sys.executable, *map(str, arguments)], capture_output=True, text=True, **settings
     )
+
+
+def complaints(result):
+    """The error output of a process, but for the notice of a first run."""
+    return [line for line in result.stderr.splitlines() if "compiling the models" not in line]

@@ -12,8 +12,8 @@ from org.orekit.orbits import CartesianOrbit, FieldCartesianOrbit, OrbitType
 from org.orekit.propagation import FieldSpacecraftState, SpacecraftState
 from org.orekit.propagation.numerical import FieldNumericalPropagator, NumericalPropagator
 from org.orekit.utils import DerivativeStateUtils, PVCoordinates
-from samples import manoeuvre, write
 from support import GCRF, MU, array, distance, orbit, state_of
+from support.samples import manoeuvre, write
 
 import orekit_doris as od
 

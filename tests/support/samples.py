@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+
 from support import ITRF, array, orbit, tai, zonal_propagator
 
 START = "2019-12-10T00:00:00"
@@ -55,6 +56,73 @@ def dor():
     ]
     return "\n".join(['PRODUCT="DOR_POR_TEST "', f"NUM_DSR=+{len(rows):010}", " " * 30, *rows, ""])
 
+
+def cnes_orbit():
+    times, states = track()
+    rows = [
+        f"{(time - pd.Timestamp('1950-01-01')).days}{60 * k:12.6f}"
+        + "".join([*(f"{v:13.4f}" for v in s[:3]), *(f"{v:13.7f}" for v in s[3:])])
+        for k, (time, s) in enumerate(zip(times, states, strict=True))
+    ]
+    header = ['PRODUCT="JA3_VOR_TEST "', f"NUM_DSR=+{len(rows):010}", " " * 30, " 1 2 settings"]
+    return "\n".join([*header, *rows, ""])
+
+
+def earth_explorer_orbit():
+    names = ("X", "Y", "Z", "VX", "VY", "VZ")
+    records = [
+        f"<OSV>\n<TAI>TAI={time.isoformat()}.000000</TAI>\n"
+        + "".join(f"<{name}>{v:+.6f}</{name}>" for name, v in zip(names, s, strict=True))
+        + "\n</OSV>"
+        for time, s in zip(*track(), strict=True)
+    ]
+    opening = (
+        '<?xml version="1.0"?>\n<Earth_Explorer_File><Mission>Jason-3</Mission>'
+        f'<Ref_Frame>EARTH_FIXED</Ref_Frame><List_of_OSVs count="{len(records)}">'
+    )
+    return "\n".join([opening, *records, "</List_of_OSVs></Earth_Explorer_File>", ""])
+
+
+def oem(states=None, frame="ITRF2014"):
+    times, fixed = track()
+    rows = [
+        f"{time.isoformat()} " + " ".join(f"{v / 1e3:.10f}" for v in state)
+        for time, state in zip(times, fixed if states is None else states, strict=True)
+    ]
+    header = (
+        "CCSDS_OEM_VERS = 2.0\nCREATION_DATE = 2020-01-01T00:00:00\nORIGINATOR = TEST\nMETA_START\n"
+        f"OBJECT_NAME = J3\nOBJECT_ID = 2016-002A\nCENTER_NAME = EARTH\nREF_FRAME = {frame}\n"
+        f"TIME_SYSTEM = TAI\nSTART_TIME = {times[0].isoformat()}\n"
+        f"STOP_TIME = {times[-1].isoformat()}\nMETA_STOP"
+    )
+    return "\n".join([header, *rows, ""])
+
+
+def cpf():
+    times, states = track()
+    utc = (times - pd.Timedelta(seconds=37) - pd.Timestamp("1858-11-17")).total_seconds()
+    rows = [
+        f"10 0 {t // 86400:.0f} {t % 86400:.6f} 0 " + " ".join(f"{v:.3f}" for v in s[:3])
+        for t, s in zip(utc, states, strict=True)
+    ]
+    header = [
+        "H1 CPF 2 TST 2019 12 9 12 343 1 jason3",
+        "H2 1600201 4379 41240 2019 12 9 23 59 23 2019 12 10 0 28 23 60 1 1 0 0 0 1",
+        "H9",
+    ]
+    return "\n".join([*header, *rows, "99", ""])
+
+
+EVENTS = """\t\tSatellite Attitude Event Information
+   SPA_STATE:SPA_SATATT_JASON3.TXT
+         EVENT                                OBSERVED TIME (UTC) Cycle  Pass
+Start Yaw Ramp(Sinusoidal to Fixed BETAP=+29.8)2019-344T01:00:00    140   014
+Stop  Yaw Ramp(Sinusoidal to Fixed)            2019-344T01:01:40    140   014
+Start Maneuver Burn                            2019-344T01:31:14    140   015
+Stop  Maneuver Burn                            2019-344T01:31:18    140   015
+Start Yaw Flip                                 2019-344T02:00:00    140   016
+Stop  Yaw Flip                                 2019-344T02:09:41    140   016
+"""
 
 # The rows are those of section 9.1 of the note.
 MASS = """C  SATELLITE CRYOSAT-2

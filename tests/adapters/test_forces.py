@@ -70,7 +70,8 @@ def test_fixed_plates_equal_stock_panels(name, variant):
 
 
 def test_jasons_array_equals_a_stock_pointing_panel():
-    satellite = od.satellite("jason-3", drag_coefficient=2.0)
+    best = {"array.in_steering": "best"}
+    satellite = od.satellite("jason-3", drag_coefficient=2.0, overrides=best)
     ours = satellite.spacecraft("array")
     stock = stock_box([PointingPanel(Vector3D.PLUS_J, SUN, 9.8, 2.0, 0.0, 0.533, 0.06)])
     for at in orbits_around():

@@ -13,14 +13,16 @@ import ncompress
 import numpy as np
 import pandas as pd
 import pytest
-import samples
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import write
+from support import doris_samples, samples
+from support.samples import write
 
 import orekit_doris as od
 from orekit_doris.base import files, packing
+from orekit_doris.formats import antex, blq, gravity
 from orekit_doris.formats.dataframes import write_csv
+from orekit_doris.inputs.paths import texts_of
 
 TIMES = pd.date_range("2019-12-10", periods=12, freq="30s")
 TURNS = np.column_stack(
@@ -32,7 +34,38 @@ def read_orbit(path):
     return od.read_orbit(path).to_frame()
 
 
+def read_counts(path):
+    return od.read_tracking(path).to_frame()
+
+
+def read_field(path):
+    header = gravity.read_header(text := files.read_text(path))
+    return pd.DataFrame(gravity.read_coefficients(text, header, 3, 16000.0)[0].reshape(-1, 2))
+
+
+def read_laws(path):
+    (text,) = texts_of(path, antex.is_antex, "ANTEX")
+    return pd.DataFrame([np.hstack(law) for law in antex.read_antex(text).values()])
+
+
+def read_loading(path):
+    sites = blq.read_blq(files.read_text(path))
+    return pd.DataFrame([site.coefficients.ravel() for site in sites])
+
+
+IN_COLUMNS = ("rinex", "doris 2.2", "cnes")
 READERS = {
+    "cnes": (read_orbit, samples.cnes_orbit()),
+    "eof": (read_orbit, samples.earth_explorer_orbit()),
+    "oem": (read_orbit, samples.oem()),
+    "cpf": (read_orbit, samples.cpf()),
+    "rinex": (read_counts, doris_samples.rinex()),
+    "doris 2.2": (read_counts, doris_samples.doris22()),
+    "sinex": (lambda path: od.read_beacons(path).to_frame(), doris_samples.SINEX),
+    "antex": (read_laws, doris_samples.ANTEX),
+    "blq": (read_loading, doris_samples.BLQ),
+    "gfc": (read_field, doris_samples.gfc()),
+    "gsm": (read_field, doris_samples.GSM),
     "sp3": (read_orbit, samples.sp3()),
     "dor": (read_orbit, samples.dor()),
     "mass": (od.read_mass_history, samples.MASS),
@@ -80,7 +113,7 @@ EDITS = {
 def test_an_ordinary_file_reads_as_a_clean_one(kind, edits, newline, encoding, pack):
     reader, text = READERS[kind]
     clean = table_of(reader, text)
-    for edit in edits:
+    for edit in edits if kind not in IN_COLUMNS else [e for e in edits if e != "tabs"]:
         text = EDITS[edit](text)
     found = table_of(reader, pack(text.replace("\n", newline).encode(encoding)))
     pd.testing.assert_frame_equal(found, clean, check_exact=True)
@@ -99,12 +132,12 @@ def test_a_cut_file_is_refused_or_gives_only_true_rows(kind, share):
         pd.testing.assert_frame_equal(found, clean[: len(found)], check_dtype=False)
 
 
-@pytest.mark.parametrize("kind", READERS)
+@pytest.mark.parametrize("kind", [*READERS, "events"])
 @given(
     share=st.floats(0, 1), junk=st.text('09.-+eE*#/: \nxP,"<é', max_size=4), lost=st.integers(0, 4)
 )
 def test_damage_gives_a_table_or_our_error(kind, share, junk, lost):
-    reader, text = READERS[kind]
+    reader, text = READERS.get(kind, (od.read_timeline, samples.EVENTS))
     place = int(share * len(text))
     with (
         suppress(od.InputError),

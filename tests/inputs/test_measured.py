@@ -10,8 +10,8 @@ import pytest
 from org.hipparchus.geometry.euclidean.threed import RotationOrder, Vector3D
 from org.orekit.attitudes import LofOffset
 from org.orekit.frames import LOFType
-from samples import aem, eef, telemetry, write
 from support import EME2000, GCRF, directions, distance, matrix, orbit, state_of, tai
+from support.samples import aem, eef, telemetry, write
 
 import orekit_doris as od
 

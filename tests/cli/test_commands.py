@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from samples import TIMELINE, sp3, track, write
-from simulation import DEGREE, simulated
-from support import NAMES, command, python, quiet_cautions, real_orbit
+from support import NAMES, command, complaints, python, quiet_cautions, real_orbit
+from support.doris_samples import SINEX, rinex, sinex_of
+from support.samples import TIMELINE, sp3, track, write
+from support.simulation import DEGREE, beacons, simulated, tracking
 
 import orekit_doris as od
 
@@ -31,7 +32,7 @@ def test_list_and_show(capsys):
 def test_the_main_job_in_a_process_with_no_java_on_the_path():
     environment = {k: v for k, v in os.environ.items() if k != "JAVA_HOME"} | {"PATH": ""}
     result = python("-m", "orekit_doris", "evaluate", "jason-3", "-o", "out.csv", env=environment)
-    assert (result.returncode, result.stderr) == (0, "")
+    assert (result.returncode, complaints(result)) == (0, [])
     assert "nominal orbit" in result.stdout
     table, expected = pd.read_csv("out.csv", parse_dates=[0]), od.satellite("jason-3").evaluate()
     assert table.columns[0] == "time_tai"
@@ -97,10 +98,21 @@ def test_fit_prints_json_alone_and_writes_its_files(capsys):
         ("evaluate future.sp3", "do not cover 2090"),
         ("fit future.sp3", "do not cover 2090"),
         ("fit future.sp3 --estimate wind", "cannot estimate 'wind'"),
+        ("show deep.toml", "nested too deep"),
+        ("determine letter.txt", "letter.txt, line 1: not RINEX DORIS or DORIS 2.2"),
+        ("determine counts.rnx", "give a SINEX file (--beacons)"),
+        ("determine counts.rnx --beacons letter.txt", "letter.txt, line 1: not SINEX"),
+        ("determine counts.rnx --beacons b.snx", "too few passes"),
+        ("determine counts.rnx --beacons b.snx --satellite saral", "is of cryosat-2, not of saral"),
+        ("determine counts.rnx --beacons b.snx -o b.snx", "is an input too"),
+        ("determine counts.rnx -o a.csv --residuals a.csv", "is another output too"),
+        ("compare future.sp3 unnamed.sp3", "share no time"),
+        ("tune future.sp3 --terms wind", "cannot tune 'wind'"),
     ],
 )
 def test_bad_input_gets_one_line(capsys, arguments, message):
-    write("letter.txt", "Dear all,\n")
+    write("letter.txt", "Dear all,\n"), write("deep.toml", "a = " + "[" * 5000 + "]" * 5000)
+    write("counts.rnx", rinex()), write("b.snx", SINEX)
     write("unnamed.sp3", sp3(codes=("L99",)))
     write("future.sp3", sp3(track()[0] + pd.DateOffset(years=71), track()[1]))
     status, output, error = command(capsys, *arguments.split())
@@ -109,9 +121,42 @@ def test_bad_input_gets_one_line(capsys, arguments, message):
     assert "OREKIT_DORIS_DEBUG" not in error
 
 
+def test_determine_and_compare(capsys):
+    tracking().save("counts.rnx"), simulated_file(), write("b.snx", sinex_of(beacons()))
+    inputs = ("counts.rnx", "--beacons", "b.snx", "--set", "orbit.height_km=800", "--mass", 509.6)
+    files = ("-o", "ours.sp3", "-o", "all.json", "--residuals", "r.csv", "--plot", "ours.png")
+    status, output, _ = command(capsys, "determine", *inputs, *files, "--degree", DEGREE, "--json")
+    (arc,) = json.loads(output)["arcs"]
+    assert (status, arc["satellite"], arc["status"]) == (0, "jason-3", "ok")
+    assert (
+        arc["counts_used"]
+        == len(pd.read_csv("r.csv"))
+        == len(od.read_solution("all.json").residuals)
+    )
+    files = ("-o", "apart.csv", "--plot", "apart.png")
+    figures = json.loads(command(capsys, "compare", "ours.sp3", "orbit.sp3", "--json", *files)[1])
+    assert figures["epochs"] == len(pd.read_csv("apart.csv"))
+    assert figures["rms_3d_m"] < 0.06
+    assert all(Path(name).read_bytes().startswith(b"\x89PNG") for name in ("ours.png", "apart.png"))
+
+
+def test_a_title_that_the_terminal_cannot_encode():
+    arguments = ("-m", "orekit_doris", "show", "saral", "--set", "title=Ωmega")
+    result = python(*arguments, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert (result.returncode, result.stdout[:10]) == (0, "\\u03a9mega")
+
+
 def test_help_and_version():
     assert od.__version__ in python("-m", "orekit_doris", "--version").stdout
-    for name in ([], ["evaluate"], ["fit"], ["data", "update"]):
+    for name in (
+        [],
+        ["evaluate"],
+        ["fit"],
+        ["determine"],
+        ["compare"],
+        ["tune"],
+        ["data", "update"],
+    ):
         assert "examples:\n  orekit-doris" in python("-m", "orekit_doris", *name, "--help").stdout
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from samples import TIMELINE, write
 from support import orbit
+from support.samples import EVENTS, TIMELINE, write
 
 import orekit_doris as od
 
@@ -96,3 +96,20 @@ def test_a_column_that_is_not_understood_is_named():
 def test_what_is_unclear_is_refused(name, text, message):
     with pytest.raises(od.InputError, match=f"events.csv, {message}"):
         od.satellite(name, timeline=write("events.csv", text))
+
+
+def test_the_event_file_is_a_timeline():
+    jason = od.satellite("jason-3", timeline=write("events.txt", EVENTS))
+    table = jason.evaluate(orbit(), hours=3, step=1).set_index("time_tai").shift(-37, "s")
+    yaw, regimes = table["yaw_deg"].abs(), table["regime"]
+    assert list(regimes.drop_duplicates()) == ["steering", "ramp-down", "fixed"]
+    assert (regimes == "ramp-down").sum() == 100
+    flip = [yaw[f"2019-12-10 02:{time}"] for time in ("00:00", "04:50", "09:41")]
+    assert flip == pytest.approx([0, 90, 180], abs=0.5)
+    with pytest.raises(od.InputError, match="JASON3"):
+        od.satellite("jason-2", timeline="events.txt")
+
+
+def test_dates_with_the_name_of_the_month():
+    events = od.read_timeline(write("t.csv", "time,regime\n9 Nov 1997 01:20,fixed\n"))
+    assert str(events["time_tai"][0]) == "1997-11-09 01:20:31"

@@ -1,4 +1,4 @@
-"""A precise orbit whose true parameters are known, propagated apart from the code that fits."""
+"""Orbits whose true parameters are known, propagated apart from the code that fits; and counts."""
 
 from functools import cache
 
@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from org.hipparchus.geometry.euclidean.threed import Vector3D
 from org.orekit.attitudes import LofOffset
+from org.orekit.bodies import GeodeticPoint
 from org.orekit.forces.maneuvers import ImpulseManeuver
 from org.orekit.frames import LOFType
 from org.orekit.propagation.events import DateDetector
-from support import GCRF, ITRF, array, numerical_propagator, orbit
+from org.orekit.time import TimeScalesFactory
 
 import orekit_doris as od
-from orekit_doris.estimation.background import Background
-from orekit_doris.jvm.dates import seconds_of
+from support import EARTH, GCRF, ITRF, array, numerical_propagator, orbit
 
 DEGREE = 8
 QUICK = {"degree": DEGREE, "progress": False}
@@ -27,15 +27,16 @@ def simulated(burn=0.0, hours=6, degree=DEGREE):
     solar, _, drag = od.satellite("jason-3").configure(propagator)
     solar.getParametersDrivers().get(0).setValue(1.1)
     drag.getParametersDrivers().get(0).setValue(1.5)
-    background = Background(None, degree, seconds_of(start.getDate()))
-    propagator.setMu(background.mu)
-    for force in background.forces:
-        propagator.addForceModel(force)
+    od.configure_background(propagator, degree=degree)
     if burn:
         trigger = DateDetector(start.getDate().shiftedBy(7230.0))
         kick = LofOffset(GCRF, LOFType.QSW), Vector3D(0.0, burn, 0.0), 1e12
         propagator.addEventDetector(ImpulseManeuver(trigger, *kick))
-    generator = propagator.getEphemerisGenerator()
+    return flown(propagator, hours, "jason-3")
+
+
+def flown(propagator, hours, name):
+    start, generator = propagator.getInitialState(), propagator.getEphemerisGenerator()
     propagator.propagate(start.getDate().shiftedBy(3600.0 * hours))
     path, seconds = generator.getGeneratedEphemeris(), np.arange(0, 3600 * hours + 1, 60.0)
     pvs = [path.getPVCoordinates(start.getDate().shiftedBy(t), ITRF) for t in seconds]
@@ -43,5 +44,30 @@ def simulated(burn=0.0, hours=6, degree=DEGREE):
         [[*array(pv.getPosition()), *array(pv.getVelocity())] for pv in pvs],
         columns=["x_m", "y_m", "z_m", "vx_m_s", "vy_m_s", "vz_m_s"],
     )
-    times = pd.Timestamp("2014-03-01") + pd.to_timedelta(seconds, "s")
-    return od.read_orbit(table.assign(time_tai=times), satellite="jason-3")
+    first = start.getDate().toStringWithoutUtcOffset(TimeScalesFactory.getTAI(), 0)
+    times = pd.Timestamp(first) + pd.to_timedelta(seconds, "s")
+    return od.read_orbit(table.assign(time_tai=times), satellite=name)
+
+
+@cache
+def beacons(count=50):
+    """Evenly over the globe, at sea level."""
+    k = np.arange(count)
+    places = zip(np.arcsin((2 * k + 1) / count - 1), 2.399963 * k, strict=True)
+    rows = [array(EARTH.transform(GeodeticPoint(*place, 0.0))) for place in places]
+    table = pd.DataFrame(rows, columns=["x_m", "y_m", "z_m"])
+    return od.read_beacons(table.assign(code=[f"S{n:02}B" for n in k]))
+
+
+JASON = od.satellite("jason-3", mass=509.6, overrides={"orbit.height_km": 800})
+"""The satellite of `simulated`."""
+
+
+@cache
+def tracking(burn=0.0, noise=3.7e-4):
+    return JASON.simulate(simulated(burn), beacons(), noise=noise)
+
+
+@cache
+def solution():
+    return JASON.determine(tracking(), beacons(), **QUICK)

@@ -4,7 +4,6 @@ from org.hipparchus.geometry.euclidean.threed import Rotation, Vector3D
 from org.orekit.forces.drag import DragForce
 from org.orekit.forces.radiation import SolarRadiationPressure
 from org.orekit.models.earth.atmosphere import SimpleExponentialAtmosphere
-from samples import sp3, write
 from support import (
     EARTH,
     GCRF,
@@ -21,6 +20,7 @@ from support import (
     real_orbit,
     state_of,
 )
+from support.samples import sp3, write
 
 import orekit_doris as od
 from orekit_doris.catalog.lookup import find
@@ -58,8 +58,8 @@ def test_the_columns_are_what_orekit_gives_with_our_objects(name):
 
 
 def test_the_array_angle_turns_the_cells_to_the_sun():
-    at = orbit()
-    row = od.satellite("jason-3").evaluate(at, [at.getDate()]).iloc[0]
+    at, best = orbit(), od.satellite("jason-3", overrides={"array.in_steering": "best"})
+    row = best.evaluate(at, [at.getDate()]).iloc[0]
     sun = matrix(Rotation(*row[["q0", "q1", "q2", "q3"]], False)) @ directions(at)[5]
     assert row["array_angle_deg"] == pytest.approx(
         np.degrees(np.arctan2(-sun[2], sun[0])), abs=1e-4
@@ -114,3 +114,21 @@ def test_real_files_name_their_satellite_and_give_the_known_beta(prefix, name, s
     assert precise.satellite == name
     table = od.satellite(name).evaluate(precise, start=start, hours=24)
     assert table["beta_deg"].mean() == pytest.approx(beta, abs=1)
+
+
+def test_an_ephemeris_shorter_than_a_day():
+    propagator = numerical_propagator(orbit())
+    generator = propagator.getEphemerisGenerator()
+    propagator.propagate(orbit().getDate().shiftedBy(1800.0))
+    assert len(od.satellite("jason-3").evaluate(generator.getGeneratedEphemeris())) == 31
+
+
+def test_a_propagator_is_shown_with_the_mass_that_it_flies():
+    jason = od.satellite("jason-3")
+    light, usual = (
+        jason.evaluate(numerical_propagator(orbit(), m), hours=0.2) for m in (250, None)
+    )
+    assert (set(light["mass_kg"]), set(usual["mass_kg"])) == ({250}, {509.6})
+    assert list(250 * light["srp_along_nm_s2"]) == pytest.approx(
+        list(509.6 * usual["srp_along_nm_s2"])
+    )

@@ -3,8 +3,8 @@ import re
 
 import numpy as np
 import pytest
-from samples import write
 from support import NAMES, ROOT, shared
+from support.samples import write
 
 import orekit_doris as od
 from orekit_doris.catalog.lookup import find
