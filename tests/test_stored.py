@@ -40,3 +40,39 @@ def test_a_fit_of_format_1():
         0.002,
     ]
     assert str(fit.arcs["start"][0]) == "2019-12-09 23:59:23"
+
+
+def test_a_stored_satellite_keeps_its_ramps_of_a_quarter_orbit_and_its_best_angle():
+    model = od.satellite(STORED / "satellite-1.toml")._model
+    assert (model.mission.law.ramp_seconds, model.mission.law.flip_seconds) == (0, 0)
+    assert model.mission.array.in_steering == "best"
+
+
+def test_a_tuned_satellite_of_format_1():
+    satellite = od.satellite(STORED / "satellite-1-tuned.toml")
+    law, macromodel = satellite._model.mission.law, satellite.macromodel
+    assert (law.ramp_seconds, law.flip_seconds, macromodel.scale) == (100, 581, 1.05)
+    assert list(satellite.center_of_gravity("2002-03-08T10:00:01")) == [1.5, 0, -0.25]
+    pushes = macromodel.thermal_push, *macromodel.constant_acceleration
+    assert pushes == pytest.approx([-3.5e-9, 1e-9, 0, -2e-9], abs=1e-20)
+    assert satellite._model.mission.array.in_steering == "sine"
+
+
+def test_a_timeline_with_transitions():
+    events = od.read_timeline(STORED / "timeline-1-transitions.csv")
+    assert list(events["transition_s"].dropna()) == [100, 581]
+
+
+def test_a_fit_that_names_its_gravity_field():
+    fit = od.read_fit(STORED / "fit-1-gravity.json")
+    assert (fit.arcs["gravity"][0], len(fit.residuals)) == ("eigen-6s.gfc", 13)
+
+
+def test_a_solution_of_format_1():
+    solution = od.read_solution(STORED / "solution-1.json")
+    (arc,) = solution.arcs.to_dict("records")
+    assert (arc["satellite"], arc["status"]) == ("jason-3", "ok")
+    assert len(solution.residuals) == arc["counts_used"] == solution.passes["counts_used"].sum()
+    assert len(solution.unused) == arc["counts"] - arc["counts_used"] > 0
+    assert list(solution.parameters["parameter"][:3]) == ["x", "y", "z"]
+    assert solution.orbit.states.shape[1] == 6

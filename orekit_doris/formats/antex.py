@@ -1,5 +1,6 @@
 """The phase laws of beacons' antennas, in ANTEX."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ class PhaseLaw(NamedTuple):
 
 
 def is_antex(text: Text) -> bool:
-    return "ANTEX VERSION" in text.content[:400].upper()
+    return bool(re.search(r"(?i)ANTEX\s+VERSION", text.content[:400]))
 
 
 def read_antex(text: Text) -> dict[str, PhaseLaw]:
@@ -29,7 +30,8 @@ def read_antex(text: Text) -> dict[str, PhaseLaw]:
     kind, angles, n = None, np.empty(0), 0
     bands: list[Array] = []
     for n, line in text.lines():
-        words, upper = line.split(), line.upper()
+        words = line.split()
+        upper = " ".join(words).upper()
         try:
             if upper.endswith("TYPE / SERIAL NO"):
                 kind, bands = next((t for t in _TYPES if upper.startswith(t.upper())), ""), []

@@ -20,7 +20,7 @@ _SPANS = {
 
 
 def is_doris22(text: Text) -> bool:
-    return bool(_LINE.match(text.content[:400].lstrip("\n")))
+    return bool(_LINE.match(re.sub(r"^\s*\n", "", text.content[:2000])))
 
 
 def read_doris22(text: Text) -> RawCounts:

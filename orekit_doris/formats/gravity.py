@@ -14,7 +14,7 @@ from ..base.timescales import day_number
 from .records import day_of_year, number, refuse_cut_number, whole
 
 _YEAR = 365.25
-_END = re.compile(r"(?im)^\s*(end_of_head|# End of YAML header).*\n")
+_END = re.compile(r"(?im)^\s*(end_of_head|#\s*End\s+of\s+YAML\s+header).*\n")
 _MONTH = re.compile(r"(?<!\d)((?:19|20)\d\d)-(0[1-9]|1[0-2])(?![-\d])")
 _DAYS = re.compile(r"(?<!\d)(20\d\d)([0-3]\d\d)-(20\d\d)([0-3]\d\d)(?!\d)")
 _TIDE_SYSTEMS = {
@@ -103,6 +103,8 @@ def read_coefficients(text: Text, header: Header, degree: int, day: float) -> tu
     )
     epochs: dict[tuple[int, int], float] = {}
     ends: list[tuple[int, str]] = []
+    widths: dict[str, int] = {}
+    is_short = False
     latest = -np.inf
     for line, fields in _rows(text):
         try:
@@ -117,6 +119,7 @@ def read_coefficients(text: Text, header: Header, degree: int, day: float) -> tu
                 raise ValueError(
                     f"truncated, or not a row of coefficients: {' '.join(fields)[:40]!r}"
                 )
+            is_short, widths[key] = len(fields) < widths.get(key, 0), len(fields)
             period = number(fields.pop()) if key in ("acos", "asin") else 1.0
             if header.has_intervals and key != "gfc":
                 start, end = map(_day, fields[-2:])
@@ -137,6 +140,8 @@ def read_coefficients(text: Text, header: Header, degree: int, day: float) -> tu
                 error if isinstance(error, ValueError) else "truncated, or a change with no gfct"
             )
             raise text.error(line, str(cause)) from None
+    if is_short and not text.content.endswith("\n"):
+        raise text.error(ends[-1][0], "truncated inside the last row")
     refuse_cut_number(text, ends)
     for n, m in np.argwhere(~seen[2:])[:1]:
         cause = "not valid at that date" if header.has_intervals else "truncated"

@@ -73,13 +73,14 @@ def fit(arcs: list[Arc], runner: Runner) -> Fit:
 def cut(model: Model, orbit: Orbit, options: Options) -> list[Arc]:
     """Arcs that share their ends, and stop short of the manoeuvres that are not to be modelled."""
     seconds, length = to_seconds(orbit.times), options.arc_hours * 3600
-    spans = []
+    spans: list[tuple[Any, Any]] = []
     for clear_from, clear_to in clear_spans(model, options):
         first, stop = np.searchsorted(seconds, clear_from), np.searchsorted(seconds, clear_to)
         while first < stop - 1:
             limit = seconds[first] + length
             last = min(np.searchsorted(seconds, limit + 1e-6), stop) - 1
-            spans.append((first, last))
+            if not spans or last > spans[-1][1]:  # else a gap follows the arc before
+                spans.append((first, last))
             first = max(np.searchsorted(seconds, limit - 1e-6), first + 1)
 
     arcs = []

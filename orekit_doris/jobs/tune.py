@@ -24,6 +24,7 @@ from .tuning import FITTED, HELD_OUT, Tuning
 
 _ERRORS = Errors(np.array([0.2, 0.2, 1.0, 1.0]), np.array([0.3, 0.3, 2.5, 2.5]), 20 * DAY)
 """In nm/s2, along and across track: what fits leave where the plates are right."""
+_BEST_REAL_FIT = 0.014
 _AS_LIKELY = log(3)
 
 
@@ -97,11 +98,13 @@ def _fitted_values(
     model: Model, results: Sequence[ArcResult], terms: tuple[str, ...] | None
 ) -> pd.DataFrame:
     each, tables = tunables(model.macromodel), [result.tables["slopes"] for result in results]
+    # What spoils the 1/rev terms spoils the positions too, so an orbit that fits better tells more.
+    part = np.clip(np.median([r.figures["rms_3d_m"] for r in results]) / _BEST_REAL_FIT, 0.1, 1)
     fit = SlowErrorFit(
         np.array([to_seconds(result.start) for result in results]),
         np.array([table["value"] for table in tables]),
         np.array([table[[t.name for t in each]] for table in tables]),
-        _ERRORS,
+        _ERRORS._replace(own=part * _ERRORS.own, lasting=part * _ERRORS.lasting),
     )
 
     def answer(terms: Sequence[str]) -> Answer:
@@ -109,34 +112,20 @@ def _fitted_values(
 
     if terms is None:
         known = [*dict.fromkeys(t.term for t in each)]
-        sets = [chosen for n in range(len(known) + 1) for chosen in combinations(known, n)]
-        evidence = {chosen: answer(chosen).evidence for chosen in sets}
-        likely = [
-            chosen for chosen in sets if evidence[chosen] > max(evidence.values()) - _AS_LIKELY
-        ]
-        terms = min(likely, key=lambda chosen: (_size(each, chosen), -evidence[chosen]))
+        sets = [some for size in range(len(known) + 1) for some in combinations(known, size)]
+        terms = _smallest({some: answer(some).evidence for some in sets}, each)
     changes, sigmas, _ = answer(terms)
     # The scale multiplies the coefficients, so its change takes up a part of theirs.
-    factor = 1 + changes[0] / each[0].value
-    rows = [
-        (
-            t.name,
-            t.term,
-            t.value,
-            t.value + change / (factor if t.term in ("array", "plates") else 1),
-            sigma,
-            t.spread,
-            t.unit,
-        )
-        for t, change, sigma in zip(each, changes, sigmas, strict=True)
-        if t.term in terms
-    ]
-    if factor <= 0:
+    if (factor := 1 + changes[0] / each[0].value) <= 0:
         raise InputError("these orbits ask for a negative scale; are they of this satellite?")
-    return pd.DataFrame(
-        rows, columns=["parameter", "term", "before", "tuned", "sigma", "prior", "unit"]
-    )
+    table = pd.DataFrame(each).set_axis(["parameter", "term", "unit", "before", "prior"], axis=1)
+    changes = np.where(table["term"].isin(("array", "plates")), changes / factor, changes)
+    table = table.assign(tuned=table["before"] + changes, sigma=sigmas)
+    columns = ["parameter", "term", "before", "tuned", "sigma", "prior", "unit"]
+    return table.loc[table["term"].isin(terms), columns].reset_index(drop=True)
 
 
-def _size(each: Sequence[Tunable], terms: Sequence[str]) -> int:
-    return sum(tunable.term in terms for tunable in each)
+def _smallest(evidence: dict[tuple[str, ...], float], each: Sequence[Tunable]) -> tuple[str, ...]:
+    """Of the sets of terms that are about as likely as the best, that with the fewest values."""
+    likely = [terms for terms in evidence if evidence[terms] > max(evidence.values()) - _AS_LIKELY]
+    return min(likely, key=lambda terms: (sum(t.term in terms for t in each), -evidence[terms]))

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..base import timescales
+from ..base.errors import InputError
 from .session import java, jvm_cache
 
 Date = Any
@@ -31,7 +32,9 @@ def tai_of(date: Date) -> np.datetime64:
     if not hasattr(date, "durationFrom"):
         return timescales.instant(date)
     date = date.toAbsoluteDate() if hasattr(date, "toAbsoluteDate") else date
-    whole = round(date.durationFrom(epoch()))
+    if not abs(whole := date.durationFrom(epoch())) < 200 * 365 * timescales.DAY:
+        raise InputError(f"{date} is more than two centuries from the year 2000")
+    whole = round(whole)
     nanoseconds = whole * 10**9 + round(date.durationFrom(absolute(whole)) * 1e9)
     return timescales.EPOCH + np.timedelta64(nanoseconds, "ns")
 

@@ -13,10 +13,10 @@ from org.orekit.models.earth.displacement import OceanLoading, OceanLoadingCoeff
 from org.orekit.models.earth.troposphere import NiellMappingFunctionModel
 from org.orekit.propagation import SpacecraftState
 from org.orekit.utils import TrackingCoordinates
-from support import EARTH, GCRF, ITRF, MU, array, orbit, tai, zonal_propagator
+from support import EARTH, GCRF, ITRF, MU, array, orbit, tai
 from support.doris_samples import ANTEX, BLQ, TOULOUSE
 from support.samples import write
-from support.simulation import beacons, tracking
+from support.simulation import beacons, simulated, tracking
 
 from orekit_doris.base.files import read_text
 from orekit_doris.doris import count_model, troposphere
@@ -48,15 +48,8 @@ def test_the_path_is_orekits_range_with_light_time_and_shapiro():
 
 
 def test_the_clock_is_the_periodic_part_of_the_potential_and_the_speed():
-    flight, date = zonal_propagator(orbit()), orbit().getDate()
-    dates = [
-        date.shiftedBy(t)
-        for t in np.linspace(
-            0, 10 * flight.getInitialState().getOrbit().getKeplerianPeriod(), 600, False
-        )
-    ]
-    places = np.array([array(flight.getPosition(d, ITRF)) for d in dates])
-    speeds = np.array([flight.getPVCoordinates(d, GCRF).getVelocity().getNorm() for d in dates])
+    places, velocities = np.hsplit(simulated().states, 2)
+    speeds = np.linalg.norm(velocities + np.cross((0, 0, 7.292115e-5), places), axis=1)
     r = np.linalg.norm(places, axis=1)
     potential = (
         MU / r * (1 - 1.08263e-3 * (6378137 / r) ** 2 * (1.5 * (places[:, 2] / r) ** 2 - 0.5))

@@ -95,10 +95,12 @@ def test_real_counts_start_on_the_systems_beat():
 def test_a_beacon_takes_the_solution_of_the_date_and_moves():
     beacons = od.read_beacons(write("b.snx", SINEX))
     before, after = (beacons.to_frame(date).iloc[0] for date in ("2010-01-01", "2025-01-01"))
-    assert list(before[["x_m", "y_m", "z_m"]] - TOULOUSE) == pytest.approx(
+    assert list(before[["x_m", "y_m", "z_m"]] - list(TOULOUSE)) == pytest.approx(
         [0.05, -0.1, -0.05], abs=1e-4
     )
-    assert list(after[["x_m", "y_m", "z_m"]] - TOULOUSE) == pytest.approx([0.9, 1.2, 1.1], abs=1e-4)
+    assert list(after[["x_m", "y_m", "z_m"]] - list(TOULOUSE)) == pytest.approx(
+        [0.9, 1.2, 1.1], abs=1e-4
+    )
     assert list(beacons.to_frame("1995-01-01")[["code", "antenna"]].iloc[0]) == ["TLSA", "Alcatel"]
 
 

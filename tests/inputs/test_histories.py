@@ -164,7 +164,7 @@ def test_a_name_between_asterisks_is_checked_behind_a_keyword_header():
         od.satellite("s3b", mass_file=write("m", text)).mass("2020-01-01")
         == od.satellite("s3b").mass() - 1.5
     )
-    with pytest.raises(od.InputError, match="SENT3B"):
+    with pytest.raises(od.InputError, match="of sentinel-3b, not of sentinel-3a"):
         od.satellite("sentinel-3a", mass_file="m")
 
 

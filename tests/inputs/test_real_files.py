@@ -12,12 +12,12 @@ import orekit_doris as od
     [
         ("SP5", "spot-5", "2010-06-20", 3011),
         ("SP5", "spot-5", "2003-01-14", 3041),
-        ("SP4", "spot-4", "2009-07-11", 2695),
+        ("SP4", "spot-4", "2009-07-11", 2695.9),
     ],
 )
 def test_masses(code, name, date, mass):
     satellite = od.satellite(name, mass_file=shared(f"data/mass/{code}*"))
-    assert satellite.mass(date) == pytest.approx(mass, abs=0.5)
+    assert satellite.mass(date) == pytest.approx(mass, abs=0.05)
 
 
 def test_envisats_centre_of_gravity_with_and_without_its_history():
@@ -25,7 +25,7 @@ def test_envisats_centre_of_gravity_with_and_without_its_history():
     for date, bound in (("2002-03-07", 1e-9), ("2002-03-09", 1e-3), ("2009-06-10", 0.04)):
         expected = told.center_of_gravity(date)
         assert od.satellite("envisat").center_of_gravity(date) == pytest.approx(expected, abs=bound)
-    with pytest.raises(od.InputError, match="JASON2"):
+    with pytest.raises(od.InputError, match="of jason-2, not of jason-1"):
         od.satellite("jason-1", mass_file=shared("data/mass/JA2*"))
 
 

@@ -106,7 +106,7 @@ def test_the_event_file_is_a_timeline():
     assert (regimes == "ramp-down").sum() == 100
     flip = [yaw[f"2019-12-10 02:{time}"] for time in ("00:00", "04:50", "09:41")]
     assert flip == pytest.approx([0, 90, 180], abs=0.5)
-    with pytest.raises(od.InputError, match="JASON3"):
+    with pytest.raises(od.InputError, match="of jason-3, not of jason-2"):
         od.satellite("jason-2", timeline="events.txt")
 
 

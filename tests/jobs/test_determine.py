@@ -95,7 +95,7 @@ def test_an_unlisted_burn_is_never_written_and_a_listed_one_is_estimated():
 
 
 def test_an_arc_that_does_not_converge_or_is_weak_is_flagged(monkeypatch):
-    short = passes(0, 20, 40, 60).groupby("pass").nth(slice(20, 28))
+    short = passes(0, 12, 24, 36, 54).groupby("pass").nth(slice(20, 26))
     with pytest.warns(od.OrekitDorisWarning, match="flagged .weak"):
         determine(short, orbit=simulated())
     monkeypatch.setattr(estimator, "_LINEAR", 0.0)

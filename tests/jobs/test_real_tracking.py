@@ -67,8 +67,10 @@ def test_wrong_variants_fail_those_bounds(monkeypatch):
     arc, apart = spot_4(**{"mass.center_of_gravity_m": center})
     assert (arc["antenna_rms_um_s"] > 100, apart.rms_3d_m > 0.5) == (True, True)
     counts = tracking("*.SP4")._counts
-    with pytest.raises(od.OrekitDorisWarning, match="flagged"):
-        spot_4(counts.assign(range_rate_m_s=counts["range_rate_m_s"] - counts["ionosphere_m_s"]))
+    arc, apart = spot_4(
+        counts.assign(range_rate_m_s=counts.eval("range_rate_m_s - ionosphere_m_s"))
+    )
+    assert (arc["rms_mm_s"] > 1.05 * 0.411, apart.rms_3d_m > 0.15) == (True, True)
     monkeypatch.setattr(beacon_heights, "_HEIGHTS", dict.fromkeys(("Starec", "Alcatel"), (0, 0)))
     arc, _ = spot_4()
     assert (arc["antenna_rms_um_s"] > 100, arc["rms_mm_s"] > 1.05 * 0.411) == (True, True)

@@ -79,7 +79,7 @@ def test_with_no_gain_on_other_days_nothing_is_changed(capsys, change):
 
 
 def test_arcs_with_a_burn_or_near_a_yaw_switch_are_left_out():
-    burns = write("man", manoeuvre("2019 344 01 00", dv=(0, 0, 0)))
+    burns = write("man", manoeuvre("2019 344 01 00", dv=(0, 1e-6, 0)))
     with pytest.raises(od.InputError, match=r"1 arc\(s\) with no burn"):
         od.satellite("ja3", manoeuvre_file=burns).tune(precise("none"), **HOURS)
     beta = PLAIN.evaluate(precise("none"))["beta_deg"].abs().mean()

@@ -54,7 +54,9 @@ print(main(["evaluate", "jason-3", "--start", "2020-06-01", "--hours", "1"]), jp
     assert first.endswith("0 True\n")
     assert second == first.replace("0 True", "0 False")
     for path in Path("cache").rglob("*.npz"):
-        path.write_bytes(path.read_bytes().replace(b"\0\0\0\0\0\0", b"\0\0\0\0\0\1"))
+        damaged = bytearray(path.read_bytes())
+        damaged[200] ^= 1
+        path.write_bytes(damaged)
     assert python("-c", script).stdout == first
     rows = next(DEFAULT.rglob("finals2000A.all")).read_text().splitlines(keepends=True)
     Path("orekit-data").mkdir()
