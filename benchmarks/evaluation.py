@@ -77,8 +77,8 @@ def main() -> None:
         }
         *times, loop = side_by_side(*works.values(), lambda: stock_loop(orbit))
     for work, seconds in zip(works, times, strict=True):
-        report(work, seconds, loop * EPOCHS / SAMPLE, "30x (100x)", faster=True)
-    print(f"| Peak memory with the reading and Earth radiation | {peak:.2f} GB | | | 1.5 GB |")
+        report(work, seconds, loop * EPOCHS / SAMPLE, faster=True)
+    print(f"| Peak memory with the reading and Earth radiation | {peak:.2f} GB | | |")
 
 
 if __name__ == "__main__":

@@ -54,8 +54,8 @@ def main() -> None:
         ("One day with the matrices", usual, True),
     ):
         both = (partial(propagate, ours, field, matrices) for ours in (True, False))
-        times = side_by_side(*both, repeats=3 if matrices else 7, warm_ups=1 if matrices else 2)
-        report(work, *times, "1.25x (0.8x)")
+        times = side_by_side(*both, repeats=5 if matrices else 7, warm_ups=1 if matrices else 2)
+        report(work, *times)
 
 
 if __name__ == "__main__":

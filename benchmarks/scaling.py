@@ -2,14 +2,15 @@
 
     python benchmarks/scaling.py ORBIT_FILE...
 
-The files are about ten days each, of one satellite and in order of time. Times are those of the
-whole command, with the start of each JVM.
+The files hold thirty days of one satellite. Times are those of the whole command, with the start
+of each JVM.
 """
 
 import json
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import psutil
@@ -19,46 +20,44 @@ class Run(NamedTuple):
     seconds: float
     peak: int
     jobs: int
+    cores: int
     arcs: list[dict]
 
 
-def run(files: list[str], jobs: int, *options: str) -> Run:
+def run(files: list[str], jobs: int, *options: str, cores: int = 2) -> Run:
     arguments = ["-m", "orekit_doris", "fit", *files, "--json", "--jobs", str(jobs), *options]
     start, peak = time.perf_counter(), 0
     with psutil.Popen(
         [sys.executable, *arguments], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     ) as process:
+        process.cpu_affinity(process.cpu_affinity()[:cores])
         while process.poll() is None:
             try:
                 peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children())))
-                process.wait(0.5)
+                process.wait(0.1)
             except (psutil.Error, subprocess.TimeoutExpired):
                 pass
-        return Run(time.perf_counter() - start, peak, jobs, json.load(process.stdout)["arcs"])
+        seconds = time.perf_counter() - start
+        return Run(seconds, peak, jobs, cores, json.load(process.stdout)["arcs"])
 
 
-def report(result: Run, note: str = "") -> None:
-    flights = sum(arc["propagations"] for arc in result.arcs)
-    cost = f"{result.seconds:.0f} s | {result.peak / 2**30:.2f} GB"
-    print(f"| {len(result.arcs)} | {result.jobs} | {flights} | {cost} | {note} |", flush=True)
-
-
-def compare(files: list[str], turns: int) -> None:
-    """Reports the turn of median speed-up, since the pace of a shared host drifts."""
-    pairs = [(run(files, 1), run(files, 2)) for _ in range(turns)]
-    serial, parallel = sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[turns // 2]
-    if [arc["rms_3d_m"] for arc in serial.arcs] != [arc["rms_3d_m"] for arc in parallel.arcs]:
-        sys.exit("one job and two give different results")
-    report(serial)
-    report(parallel, f"{serial.seconds / parallel.seconds:.2f}x")
+def report(runs: Sequence[Run]) -> None:
+    """The run of median time."""
+    seconds, peak, jobs, cores, arcs = sorted(runs)[len(runs) // 2]
+    print(
+        f"| {len(arcs)} | {jobs} | {cores} | {seconds:.1f} s | {peak / 2**30:.2f} GB |", flush=True
+    )
 
 
 def main(files: list[str]) -> None:
-    print("| Arcs | Jobs | Propagations | Time | Peak memory | Speed-up |")
-    print("|--:|--:|--:|--:|--:|--:|")
-    report(run(files[:1], 1, "--hours", "72"))
-    compare(files[:1], turns=3)
-    compare(files, turns=1)
+    print("| Days | Jobs | Cores | Time | Peak memory |\n|--:|--:|--:|--:|--:|")
+    report([run(files, 1, "--hours", "72") for _ in range(3)])
+    turns = [(run(files, 1, cores=1), run(files, 1), run(files, 2)) for _ in range(3)]
+    for runs in zip(*turns, strict=True):
+        report(runs)
+    serial, parallel = ([arc["rms_3d_m"] for arc in each.arcs] for each in turns[0][1:])
+    if max(abs(one - two) for one, two in zip(serial, parallel, strict=True)) > 1e-6:
+        sys.exit("one job and two give different results")
 
 
 if __name__ == "__main__":

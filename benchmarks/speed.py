@@ -1,8 +1,9 @@
 """The table of ratios in docs/performance.md.
 
-    python benchmarks/speed.py ORBIT_FILE
+    python benchmarks/speed.py FOLDER OLD_COMMAND
 
-Each part runs in a process of its own, with both of its sides.
+FOLDER holds the files of the validation page. OLD_COMMAND is `orekit-doris` of version 0.1,
+installed apart. Each part runs in a process of its own, with both of its sides.
 """
 
 import subprocess
@@ -10,13 +11,16 @@ import sys
 from pathlib import Path
 
 if __name__ == "__main__":
-    print("| Work | Ours | Beside | Ratio | Must reach (aim) |\n|---|--:|--:|--:|---|", flush=True)
-    for script, *arguments in (
+    folder, old = sys.argv[1:]
+    print("| Work | Ours | Beside | Ratio |\n|---|--:|--:|--:|", flush=True)
+    parts = (
+        ["commands", folder, old],
+        ["batch", folder],
         ["propagation"],
         ["evaluation"],
-        ["fitting", sys.argv[1]],
         ["startup"],
-    ):
+    )
+    for script, *arguments in parts:
         subprocess.run(
             [sys.executable, Path(__file__).with_name(f"{script}.py"), *arguments], check=True
         )

@@ -14,7 +14,7 @@ def python(*arguments: str) -> None:
 def main() -> None:
     for words in (["list"], ["show", "jason-3"]):
         both = partial(python, "-m", "orekit_doris", *words), partial(python, "-c", "import pandas")
-        report(f"`{words[0]}`", *side_by_side(*both, repeats=11), "1.5x (0.5x)")
+        report(f"`{words[0]}`", *side_by_side(*both, repeats=11))
 
 
 if __name__ == "__main__":

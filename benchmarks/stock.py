@@ -97,7 +97,7 @@ class SignedDrag:
         )
 
 
-def box_outfit(model: Model, yaw: float | None) -> tuple[AttitudeProvider, SurfaceForces]:
+def box_forces(model: Model, yaw: float | None) -> tuple[AttitudeProvider, SurfaceForces]:
     """The nearest stock attitude; `yaw` is the arc's fixed yaw in radians, None in steering."""
     gcrf, mount = earth.gcrf(), model.guidance.mount
     x, z = (Vector3D(*rotate(mount, axis)) for axis in ((1.0, 0.0, 0.0), (0.0, 0.0, 1.0)))
@@ -116,7 +116,7 @@ def box_outfit(model: Model, yaw: float | None) -> tuple[AttitudeProvider, Surfa
     return attitude, forces(lit, earthlit, SignedDrag(dragged))
 
 
-def cannonball_outfit(model: Model) -> tuple[AttitudeProvider, SurfaceForces]:
+def cannonball_forces(model: Model) -> tuple[AttitudeProvider, SurfaceForces]:
     """The body's force averaged over all directions, and the array facing the Sun."""
     plates, count = model.surfaces.plates, model.surfaces.body_count
     # Along the light, a plate gives A c (diffuse + absorbed + 2 specular c2 + 2/3 diffuse c).

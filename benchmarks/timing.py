@@ -18,6 +18,6 @@ def side_by_side(*works: Callable[[], object], repeats: int = 5, warm_ups: int =
     return [median(taken[warm_ups:]) for taken in times]
 
 
-def report(work: str, ours: float, beside: float, target: str, faster: bool = False) -> None:
+def report(work: str, ours: float, beside: float, faster: bool = False) -> None:
     ratio = f"{beside / ours:.0f}x faster" if faster else f"{ours / beside:.2f}x"
-    print(f"| {work} | {ours:.2f} s | {beside:.2f} s | {ratio} | {target} |", flush=True)
+    print(f"| {work} | {ours:.2f} s | {beside:.2f} s | {ratio} |", flush=True)

@@ -34,6 +34,9 @@ class _Header:
     beacons: dict[str, tuple[str, int]] = field(default_factory=dict)
     """The code and frequency shift of each number."""
 
+    first_second: float = nan
+    """Of the minute, of the first observation in TAI."""
+
     def take(self, line: str) -> None:
         label, words = line[60:].strip().upper(), line[:60].split()
         if label in ("SATELLITE NAME", "COSPAR NUMBER"):
@@ -42,6 +45,8 @@ class _Header:
             self.kinds += line[6:60].split()
         elif label == "SYS / SCALE FACTOR":
             self.scales |= dict.fromkeys(words[3:] or _WANTED, number(words[1]))
+        elif label == "TIME OF FIRST OBS":
+            self.first_second = number(words[5])
         elif label == "STATION REFERENCE":
             self.beacons[line[:3]] = line[5:9].upper(), int(number(line[52:56].strip() or "0"))
 
@@ -54,7 +59,18 @@ def read_rinex(text: Text) -> RawCounts:
     lines = ((n, line) for n, line in enumerate(text.content.split("\n"), 1) if line.strip())
     header = _header(text, lines)
     epochs, records = _body(text, lines, header)
+    _check_dating(text, header, epochs)
     return RawCounts(_counts(epochs, records), tuple(header.satellite), text.name)
+
+
+def _check_dating(text: Text, header: _Header, epochs: pd.DataFrame) -> None:
+    """An error of dating moves the orbit by 7.5 m a millisecond, and shows in no residual."""
+    second, offset = epochs["clock_ns"][0] % (60 * 10**9) / 1e9, epochs["offset"][0]
+    added, taken = (
+        abs((second + x - header.first_second + 30) % 60 - 30) for x in (offset, -offset)
+    )
+    if taken < 1e-6 < added:
+        raise text.error(None, "its clock offsets have the wrong sign for its TIME OF FIRST OBS")
 
 
 def _header(text: Text, lines: Iterator[tuple[int, str]]) -> _Header:

@@ -34,7 +34,7 @@ def test_a_step_of_the_clock_offset_only_dates_a_count():
 def test_a_break_at_either_epoch_of_a_pair_spoils_its_count():
     for epoch in (3, 4):
         lines = rinex().split("\n")
-        lines[6 + 3 * epoch] = lines[6 + 3 * epoch][:18] + "1" + lines[6 + 3 * epoch][19:]
+        lines[7 + 3 * epoch] = lines[7 + 3 * epoch][:18] + "1" + lines[7 + 3 * epoch][19:]
         assert list(counts("\n".join(lines))["flag"]) == ["", "phase break", "", "", ""]
 
 
@@ -65,8 +65,9 @@ def test_a_count_that_one_file_repeats_shares_its_weight():
         ([rinex()[:-100]], "file0, line 4.: truncated"),
         ([doris22()[:-20]], "file0, line 8: truncated"),
         ([doris22(), rinex()], "different satellites"),
+        ([rinex().replace("-4.5", " 4.5")], "file0: its clock offsets have the wrong sign"),
     ],
-    ids=["GNSS", "cut RINEX", "cut 2.2", "two satellites"],
+    ids=["GNSS", "cut RINEX", "cut 2.2", "two satellites", "clock"],
 )
 def test_bad_counts(texts, message):
     with pytest.raises(od.InputError, match=message):

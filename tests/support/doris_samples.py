@@ -16,6 +16,7 @@ def rinex(shift=0, epochs=12, wrap=False):
         labelled("CRYOSAT-2", "SATELLITE NAME"),
         labelled("D   10  L1  L2  C1  C2  W1  W2   F   P   T   H", "SYS / # / OBS TYPES"),
         labelled(f"D01  TLSB {'TOULOUSE':<30}10003S005  3{shift:4}", "STATION REFERENCE"),
+        labelled("  2018    06    13    00    00   55.7500000     DOR", "TIME OF FIRST OBS"),
         labelled("", "END OF HEADER"),
     ]
     nominal = np.array([543, 107]) * 5e6 * 3 / 4
