@@ -9,8 +9,9 @@ import pytest
 from matplotlib import pyplot
 from nbclient import NotebookClient
 from support import ROOT, command, samples
+from support.doris_samples import sinex_of
 from support.samples import write
-from support.simulation import simulated
+from support.simulation import beacons, simulated
 
 import orekit_doris as od
 
@@ -23,9 +24,11 @@ def blocks(page, language):
 
 @pytest.fixture
 def files_of_the_examples():
-    precise = simulated(hours=3, degree=90)
+    precise = simulated(hours=3, degree=90, height=1336)
     times = pd.DatetimeIndex(precise.times)
     write("orbit.sp3", samples.sp3(times, precise.states))
+    write("beacons.snx", sinex_of(beacons()))
+    od.satellite("jason-3").simulate(precise, beacons()).save("counts.rnx")
     write("cs2mass.txt", samples.MASS)
     write("ja3man.txt", samples.MANOEUVRES)
     quaternions = od.satellite("jason-3").evaluate(precise).filter(regex=r"^q\d").to_numpy()

@@ -172,7 +172,7 @@ class Count(_Measurement):
 
 
 def _shifted(state: Array, shifts: Array, pole: Array) -> Array:
-    """A Runge-Kutta step under J2 for each shift. Over half a count it is good to 10 um/s."""
+    """A Runge-Kutta step under J2 for each shift, which is half a count."""
 
     def rates(states: Array) -> Array:
         r = np.linalg.norm(states[:, :3], axis=1, keepdims=True)

@@ -24,9 +24,9 @@ from .trajectory import Trajectory
 
 MAX_FLIGHTS = 10
 _LINEAR = 2.0
-"""Metres. The partials are good to 1e-4, so a correction of this size is to 0.2 mm."""
+"""Metres of correction that need no new propagation."""
 _SAME_FORCES = 20.0
-"""Metres from a reference, within which its surface forces move an orbit by under 0.2 mm."""
+"""Metres from a reference within which its surface forces serve."""
 _SAME_PARTIALS = 300.0
 _MAX_EDITS = 8
 

@@ -33,9 +33,8 @@ _DRAG_SPREAD, _SOLAR_SPREAD = 0.5, 0.2
 _WEAKEST = 1.0
 """Metres of formal error."""
 _POOR = 1e-3
-"""In m/s, of RMS; real files leave 0.38 to 0.46 mm/s."""
+"""In m/s, of RMS; real files leave 0.37 to 0.45 mm/s."""
 _MOST_OUTLIERS = 0.5
-"""Their part among the counts of any hour; real files have under a fifth."""
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from .tune_arc import tune_arc
 from .tuning import FITTED, HELD_OUT, Tuning
 
 _ERRORS = Errors(np.array([0.2, 0.2, 1.0, 1.0]), np.array([0.3, 0.3, 2.5, 2.5]), 20 * DAY)
-"""In nm/s2, along and across track: what fits leave where the plates are right."""
+"""In nm/s2, along and across track: about what real fits leave where the plates are right."""
 _BEST_REAL_FIT = 0.014
 _AS_LIKELY = log(3)
 

@@ -20,9 +20,9 @@ QUICK = {"degree": DEGREE, "progress": False}
 
 
 @cache
-def simulated(burn=0.0, hours=6, degree=DEGREE):
+def simulated(burn=0.0, hours=6, degree=DEGREE, height=800):
     """Jason-3 at 800 km with scales of 1.1 (radiation) and 1.5 (drag); a burn at 02:00:30 TAI."""
-    start = orbit("2014-03-01T00:00:00", height=800, node=30)
+    start = orbit("2014-03-01T00:00:00", height=height, node=30)
     propagator = numerical_propagator(start, max_step=15.0)
     solar, _, drag = od.satellite("jason-3").configure(propagator)
     solar.getParametersDrivers().get(0).setValue(1.1)
