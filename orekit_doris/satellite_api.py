@@ -224,10 +224,8 @@ class Satellite:
         from .jobs.determine_arc import Settings
 
         options = self._options(estimate, arc_hours, drag_hours, gravity, degree, burns)
-        runner, settings = (
-            Runner(jobs, executor, checkpoint, progress),
-            Settings(hold_orbit, cpr_hours, cpr_sigma),
-        )
+        runner = Runner(jobs, executor, checkpoint, progress)
+        settings = Settings(hold_orbit, cpr_hours, cpr_sigma)
         tracked = job.gather(
             self._model,
             tracking,
@@ -303,10 +301,8 @@ class Satellite:
     ) -> Options:
         from .estimation.options import ESTIMABLE, Options, chosen
 
-        terms, fields = (
-            chosen(estimate, ESTIMABLE, "estimate"),
-            fields_of(gravity, self._use_downloads),
-        )
+        terms = chosen(estimate, ESTIMABLE, "estimate")
+        fields = fields_of(gravity, self._use_downloads)
         return Options(terms, arc_hours, drag_hours, fields, degree, burns)
 
     def __repr__(self) -> str:

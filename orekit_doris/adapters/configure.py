@@ -61,10 +61,8 @@ def _update_start(model: Model, propagator: Any) -> None:
     if hasattr(propagator, "setMass"):
         propagator.setMass(mass(propagator.getMass(), propagator.getInitialOrbitDate()))
     elif isinstance(state := propagator.getInitialState(), java(STATE)):
-        date, path = (
-            state.getDate(),
-            state.getOrbit() if state.isOrbitDefined() else state.getAbsPVA(),
-        )
+        date = state.getDate()
+        path = state.getOrbit() if state.isOrbitDefined() else state.getAbsPVA()
         attitude = propagator.getAttitudeProvider().getAttitude(path, date, state.getFrame())
         propagator.setInitialState(
             state.withAttitude(attitude).withMass(mass(state.getMass(), date))

@@ -58,11 +58,9 @@ def positions(orbit: Elements, t: Array) -> Array:
     a = np.cbrt(EARTH_MU / orbit.rate**2)
     for _ in range(2):
         a = np.cbrt(EARTH_MU * (_speed_up(a, orbit.inclination) / orbit.rate) ** 2)
-    k, c, s = (
-        EARTH_J2 * (EARTH_RADIUS / a) ** 2,
-        np.cos(orbit.inclination),
-        np.sin(orbit.inclination),
-    )
+    k = EARTH_J2 * (EARTH_RADIUS / a) ** 2
+    c = np.cos(orbit.inclination)
+    s = np.sin(orbit.inclination)
     u = orbit.latitude_argument + orbit.rate * t
     cos1, sin1 = np.cos(u), np.sin(u)
     cos2, sin2 = cos1 * cos1 - sin1 * sin1, 2 * sin1 * cos1

@@ -47,10 +47,8 @@ class Background:
             with orekit_errors(
                 f"cannot load {field.name or 'the gravity field'} to degree {wanted}"
             ):
-                potential, data_end = (
-                    potential_of_data(field.name, wanted, not degree, absolute(t)),
-                    -np.inf,
-                )
+                potential = potential_of_data(field.name, wanted, not degree, absolute(t))
+                data_end = -np.inf
         if potential.tide_system is None:
             warn(f"{name} does not tell its tide system, and is taken to be tide free")
         self.mu, self.degree = potential.mu, len(potential.coefficients) - 1
@@ -76,12 +74,10 @@ class Background:
 
     def harmonic_gradients(self, frame: Timeframe, times: Array, positions: Array) -> Array:
         """What the low harmonics add to the gravity gradient of a point mass, in GCRF."""
-        to_earth, date, vector, pull = (
-            frame.earth.to_earth(times),
-            frame.date(0),
-            java(VECTOR),
-            self._low.gradient,
-        )
+        to_earth = frame.earth.to_earth(times)
+        date = frame.date(0)
+        vector = java(VECTOR)
+        pull = self._low.gradient
         places = (
             positions[:, None] + np.eye(4, 3)
         ) @ to_earth.mT  # a metre along each axis, and in place

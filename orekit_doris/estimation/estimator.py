@@ -96,10 +96,8 @@ class Estimate:
 
     def formal_error(self) -> float:
         """Of the position, as an RMS over the arc."""
-        moves, covariance = (
-            self.response[:, :3],
-            self.solver.covariance(0, self.problem.orbit_count),
-        )
+        moves = self.response[:, :3]
+        covariance = self.solver.covariance(0, self.problem.orbit_count)
         spread = np.sum((moves @ covariance) * moves) / len(moves)
         return float(np.sqrt(abs(spread) * max(self.unit_variance, 1.0)))
 

@@ -26,10 +26,8 @@ class Sensitivity:
 
     def __init__(self, path: Trajectory, background: Background) -> None:
         self.path, frame = path, path.frame
-        knots, halves = (
-            frame.nodes(_KNOT_STEP),
-            np.linspace(0, frame.span, 2 * len(path.states) - 1),
-        )
+        knots = frame.nodes(_KNOT_STEP)
+        halves = np.linspace(0, frame.span, 2 * len(path.states) - 1)
         harmonics = background.harmonic_gradients(frame, knots, path.at(knots)[:, :3])
         gradients = point_mass_gradient(path.at(halves)[:, :3])
         gradients += evenly_resampled(harmonics, halves / knots[1])

@@ -19,10 +19,8 @@ class Push(NamedTuple):
     def within(self, times: Array) -> Array:
         """Zero outside. A sample at an edge counts for its share, which keeps the impulse."""
         step = times[1] - times[0]
-        start, end = (
-            -inf if self.start <= 0 else self.start,
-            inf if self.end >= times[-1] else self.end,
-        )
+        start = -inf if self.start <= 0 else self.start
+        end = inf if self.end >= times[-1] else self.end
         shares = np.minimum(times + step / 2, end) - np.maximum(times - step / 2, start)
         return self.accelerations * (np.maximum(shares, 0) / step)[:, None]
 

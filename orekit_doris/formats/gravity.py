@@ -97,10 +97,8 @@ def _named(names: str) -> tuple[float, float] | None:
 
 def read_coefficients(text: Text, header: Header, degree: int, day: float) -> tuple[Array, float]:
     """C and S by degree and order on a day since 1970; and its last reference epoch, if any."""
-    found, seen = (
-        np.zeros((degree + 1, degree + 1, 2)),
-        np.triu(np.ones((degree + 1,) * 2, bool), 1),
-    )
+    found = np.zeros((degree + 1, degree + 1, 2))
+    seen = np.triu(np.ones((degree + 1,) * 2, bool), 1)
     epochs: dict[tuple[int, int], float] = {}
     ends: list[tuple[int, str]] = []
     widths: dict[str, int] = {}

@@ -62,10 +62,8 @@ def read_cpf(text: Text) -> RawOrbit:
 def _raw(text: Text, coordinates: Iterable[Any], frame: Any, owner: str | None) -> RawOrbit:
     if not (listed := list(coordinates)):
         raise text.error(None, "truncated: it holds no state")
-    times, states = (
-        np.array([tai_of(pv.getDate()) for pv in listed]),
-        np.array([*map(motion, listed)]),
-    )
+    times = np.array([tai_of(pv.getDate()) for pv in listed])
+    states = np.array([*map(motion, listed)])
     states[~states[:, 3:].any(axis=1), 3:] = np.nan
     # Each realisation of ITRF is taken as it is, as in the formats that do not name theirs.
     named = "ITRF" if "ITRF" in str(frame.getName()) else frame

@@ -23,17 +23,16 @@ from ..inputs.paths import Files
 from ..inputs.spans import Span
 from ..jvm.dates import seconds_of
 from ..model.tables import Model
-from .determine_arc import Settings, Tracked, determine_arc, unused_table
+from .count_tables import unused_table
+from .determine_arc import Settings, Tracked, determine_arc
 from .solution import Solution
 
 _MINUTE = 60.0
 
 
 def _tracking(model: Model, given: Tracking | Files, span: Span) -> Tracking:
-    tracking, mission = (
-        given if isinstance(given, Tracking) else read_tracking(given),
-        model.mission,
-    )
+    tracking = given if isinstance(given, Tracking) else read_tracking(given)
+    mission = model.mission
     if tracking.satellite and not answers_to(mission, tracking.satellite):
         cause = f"{tracking.source} is of {tracking.satellite}"
         if identify(tracking.satellite) and identify(mission.name):
@@ -71,10 +70,8 @@ def guided(model: Model, tracked: Tracked, orbit: OrbitLike, settings: Settings)
     first, last = to_seconds(tracked.counts["time_tai"].to_numpy()[[0, -1]])
     first, last = _down(first), _up(last) + _MINUTE
     if hasattr(orbit, "getMinDate"):
-        first, last = (
-            max(first, seconds_of(orbit.getMinDate())),
-            min(last, seconds_of(orbit.getMaxDate())),
-        )
+        first = max(first, seconds_of(orbit.getMinDate()))
+        last = min(last, seconds_of(orbit.getMaxDate()))
     span = Span(label(from_seconds(first)), (last - first) / 3600, trims=False)
     return replace(tracked, orbit=orbit_for(model, orbit, span), settings=settings)
 

@@ -11,7 +11,7 @@ from ..base.errors import InputError
 from ..doris import editing, first_guess
 from ..estimation.arcs import Arc, force_figures
 from ..estimation.dynamics import STEP
-from ..estimation.estimator import Estimate, Problem, adjust
+from ..estimation.estimator import Problem, adjust
 from ..estimation.observations.counts import CountComparison, Counts
 from ..estimation.options import check_interval
 from ..estimation.parameters.once_per_revolution import OncePerRevolution
@@ -25,7 +25,8 @@ from ..inputs.doris_files import Ground
 from ..jvm.sky_samples import betas, samples
 from ..model.record_conventions import check_records
 from ..physics.orbital_frame import with_earths_turn
-from .solution import PASSES, RESIDUALS, UNUSED
+from .count_tables import every_count, pass_table, unused_table
+from .solution import RESIDUALS
 
 _FEWEST_PASSES = 4
 """Each tells about two numbers of the orbit, which has six."""
@@ -93,8 +94,8 @@ def determine_arc(arc: Arc) -> ArcResult:
 
     assert isinstance(found.comparison, CountComparison)
     parameters, is_used = found.parameters(), found.weights > 0
-    every = _every_count(usable, counts, found.comparison, found)
-    passes = _passes(every, parameters.iloc[problem.orbit_count :], tracked.ground)
+    every = every_count(usable, counts, found.comparison, found)
+    passes = pass_table(every, parameters.iloc[problem.orbit_count :], tracked.ground)
     _require_passes((passes["counts_used"] > 0).sum(), tracked)
     parameters = parameters.iloc[: problem.orbit_count]
     figures = {
@@ -162,54 +163,6 @@ def _guess(arc: Arc, frame: Timeframe, counts: Counts, usable: pd.DataFrame) -> 
     return Trajectory(
         frame, frame.earth.inertial(nodes, first_guess.states(elements, nodes - origin))
     )
-
-
-def unused_table(counts: pd.DataFrame, reason: str = "") -> pd.DataFrame:
-    """Of counts that no orbit was held against. A count's own flag stands before `reason`."""
-    flags = counts["flag"].astype(str)
-    table = counts.assign(
-        beacon=counts["beacon"].astype(str), reason=flags.where(flags != "", reason)
-    )
-    return table.astype({"pass": int}).reindex(columns=list(UNUSED))
-
-
-def _every_count(
-    usable: pd.DataFrame, counts: Counts, comparison: CountComparison, found: Estimate
-) -> pd.DataFrame:
-    reasons = counts.reasons(found.residuals, comparison)
-    # A count on the edge of editing may change sides with the last step; the weights decide.
-    reasons = np.where(
-        found.weights > 0, 0, np.where(reasons > 0, reasons, editing.REASONS.index("outlier"))
-    )
-    has_bias = np.bincount(counts.passes, found.weights)[counts.passes] > 0
-    return unused_table(usable).assign(
-        elevation_deg=np.degrees(comparison.modelled.elevation),
-        residual_mm_s=np.where(has_bias, 1e3 * found.residuals, np.nan),
-        reason=np.array(editing.REASONS, object)[reasons].tolist(),
-    )
-
-
-def _passes(every: pd.DataFrame, parameters: pd.DataFrame, ground: Ground) -> pd.DataFrame:
-    squares = every["residual_mm_s"].where(every["reason"] == "") ** 2
-    table = (
-        every.assign(squares=squares)
-        .groupby("pass", sort=False)
-        .agg(
-            beacon=("beacon", "first"),
-            start_tai=("time_tai", "min"),
-            end_tai=("time_tai", "max"),
-            counts=("reason", "size"),
-            counts_used=("squares", "count"),
-            rms_mm_s=("squares", "mean"),
-            highest_deg=("elevation_deg", "max"),
-        )
-    )
-    table["rms_mm_s"] **= 0.5
-    for (name, unit), rows in parameters.groupby(["parameter", "unit"]):
-        for part, column in (("", "value"), ("_sigma", "sigma")):
-            values = np.where(table["counts_used"] > 0, rows[column], np.nan)
-            table[f"{name}{part}_{unit.replace('/', '_')}"] = values
-    return table.join(ground.places[["latitude_deg", "longitude_deg"]]).reset_index()[list(PASSES)]
 
 
 def _doubts(figures: dict[str, float], every: pd.DataFrame) -> Verdict:

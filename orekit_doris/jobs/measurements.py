@@ -21,10 +21,8 @@ def measurements(
     model: Model, counts: pd.DataFrame, ground: Ground, solution: Solution
 ) -> list[Any]:
     """In order of time. Before each pass stands the prior of its wet delay."""
-    keys, passes = (
-        ["time_tai", "beacon"],
-        solution.passes.dropna().drop_duplicates("pass").set_index("pass"),
-    )
+    keys = ["time_tai", "beacon"]
+    passes = solution.passes.dropna().drop_duplicates("pass").set_index("pass")
     used = (
         solution.residuals.drop_duplicates(keys)
         .astype({"beacon": str})
@@ -34,10 +32,8 @@ def measurements(
     if counts.empty:
         raise InputError("the solution used none of these counts")
     starts = counts["time_tai"].to_numpy()
-    links, frame = (
-        links_of(counts, ground),
-        Timeframe(starts[0], starts[-1] + np.timedelta64(1, "m")),
-    )
+    links = links_of(counts, ground)
+    frame = Timeframe(starts[0], starts[-1] + np.timedelta64(1, "m"))
     seconds = frame.seconds(starts)
     to_earth = np.stack(
         [frame.earth.to_earth(t) for t in (seconds, seconds + links.duration)], axis=1

@@ -63,10 +63,8 @@ def _wrapped(implementation: Implementation, interfaces: list[Any]) -> Any:
 
 def _diverted(forward: Any, interface: Any, name: str, handle: Any) -> Any:
     handles, anything = java("java.lang.invoke.MethodHandles"), java("java.lang.Object")
-    method, whole = (
-        interface.class_.getMethod(name, *handle.type().parameterArray()),
-        forward.type(),
-    )
+    method = interface.class_.getMethod(name, *handle.type().parameterArray())
+    whole = forward.type()
     equals = handles.publicLookup().unreflect(anything.class_.getMethod("equals", anything.class_))
     test = handles.dropArguments(bound(equals, method), 0, anything.class_)
     spread = handle.asSpreader(anything[:].class_, handle.type().parameterCount())

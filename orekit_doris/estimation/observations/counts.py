@@ -41,10 +41,8 @@ def links_of(counts: pd.DataFrame, ground: Ground) -> Links:
     passes, numbers = pd.factorize(counts["pass"])
     places, duration = ground.places.loc[numbers], counts["duration_s"].to_numpy()
     t, by_pass = to_seconds(counts["time_tai"].to_numpy()) + duration / 2, counts.groupby(passes)
-    middle, markers = (
-        pd.Series(t).groupby(passes).mean().to_numpy(),
-        places[list(POSITION)].to_numpy(),
-    )
+    middle = pd.Series(t).groupby(passes).mean().to_numpy()
+    markers = places[list(POSITION)].to_numpy()
     latitude, longitude = np.radians(places[["latitude_deg", "longitude_deg"]].to_numpy().T)
     axes, height = local_axes(latitude, longitude), places["height_m"].to_numpy()
     is_iono_free = (by_pass["band"].first() == IONO_FREE).to_numpy()
@@ -56,15 +54,12 @@ def links_of(counts: pd.DataFrame, ground: Ground) -> Links:
         for code in sites
         if code in ground.loading
     }
-    before, after = (
-        np.array(
-            [
-                tides_at(when + shift, marker, loads.get(code))
-                for when, marker, code in zip(middle, markers, places["code"], strict=True)
-            ]
-        )
-        for shift in (-_TIDE_SPAN, _TIDE_SPAN)
-    )
+
+    def tides(shift: float) -> Array:
+        each = zip(middle + shift, markers, map(loads.get, places["code"]), strict=True)
+        return np.array([tides_at(*arguments) for arguments in each])
+
+    before, after = tides(-_TIDE_SPAN), tides(_TIDE_SPAN)
     m1, m2 = np.array([*map(wobble, middle)]).T
     local = pole_tide_displacement(m1, m2, latitude, longitude)
     local[:, 2] += center
@@ -112,26 +107,18 @@ class Counts(Observations):
         body = attitudes(self._model, self._frame.origin + self._ends, states)
         antenna = states[:, :3] + np.transpose(rotate(tuple(body.T), tuple(self._arms.T)))
         fixed = (self._to_earth @ antenna[..., None]).reshape(2, -1, 3)
-        modelled = model_counts(
-            self.links, fixed, np.linalg.norm(states[:, 3:], axis=1).reshape(2, -1)
-        )
-        return CountComparison(
-            self._counts["range_rate_m_s"].to_numpy() - modelled.rate, modelled, body
-        )
+        speeds = np.linalg.norm(states[:, 3:], axis=1).reshape(2, -1)
+        modelled = model_counts(self.links, fixed, speeds)
+        observed = self._counts["range_rate_m_s"].to_numpy()
+        return CountComparison(observed - modelled.rate, modelled, body)
 
     def project(self, response: Array, path: Trajectory, comparison: CountComparison) -> Array:
-        count, (nodes, weights) = (
-            len(self.starts),
-            even_weights(self._ends / path.step, len(response)),
-        )
+        count = len(self.starts)
+        nodes, weights = even_weights(self._ends / path.step, len(response))
         signs = np.concatenate([-1 / self.links.duration, 1 / self.links.duration])
-        sights = (comparison.modelled.sight.reshape(-1, 1, 3) @ self._to_earth) * signs[
-            :, None, None
-        ]
-        entries, columns = (
-            (weights[..., None] * sights).ravel(),
-            (3 * nodes[..., None] + np.arange(3)).ravel(),
-        )
+        sights = signs[:, None, None] * comparison.modelled.sight.reshape(-1, 1, 3) @ self._to_earth
+        entries = (weights[..., None] * sights).ravel()
+        columns = (3 * nodes[..., None] + np.arange(3)).ravel()
         starts = np.arange(0, len(entries) + 1, 3 * nodes.shape[1])
         matrix = sparse.csr_array((entries, columns, starts), (2 * count, 3 * len(response)))
         ends = matrix @ response[:, :3].reshape(matrix.shape[1], -1)
@@ -149,10 +136,8 @@ class Counts(Observations):
         theirs = self._counts["antenna_m_s"].to_numpy()
         if not (rows := is_used & ~np.isnan(theirs)).any() or not theirs[rows].any():
             return {}
-        axes = np.array(
-            [rotate(tuple(comparison.body.T), tuple(axis)) for axis in np.eye(3)]
-        ).transpose(2, 0, 1)
-        to_body = (axes @ self._to_earth.mT).reshape(2, -1, 3, 3)
+        axes = np.array([rotate(tuple(comparison.body.T), tuple(axis)) for axis in np.eye(3)])
+        to_body = (axes.transpose(2, 0, 1) @ self._to_earth.mT).reshape(2, -1, 3, 3)
         sight, arms = comparison.modelled.sight, self._arms.reshape(2, -1, 3)
         return antenna_check(
             self.links[rows], sight[:, rows], to_body[:, rows], arms[:, rows], theirs[rows]
