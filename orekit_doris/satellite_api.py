@@ -226,21 +226,10 @@ class Satellite:
         options = self._options(estimate, arc_hours, drag_hours, gravity, degree, burns)
         runner = Runner(jobs, executor, checkpoint, progress)
         settings = Settings(hold_orbit, cpr_hours, cpr_sigma)
-        tracked = job.gather(
-            self._model,
-            tracking,
-            self._beacons(beacons),
-            Span(start, hours),
-            phase_laws,
-            ocean_loading,
-        )
-        return job.determine(
-            self._model,
-            job.guided(self._model, tracked, orbit, settings),
-            options,
-            overlap_hours,
-            runner,
-        )
+        model, sites, span = self._model, self._beacons(beacons), Span(start, hours)
+        tracked = job.gather(model, tracking, sites, span, phase_laws, ocean_loading)
+        tracked = job.guided(model, tracked, orbit, settings)
+        return job.determine(model, tracked, options, overlap_hours, runner)
 
     def measurements(
         self,

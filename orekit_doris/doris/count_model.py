@@ -83,7 +83,7 @@ def relativistic_clock(position: Array, speed: Array) -> Array:
 def phase_law(links: Links, elevation: Array) -> Array:
     """What the path gains. The IDS's laws have the opposite sign to those of GNSS antennas.
 
-    Taken so, they lower the residuals of every real file; taken as for GNSS, they raise them.
+    Taken so, they lower the residuals of real files; taken as for GNSS, they raise them.
     """
     gain = np.zeros_like(elevation)
     for kind, law in links.laws.items():

@@ -102,7 +102,7 @@ class Solution(Results):
         remarks.insert(1, f"{arcs['counts_used'].sum()} counts used; not used: {listed or 'none'}")
         if "arm_offset_x_m" in arcs:
             offset = ", ".join(
-                f"{1e3 * arcs[f'arm_offset_{axis}_m'].median():.1f}" for axis in "xyz"
+                f"{1e3 * arcs[f'arm_offset_{axis}_m'].median():z.1f}" for axis in "xyz"
             )
             remarks.insert(
                 2, f"antenna check: CNES's arm is ours plus ({offset}) mm in the body frame"

@@ -71,6 +71,23 @@ def _itrf(tides: bool) -> Any:
 
 
 @jvm_cache
+def _exact_providers(tides: bool) -> list[Any]:
+    """Of CIRF, TIRF and ITRF. `getNonInterpolatingTransform` would build them for each date."""
+    frame, providers = itrf(tides), []
+    while frame != gcrf():
+        provider, frame = frame.getTransformProvider(), frame.getParent()
+        while hasattr(provider, "getRawProvider"):
+            provider = provider.getRawProvider()
+        providers.append(provider.getNonInterpolatingProvider())
+    return providers[::-1]
+
+
+def exact_rotations(date: Any, tides: bool) -> list[Any]:
+    """From GCRF to CIRF, TIRF and ITRF in turn, past the caches, which depend on earlier calls."""
+    return [each.getStaticTransform(date).getRotation() for each in _exact_providers(tides)]
+
+
+@jvm_cache
 def ellipsoid() -> Any:
     return java(".bodies.OneAxisEllipsoid")(EARTH_RADIUS, FLATTENING, itrf(tides=False))
 

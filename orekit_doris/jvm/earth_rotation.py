@@ -17,11 +17,9 @@ class EarthRotation:
     """Times are seconds from `start`."""
 
     def __init__(self, start: np.datetime64, span: float) -> None:
-        date, gcrf, itrf = absolute_of(start), earth.gcrf(), earth.itrf()
-        knots = _STEP * np.arange(-_MARGIN, span // _STEP + _MARGIN + 1)
-        exact = earth.frames().getNonInterpolatingTransform  # a cache would depend on earlier calls
-        changes = (exact(gcrf, itrf, date.shiftedBy(t)) for t in knots.tolist())
-        matrices = np.array([np.array(change.getRotation().getMatrix()) for change in changes])
+        date, knots = absolute_of(start), _STEP * np.arange(-_MARGIN, span // _STEP + _MARGIN + 1)
+        turns = (earth.exact_rotations(date.shiftedBy(t), tides=True) for t in knots.tolist())
+        matrices = [np.array(c.applyTo(b.applyTo(a)).getMatrix()) for a, b, c in turns]
         self._slow = _spin(-knots) @ matrices
 
     def to_earth(self, times: Array) -> Array:

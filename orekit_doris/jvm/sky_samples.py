@@ -22,14 +22,11 @@ from .session import orekit_errors
 
 @lru_cache(maxsize=1 << 14)
 def _sample(day: int) -> tuple[float, ...]:
-    t, itrf, gcrf = day * STEP, earth.itrf(tides=False), earth.gcrf()
-    date, tirf = absolute(t), itrf.getParent()
+    date = absolute(t := day * STEP)
     with orekit_errors(f"the Orekit data do not cover {label(from_seconds(t))}"):
-        sun = earth.body("Sun").getPosition(date, gcrf).toArray()
-        rotations = [
-            earth.frames().getNonInterpolatingTransform(parent, child, date).getRotation()
-            for parent, child in ((gcrf, tirf), (tirf, itrf))
-        ]
+        sun = earth.body("Sun").getPosition(date, earth.gcrf()).toArray()
+        precession, turn, polar_motion = earth.exact_rotations(date, tides=False)
+    rotations = turn.applyTo(precession), polar_motion
     axis, wobble = np.array([(r.getQ0(), r.getQ1(), r.getQ2(), r.getQ3()) for r in rotations])
     return t, *sun, *product(quat(axis, 0), inverse(spin(t))), *wobble
 
