@@ -8,6 +8,7 @@ from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import closing
 from dataclasses import dataclass, replace
 
+from ..base.cores import cores
 from ..base.errors import InputError, OrekitDorisError, collecting, warn
 from ..base.files import PathLike
 from ..jvm import session
@@ -16,7 +17,7 @@ from .arcs import Arc
 from .checkpoints import Checkpoints
 from .dynamics import collector_at_rest
 from .results import ArcResult
-from .workers import ProcessPool, cores
+from .workers import ProcessPool
 
 Finished = Generator[tuple[int, ArcResult], None, None]
 

@@ -13,28 +13,14 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import suppress
-from math import ceil
-from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
 import cloudpickle
 
+from ..base.cores import WORKER
+
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_QUOTAS = (("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
-
-
-def cores() -> int:
-    """Those that this process may use, within a container's quota."""
-    count = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    for names in _QUOTAS:
-        with suppress(OSError, ValueError):
-            words = " ".join(Path("/sys/fs/cgroup", name).read_text() for name in names).split()
-            quota, period = map(int, words)
-            count = min(count, ceil(quota / period)) if quota > 0 else count
-    return count
 
 
 class ProcessPool(ThreadPoolExecutor):
@@ -76,7 +62,7 @@ class ProcessPool(ThreadPoolExecutor):
                 [sys.executable, "-c", script, *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=os.environ | _ONE_THREAD,
+                env=os.environ | _ONE_THREAD | {WORKER: "1"},
                 start_new_session=os.name == "posix",  # Ctrl-C is the parent's to hear
             )
             self._processes.append(worker)
