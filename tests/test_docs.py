@@ -40,6 +40,7 @@ def files_of_the_examples():
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
+@pytest.mark.filterwarnings("ignore:.*no mass history")
 def test_the_examples_run(page, files_of_the_examples, capsys):
     exec("\n".join(blocks(page, "python")), {})
     for line in "".join(blocks(page, "sh")).splitlines():
