@@ -20,8 +20,13 @@ _STOCK_SURFACE_FORCES = (
 )
 
 
+def is_numerical(propagator: Any) -> bool:
+    """Whether it is a `NumericalPropagator` or its builder."""
+    return hasattr(propagator, "getAllForceModels") and "DSST" not in type(propagator).__name__
+
+
 def configure(model: Model, propagator: Any, atmosphere: Any = None) -> list[Any]:
-    if not hasattr(propagator, "getAllForceModels") or "DSST" in type(propagator).__name__:
+    if not is_numerical(propagator):
         raise InputError(
             "configure needs a NumericalPropagator or its builder; "
             "give any other propagator sat.attitude_provider()"

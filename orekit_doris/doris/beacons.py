@@ -16,8 +16,6 @@ from ..base.timescales import from_seconds, instant, label, to_seconds
 from ..formats.sinex import POSITION, VELOCITY, Network
 from ..physics.geometry import vertical
 
-PLACE = (*POSITION, "latitude_deg", "longitude_deg", "height_m", "antenna")
-
 _HEIGHTS = {"Starec": (0.487, 0.0), "Alcatel": (0.510, 0.335)}
 """Metres from a beacon's coordinates up to its 2 GHz and its 400 MHz centre."""
 

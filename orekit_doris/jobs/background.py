@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..adapters.configure import is_numerical
 from ..base.errors import InputError
 from ..base.timescales import to_seconds
 from ..estimation.background import Background
@@ -25,7 +26,7 @@ def configure_background(
     They are those of `Satellite.fit`, with the field of `date`, by default the initial one.
     Returns the forces added.
     """
-    if not hasattr(propagator, "getAllForceModels") or "DSST" in type(propagator).__name__:
+    if not is_numerical(propagator):
         raise InputError("configure_background needs a NumericalPropagator or its builder")
     check_degree(degree)
     time = tai_of(_initial_date(propagator) if date is None else date)

@@ -29,7 +29,8 @@ def keep_tables() -> None:
 
 @cache
 def _makers() -> str:
-    sources = [formulas_digest(str(path)) for path in sorted(Path(__file__).parent.glob("*.py"))]
+    own = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+    sources = formulas_digest(__file__), own
     return digest((stamps(data_source().paths), version("orekit-jpype"), sources))
 
 

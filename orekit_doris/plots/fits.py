@@ -5,17 +5,14 @@ import numpy as np
 from ..base.errors import InputError
 from ..jobs.fit import Fit
 from ..jobs.tuning import HELD_OUT, Tuning
-from .style import BLUE, COMPONENTS, ORANGE, RED, Axes, axes_for, entitle, finish, shade
+from .style import BLUE, COMPONENTS, ORANGE, RED, Axes, axes_for, components, entitle, finish, shade
 
 
 def residuals(fit: Fit, ax: Axes = None) -> Axes:
     """Precise less fitted positions. Flagged arcs are shaded, and drawn only if all are."""
     ax, table, arcs = axes_for(ax), fit.residuals, fit.arcs
     flagged = table["arc"].map(arcs["status"] != "ok")
-    for number, (_, arc) in enumerate(table[~flagged | flagged.all()].groupby("arc")):
-        for axis, color in reversed(COMPONENTS.items()):
-            style = {"color": color, "linewidth": 0.7, "label": None if number else axis}
-            ax.plot(arc["time_tai"], 100 * arc[f"{axis}_m"], **style)
+    components(ax, table[~flagged | flagged.all()], table["arc"])
     shade(ax, table["time_tai"], flagged, "flagged arc", "0.5")
     return finish(ax, f"{', '.join(arcs['satellite'].unique())} fit residuals", "residual (cm)")
 

@@ -6,7 +6,7 @@ from matplotlib.image import imread
 
 from ..jobs.compare import Difference
 from ..jobs.solution import Solution
-from .style import BLUE, COMPONENTS, RED, Axes, axes_for, entitle, finish, shade
+from .style import BLUE, RED, Axes, axes_for, components, entitle, finish, shade
 
 _DOTS = {"linestyle": "", "marker": ".", "markersize": 1.5, "color": BLUE, "rasterized": True}
 _WORLD = "raster/natural-earth-1_large1024px.png"
@@ -62,8 +62,5 @@ def differences(difference: Difference, ax: Axes = None) -> Axes:
     """Of `compare`: radial, along and cross."""
     ax, table = axes_for(ax), difference.to_frame()
     steps = table["time_tai"].diff()
-    for number, (_, run) in enumerate(table.groupby((steps > 5 * steps.median()).cumsum())):
-        for axis, color in reversed(COMPONENTS.items()):
-            style = {"color": color, "linewidth": 0.7, "label": None if number else axis}
-            ax.plot(run["time_tai"], 100 * run[f"{axis}_m"], **style)
+    components(ax, table, (steps > 5 * steps.median()).cumsum())
     return finish(ax, difference._title(), "difference (cm)")

@@ -39,6 +39,14 @@ def finish(ax: Axes, title: str, ylabel: str, scale: str = "TAI", twin: Axes = N
     return ax
 
 
+def components(ax: Axes, table: pd.DataFrame, runs: pd.Series) -> None:
+    """Radial, along and cross in cm. No line joins one run to the next."""
+    for number, (_, run) in enumerate(table.groupby(runs)):
+        for axis, color in reversed(COMPONENTS.items()):
+            style = {"color": color, "linewidth": 0.7, "label": None if number else axis}
+            ax.plot(run["time_tai"], 100 * run[f"{axis}_m"], **style)
+
+
 def shade(ax: Axes, times: pd.Series, where: pd.Series, label: str, color: str) -> None:
     """Over the whole height, to midway between epochs."""
     if where.any():
