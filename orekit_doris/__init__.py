@@ -34,9 +34,9 @@ if TYPE_CHECKING:
     from .inputs.orbit_sources import read_orbit
     from .jobs.background import configure_background
     from .jobs.compare import Difference, compare
+    from .jobs.determine.solution import Solution, read_solution
     from .jobs.fit import Fit, read_fit
-    from .jobs.solution import Solution, read_solution
-    from .jobs.tuning import Tuning
+    from .jobs.tune.tuning import Tuning
     from .jvm.session import start
     from .satellite_api import Satellite, satellite, satellites
 
@@ -92,8 +92,8 @@ _HOMES = {
     "jobs.background": ("configure_background",),
     "jobs.compare": ("Difference", "compare"),
     "jobs.fit": ("Fit", "read_fit"),
-    "jobs.solution": ("Solution", "read_solution"),
-    "jobs.tuning": ("Tuning",),
+    "jobs.determine.solution": ("Solution", "read_solution"),
+    "jobs.tune.tuning": ("Tuning",),
     "jvm.session": ("start",),
     "satellite_api": ("Satellite", "satellite", "satellites"),
 }

@@ -36,10 +36,10 @@ from .physics.vectors import ZERO
 if TYPE_CHECKING:  # the jobs that estimate load when they are asked for, as SciPy is slow to
     from .doris.beacons import Beacons
     from .doris.tracking import Tracking
-    from .estimation.options import Options
+    from .estimation.running.options import Options
+    from .jobs.determine.solution import Solution
     from .jobs.fit import Fit
-    from .jobs.solution import Solution
-    from .jobs.tuning import Tuning
+    from .jobs.tune.tuning import Tuning
 
 _log = logging.getLogger(__package__)
 
@@ -154,7 +154,7 @@ class Satellite:
         It estimates the state and any of "drag", "srp" and "1cpr". `start` and `hours` choose the
         span; by default it is the whole orbit, on all cores.
         """
-        from .estimation.runner import Runner
+        from .estimation.running.runner import Runner
         from .jobs import fit
 
         options = self._options(estimate, arc_hours, drag_hours, gravity, degree, burns)
@@ -182,8 +182,8 @@ class Satellite:
         `terms` are any of "scale", "thermal", "constant", "array" and "plates"; by default the
         smallest set that the orbits can tell.
         """
-        from .estimation.runner import Runner
-        from .jobs.tune import terms_of, tune
+        from .estimation.running.runner import Runner
+        from .jobs.tune.search import terms_of, tune
 
         options = self._options("drag,1cpr", arc_hours, drag_hours, gravity, degree, "model")
         asked, runner = terms_of(self._model, terms), Runner(jobs, executor, checkpoint, progress)
@@ -219,9 +219,9 @@ class Satellite:
 
         It needs no first guess. `orbit` gives one; with `hold_orbit`, only residuals are computed.
         """
-        from .estimation.runner import Runner
-        from .jobs import determine as job
-        from .jobs.determine_arc import Settings
+        from .estimation.running.runner import Runner
+        from .jobs.determine import cutting as job
+        from .jobs.determine.arc import Settings
 
         options = self._options(estimate, arc_hours, drag_hours, gravity, degree, burns)
         runner = Runner(jobs, executor, checkpoint, progress)
@@ -244,8 +244,8 @@ class Satellite:
 
         They are the counts that `solution` used; with none, `determine` first finds one.
         """
-        from .estimation.runner import Runner
-        from .jobs import determine as job
+        from .estimation.running.runner import Runner
+        from .jobs.determine import cutting as job
         from .jobs.measurements import measurements
 
         tracked = job.gather(
@@ -288,7 +288,7 @@ class Satellite:
         degree: int | None,
         burns: str,
     ) -> Options:
-        from .estimation.options import ESTIMABLE, Options, chosen
+        from .estimation.running.options import ESTIMABLE, Options, chosen
 
         terms = chosen(estimate, ESTIMABLE, "estimate")
         fields = fields_of(gravity, self._use_downloads)

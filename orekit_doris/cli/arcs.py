@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 
 from ..base.errors import InputError
-from ..estimation.results import Results
+from ..estimation.running.results import Results
 from ..jvm.session import data_source
 
 ARC_OPTIONS = (

@@ -10,9 +10,9 @@ from .. import plots
 from ..base.errors import InputError
 from ..base.files import replacing
 from ..jobs.compare import Difference
+from ..jobs.determine.solution import Solution
 from ..jobs.fit import Fit
-from ..jobs.solution import Solution
-from ..jobs.tuning import Tuning
+from ..jobs.tune.tuning import Tuning
 from ..satellite_api import Satellite
 
 

@@ -13,14 +13,14 @@ from scipy import sparse
 
 from ..base.jit import Array
 from ..physics.orbital_frame import rms
-from .dynamics import Dynamics
+from .dynamics.flights import Dynamics
+from .dynamics.partials import Sensitivity
+from .dynamics.reference import Reference
+from .dynamics.terms import Terms
+from .dynamics.trajectory import Trajectory
 from .least_squares import LeastSquares
 from .observations.kinds import Comparison, Observations
 from .parameters.kinds import ObservationParameter, OrbitParameter, Unknown
-from .partials import Sensitivity
-from .reference import Reference
-from .terms import Terms
-from .trajectory import Trajectory
 
 MAX_FLIGHTS = 10
 _LINEAR = 2.0

@@ -8,10 +8,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..base.jit import Array
 from ..base.timescales import from_seconds, label
 from ..physics.orbital_frame import axes_of
+from .dynamics.partials import point_mass_gradient
+from .dynamics.terms import Burn
+from .dynamics.trajectory import Timeframe
 from .estimator import Estimate
-from .partials import point_mass_gradient
-from .terms import Burn
-from .trajectory import Timeframe
 
 Verdict = tuple[str, str] | None
 """A status and its message."""

@@ -5,8 +5,8 @@ from typing import Any
 from ..adapters.configure import is_numerical
 from ..base.errors import InputError
 from ..base.timescales import to_seconds
-from ..estimation.background import Background
-from ..estimation.options import check_degree
+from ..estimation.dynamics.background import Background
+from ..estimation.running.options import check_degree
 from ..inputs.gravity import fields_of
 from ..inputs.paths import Files
 from ..jvm.dates import Date, tai_of

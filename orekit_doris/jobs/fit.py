@@ -9,17 +9,17 @@ import pandas as pd
 from ..base.errors import InputError, warn
 from ..base.files import PathLike
 from ..base.timescales import label, to_seconds
-from ..estimation.arcs import SHORTEST_REMNANT, Arc, arc_of, clear_spans, force_figures
-from ..estimation.dynamics import STEP, Dynamics
+from ..estimation.dynamics.flights import STEP, Dynamics
+from ..estimation.dynamics.trajectory import Trajectory, trajectory_of
 from ..estimation.estimator import Estimate, Problem
 from ..estimation.observations.positions import Positions
-from ..estimation.options import Options
 from ..estimation.parameters.once_per_revolution import OncePerRevolution
 from ..estimation.parameters.scales import DragScale, SolarScale
-from ..estimation.result_files import Format, read_arcs, write_arcs
-from ..estimation.results import SHOWN_FORCES, ArcResult, Results, Shown
-from ..estimation.runner import Runner
-from ..estimation.trajectory import Trajectory, trajectory_of
+from ..estimation.running.arcs import SHORTEST_REMNANT, Arc, arc_of, clear_spans, force_figures
+from ..estimation.running.options import Options
+from ..estimation.running.result_files import Format, read_arcs, write_arcs
+from ..estimation.running.results import SHOWN_FORCES, ArcResult, Results, Shown
+from ..estimation.running.runner import Runner
 from ..estimation.verdicts import kick_in_positions, unconverged, unlisted_burn
 from ..formats.orbit import Orbit
 from ..jvm.sky_samples import betas, samples

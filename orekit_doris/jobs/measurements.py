@@ -10,11 +10,11 @@ from ..base.errors import InputError
 from ..base.timescales import label
 from ..doris.editing import WET_DELAY, WET_SPREAD, weights_by_elevation
 from ..doris.tracking import repeats
+from ..estimation.dynamics.trajectory import Timeframe
 from ..estimation.observations.counts import arms_of, links_of
-from ..estimation.trajectory import Timeframe
 from ..inputs.doris_files import Ground
 from ..model.tables import Model
-from .solution import Solution
+from .determine.solution import Solution
 
 
 def measurements(

@@ -11,9 +11,9 @@ from ..base.jit import Array, Indices
 from ..base.timescales import label
 from ..doris.beacons import Beacons, local_axes
 from ..doris.tracking import Tracking, in_passes
-from ..estimation.dynamics import STEP
+from ..estimation.dynamics.flights import STEP
+from ..estimation.dynamics.trajectory import Timeframe, trajectory_of
 from ..estimation.observations.counts import Counts
-from ..estimation.trajectory import Timeframe, trajectory_of
 from ..formats.counts import IONO_FREE
 from ..formats.orbit import Orbit
 from ..formats.rinex import COUNT_SECONDS

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..jobs.fit import Fit
-from ..jobs.tuning import HELD_OUT, Tuning
+from ..jobs.tune.tuning import HELD_OUT, Tuning
 from .style import BLUE, COMPONENTS, ORANGE, RED, Axes, axes_for, components, entitle, finish, shade
 
 

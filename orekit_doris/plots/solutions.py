@@ -5,7 +5,7 @@ import numpy as np
 from matplotlib.image import imread
 
 from ..jobs.compare import Difference
-from ..jobs.solution import Solution
+from ..jobs.determine.solution import Solution
 from .style import BLUE, RED, Axes, axes_for, components, entitle, finish, shade
 
 _DOTS = {"linestyle": "", "marker": ".", "markersize": 1.5, "color": BLUE, "rasterized": True}

@@ -10,7 +10,7 @@ from support.simulation import QUICK, simulated
 
 import orekit_doris as od
 from orekit_doris.estimation import estimator
-from orekit_doris.estimation.options import Options
+from orekit_doris.estimation.running.options import Options
 from orekit_doris.jobs.fit import cut
 
 JASON = od.satellite("jason-3")

@@ -22,8 +22,8 @@ from ...model.tables import Model
 from ...physics.interpolation import even_weights
 from ...physics.pole import pole_tide_displacement
 from ...physics.vectors import rotate
-from ..reference import attitudes
-from ..trajectory import Timeframe, Trajectory
+from ..dynamics.reference import attitudes
+from ..dynamics.trajectory import Timeframe, Trajectory
 from .kinds import Comparison, Observations
 
 _TIDE_SPAN = 400.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...base.jit import Array
-from ..trajectory import Trajectory
+from ..dynamics.trajectory import Trajectory
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...base.jit import Array
 from ...physics.interpolation import evenly_resampled
-from ..trajectory import Trajectory
+from ..dynamics.trajectory import Trajectory
 from .kinds import Comparison, Observations
 
 _NOISE = 0.03

@@ -4,8 +4,8 @@ from math import hypot
 
 from ...base.jit import Array
 from ...physics.orbital_frame import AXES
-from ..reference import Reference
-from ..terms import Burn, Terms
+from ..dynamics.reference import Reference
+from ..dynamics.terms import Burn, Terms
 from .kinds import Acceleration, Unknown
 
 

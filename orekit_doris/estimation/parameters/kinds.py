@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...base.jit import Array
-from ..partials import Sensitivity
-from ..reference import Reference
-from ..terms import Push, Terms
+from ..dynamics.partials import Sensitivity
+from ..dynamics.reference import Reference
+from ..dynamics.terms import Push, Terms
 
 
 class Unknown(NamedTuple):

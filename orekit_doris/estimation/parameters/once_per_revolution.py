@@ -6,7 +6,7 @@ import numpy as np
 
 from ...base.jit import Array
 from ...physics.orbital_frame import AXES
-from ..reference import Reference
+from ..dynamics.reference import Reference
 from .kinds import Acceleration, Unknown, intervals
 
 NAMES = tuple(f"{axis}_1cpr_{wave}" for axis in AXES[1:] for wave in ("cos", "sin"))

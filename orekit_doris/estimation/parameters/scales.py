@@ -3,8 +3,8 @@
 from math import inf
 
 from ...base.jit import Array
-from ..reference import Reference
-from ..terms import Terms
+from ..dynamics.reference import Reference
+from ..dynamics.terms import Terms
 from .kinds import Acceleration, Unknown, intervals
 
 

@@ -1,9 +1,9 @@
 """The initial position and velocity, in GCRF."""
 
 from ...base.jit import Array
-from ..partials import Sensitivity
-from ..reference import Reference
-from ..terms import Terms
+from ..dynamics.partials import Sensitivity
+from ..dynamics.reference import Reference
+from ..dynamics.terms import Terms
 from .kinds import OrbitParameter, Unknown
 
 

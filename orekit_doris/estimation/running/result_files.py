@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base.files import PathLike, read_text, replacing
+from ...base.files import PathLike, read_text, replacing
 from .results import ArcResult
 
 _NO_TABLES = ("satellite", "start_tai", "end_tai", "status", "message", "figures", "notes")

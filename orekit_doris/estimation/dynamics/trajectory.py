@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ..base.jit import Array
-from ..base.timescales import Times, from_seconds, to_seconds
-from ..formats.orbit import Orbit
-from ..jvm.dates import absolute_of
-from ..jvm.earth_rotation import EarthRotation
-from ..physics.interpolation import MAX_STEP, evenly_resampled, resampled
-from ..physics.orbital_frame import rms
+from ...base.jit import Array
+from ...base.timescales import Times, from_seconds, to_seconds
+from ...formats.orbit import Orbit
+from ...jvm.dates import absolute_of
+from ...jvm.earth_rotation import EarthRotation
+from ...physics.interpolation import MAX_STEP, evenly_resampled, resampled
+from ...physics.orbital_frame import rms
 
 _FEWEST_STEPS = 12
 

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from ..base.errors import InputError, warn
-from ..base.files import read_text
-from ..base.jit import Array
-from ..base.timescales import DAY, day_number
-from ..formats.gravity import read_coefficients, read_header
-from ..inputs.gravity import Field
-from ..jvm import earth
-from ..jvm.data_files import kind_of, names_in, plain_name
-from ..jvm.dates import absolute
-from ..jvm.displacements import wobble
-from ..jvm.gravity_field import Potential, potential_of_data
-from ..jvm.session import VECTOR, data_source, java, jvm_cache, orekit_errors
-from ..physics.pole import pole_tide_harmonics
+from ...base.errors import InputError, warn
+from ...base.files import read_text
+from ...base.jit import Array
+from ...base.timescales import DAY, day_number
+from ...formats.gravity import read_coefficients, read_header
+from ...inputs.gravity import Field
+from ...jvm import earth
+from ...jvm.data_files import kind_of, names_in, plain_name
+from ...jvm.dates import absolute
+from ...jvm.displacements import wobble
+from ...jvm.gravity_field import Potential, potential_of_data
+from ...jvm.session import VECTOR, data_source, java, jvm_cache, orekit_errors
+from ...physics.pole import pole_tide_harmonics
 from .trajectory import Timeframe
 
 USUAL_DEGREE = 90

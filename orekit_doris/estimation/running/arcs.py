@@ -11,21 +11,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..base.jit import Array
-from ..base.timescales import to_seconds
-from ..inputs.gravity import Field, Fields
-from ..jvm import earth
-from ..model.tables import DELTA_V, SPAN, Model
-from .background import Background
-from .dynamics import Dynamics, SlowDynamics, own_forces
-from .estimator import Estimate, Problem, estimate
+from ...base.jit import Array
+from ...base.timescales import to_seconds
+from ...inputs.gravity import Field, Fields
+from ...jvm import earth
+from ...model.tables import DELTA_V, SPAN, Model
+from ..dynamics.background import Background
+from ..dynamics.flights import Dynamics, SlowDynamics, own_forces
+from ..dynamics.terms import Burn
+from ..dynamics.trajectory import Timeframe, Trajectory
+from ..estimator import Estimate, Problem, estimate
+from ..parameters.burns import DeltaV
+from ..parameters.kinds import OrbitParameter
+from ..parameters.state import InitialState
 from .options import Options
-from .parameters.burns import DeltaV
-from .parameters.kinds import OrbitParameter
-from .parameters.state import InitialState
 from .results import ArcResult
-from .terms import Burn
-from .trajectory import Timeframe, Trajectory
 
 SHORTEST_REMNANT = 3 * 3600.0
 

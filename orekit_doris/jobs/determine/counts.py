@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ..doris import editing
-from ..estimation.estimator import Estimate
-from ..estimation.observations.counts import CountComparison, Counts
-from ..inputs.doris_files import Ground
+from ...doris import editing
+from ...estimation.estimator import Estimate
+from ...estimation.observations.counts import CountComparison, Counts
+from ...inputs.doris_files import Ground
 from .solution import PASSES, UNUSED
 
 

@@ -6,26 +6,26 @@ from math import inf
 import numpy as np
 import pandas as pd
 
-from ..base.constants import EARTH_MU
-from ..base.errors import InputError
-from ..doris import editing, first_guess
-from ..estimation.arcs import Arc, force_figures
-from ..estimation.dynamics import STEP
-from ..estimation.estimator import Problem, adjust
-from ..estimation.observations.counts import CountComparison, Counts
-from ..estimation.options import check_interval
-from ..estimation.parameters.once_per_revolution import OncePerRevolution
-from ..estimation.parameters.passes import FrequencyBias, WetDelay
-from ..estimation.parameters.scales import DragScale, SolarScale
-from ..estimation.results import ArcResult
-from ..estimation.trajectory import Timeframe, Trajectory, trajectory_of
-from ..estimation.verdicts import Verdict, kick_in_observations, unconverged, unlisted_burn
-from ..formats.orbit import COLUMNS, Orbit
-from ..inputs.doris_files import Ground
-from ..jvm.sky_samples import betas, samples
-from ..model.record_conventions import check_records
-from ..physics.orbital_frame import with_earths_turn
-from .count_tables import every_count, pass_table, unused_table
+from ...base.constants import EARTH_MU
+from ...base.errors import InputError
+from ...doris import editing, first_guess
+from ...estimation.dynamics.flights import STEP
+from ...estimation.dynamics.trajectory import Timeframe, Trajectory, trajectory_of
+from ...estimation.estimator import Problem, adjust
+from ...estimation.observations.counts import CountComparison, Counts
+from ...estimation.parameters.once_per_revolution import OncePerRevolution
+from ...estimation.parameters.passes import FrequencyBias, WetDelay
+from ...estimation.parameters.scales import DragScale, SolarScale
+from ...estimation.running.arcs import Arc, force_figures
+from ...estimation.running.options import check_interval
+from ...estimation.running.results import ArcResult
+from ...estimation.verdicts import Verdict, kick_in_observations, unconverged, unlisted_burn
+from ...formats.orbit import COLUMNS, Orbit
+from ...inputs.doris_files import Ground
+from ...jvm.sky_samples import betas, samples
+from ...model.record_conventions import check_records
+from ...physics.orbital_frame import with_earths_turn
+from .counts import every_count, pass_table, unused_table
 from .solution import RESIDUALS
 
 _FEWEST_PASSES = 4

@@ -9,18 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters.attitudes import attitude_provider
-from ..adapters.burns import maneuver
-from ..adapters.integrator import GaussJackson
-from ..adapters.surface_forces import SurfaceForces, surface_forces
-from ..adapters.tabulated_force import TabulatedForce
-from ..base.errors import InputError
-from ..base.jit import Array
-from ..jvm import earth
-from ..jvm.session import java, orekit_errors
-from ..jvm.states import coordinates, motion
-from ..model.tables import Model
-from ..physics.multistep import lumped
+from ...adapters.attitudes import attitude_provider
+from ...adapters.burns import maneuver
+from ...adapters.integrator import GaussJackson
+from ...adapters.surface_forces import SurfaceForces, surface_forces
+from ...adapters.tabulated_force import TabulatedForce
+from ...base.errors import InputError
+from ...base.jit import Array
+from ...jvm import earth
+from ...jvm.session import java, orekit_errors
+from ...jvm.states import coordinates, motion
+from ...model.tables import Model
+from ...physics.multistep import lumped
 from .background import Background
 from .reference import Reference
 from .terms import Push, Terms

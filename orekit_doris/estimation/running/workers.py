@@ -18,7 +18,7 @@ from typing import Any
 
 import cloudpickle
 
-from ..base.cores import WORKER
+from ...base.cores import WORKER
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 

@@ -9,8 +9,8 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from ..base.display import html_table, text_table
-from ..base.timescales import to_utc
+from ...base.display import html_table, text_table
+from ...base.timescales import to_utc
 
 PARAMETERS = ("parameter", "start_tai", "end_tai", "value", "sigma", "unit")
 

@@ -6,12 +6,12 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from ..base.errors import OrekitDorisError
-from ..base.files import PathLike
-from ..estimation.result_files import Format, read_arcs, write_arcs
-from ..estimation.results import SHOWN_FORCES, ArcResult, Results, Shown
-from ..formats.orbit import COLUMNS, Orbit
-from .compare import FIGURES, difference
+from ...base.errors import OrekitDorisError
+from ...base.files import PathLike
+from ...estimation.running.result_files import Format, read_arcs, write_arcs
+from ...estimation.running.results import SHOWN_FORCES, ArcResult, Results, Shown
+from ...formats.orbit import COLUMNS, Orbit
+from ..compare import FIGURES, difference
 
 _FORMAT = Format("orekit-doris solution", 1)
 

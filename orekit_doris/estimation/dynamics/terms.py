@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.jit import Array
+from ...base.jit import Array
 
 
 class Push(NamedTuple):

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from ..base.cache import cache_folder, digest, stamps
-from ..base.errors import InputError, warn
-from ..base.files import PathLike
-from ..jvm.data_sources import DataSource
+from ...base.cache import cache_folder, digest, stamps
+from ...base.errors import InputError, warn
+from ...base.files import PathLike
+from ...jvm.data_sources import DataSource
 from .arcs import Arc
 from .result_files import Format, read_arcs, write_arcs
 from .results import ArcResult

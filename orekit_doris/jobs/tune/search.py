@@ -8,18 +8,18 @@ from math import log
 import numpy as np
 import pandas as pd
 
-from ..base.errors import InputError
-from ..base.timescales import DAY, to_seconds
-from ..estimation.arcs import Arc
-from ..estimation.options import Options, chosen
-from ..estimation.results import ArcResult
-from ..estimation.runner import Runner
-from ..estimation.slow_errors import Answer, Errors, SlowErrorFit
-from ..formats.orbit import Orbit
-from ..model.tables import Model, with_optics
-from ..model.tunables import TERMS, Tunable, tunables, with_values
-from .fit import cut, fit_arc
-from .tune_arc import tune_arc
+from ...base.errors import InputError
+from ...base.timescales import DAY, to_seconds
+from ...estimation.running.arcs import Arc
+from ...estimation.running.options import Options, chosen
+from ...estimation.running.results import ArcResult
+from ...estimation.running.runner import Runner
+from ...formats.orbit import Orbit
+from ...model.tables import Model, with_optics
+from ...model.tunables import TERMS, Tunable, tunables, with_values
+from ..fit import cut, fit_arc
+from .arc import tune_arc
+from .slow_errors import Answer, Errors, SlowErrorFit
 from .tuning import FITTED, HELD_OUT, Tuning
 
 _ERRORS = Errors(np.array([0.2, 0.2, 1.0, 1.0]), np.array([0.3, 0.3, 2.5, 2.5]), 20 * DAY)

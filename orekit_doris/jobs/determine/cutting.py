@@ -7,24 +7,24 @@ from math import inf
 import numpy as np
 import pandas as pd
 
-from ..base.errors import InputError
-from ..base.timescales import from_seconds, label, to_seconds
-from ..catalog.lookup import answers_to, identify
-from ..doris.beacons import Beacons
-from ..doris.tracking import Tracking
-from ..estimation.arcs import SHORTEST_REMNANT, Arc, arc_of, clear_spans
-from ..estimation.options import Options
-from ..estimation.results import ArcResult
-from ..estimation.runner import Runner
-from ..formats.orbit import Orbit
-from ..inputs.doris_files import ground_of, read_tracking
-from ..inputs.orbit_sources import OrbitLike, orbit_for
-from ..inputs.paths import Files
-from ..inputs.spans import Span
-from ..jvm.dates import seconds_of
-from ..model.tables import Model
-from .count_tables import unused_table
-from .determine_arc import Settings, Tracked, determine_arc
+from ...base.errors import InputError
+from ...base.timescales import from_seconds, label, to_seconds
+from ...catalog.lookup import answers_to, identify
+from ...doris.beacons import Beacons
+from ...doris.tracking import Tracking
+from ...estimation.running.arcs import SHORTEST_REMNANT, Arc, arc_of, clear_spans
+from ...estimation.running.options import Options
+from ...estimation.running.results import ArcResult
+from ...estimation.running.runner import Runner
+from ...formats.orbit import Orbit
+from ...inputs.doris_files import ground_of, read_tracking
+from ...inputs.orbit_sources import OrbitLike, orbit_for
+from ...inputs.paths import Files
+from ...inputs.spans import Span
+from ...jvm.dates import seconds_of
+from ...model.tables import Model
+from .arc import Settings, Tracked, determine_arc
+from .counts import unused_table
 from .solution import Solution
 
 _MINUTE = 60.0

@@ -6,19 +6,19 @@ from math import radians
 import numpy as np
 import pandas as pd
 
-from ..base.timescales import to_seconds
-from ..estimation.arcs import Arc
-from ..estimation.parameters.once_per_revolution import NAMES
-from ..estimation.reference import Reference
-from ..estimation.results import ArcResult
-from ..estimation.terms import Push
-from ..jvm.sky_samples import betas
-from ..model.tables import Model, with_optics
-from ..model.tunables import tunables, with_values
-from ..physics.attitude import DIRECTION, REGIME, SUN_YAW, TOPEX_YAW
-from ..physics.series import last_before, step_value
-from ..physics.yaw import NOMINAL
-from .fit import solve
+from ...base.timescales import to_seconds
+from ...estimation.dynamics.reference import Reference
+from ...estimation.dynamics.terms import Push
+from ...estimation.parameters.once_per_revolution import NAMES
+from ...estimation.running.arcs import Arc
+from ...estimation.running.results import ArcResult
+from ...jvm.sky_samples import betas
+from ...model.tables import Model, with_optics
+from ...model.tunables import tunables, with_values
+from ...physics.attitude import DIRECTION, REGIME, SUN_YAW, TOPEX_YAW
+from ...physics.series import last_before, step_value
+from ...physics.yaw import NOMINAL
+from ..fit import solve
 
 _FINE_STEP = 15.0
 _SWITCH_REACH = radians(3)

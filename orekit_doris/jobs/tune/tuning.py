@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..base.display import html_table, text_table
-from ..base.files import PathLike
-from ..base.timescales import to_seconds
-from ..base.version import __version__
-from ..catalog.facts import Macromodel
-from ..catalog.writer import fitted_table, write_mission
-from ..estimation.results import ArcResult, gravity_remarks
-from ..model.tables import Model
-from .fit import Fit
+from ...base.display import html_table, text_table
+from ...base.files import PathLike
+from ...base.timescales import to_seconds
+from ...base.version import __version__
+from ...catalog.facts import Macromodel
+from ...catalog.writer import fitted_table, write_mission
+from ...estimation.running.results import ArcResult, gravity_remarks
+from ...model.tables import Model
+from ..fit import Fit
 
 FITTED, HELD_OUT = "fitted", "held out"
 

@@ -8,14 +8,14 @@ from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from ..base.cores import cores
-from ..base.errors import InputError, OrekitDorisError, collecting, warn
-from ..base.files import PathLike
-from ..jvm import session
-from ..jvm.data_sources import DataSource
+from ...base.cores import cores
+from ...base.errors import InputError, OrekitDorisError, collecting, warn
+from ...base.files import PathLike
+from ...jvm import session
+from ...jvm.data_sources import DataSource
+from ..dynamics.flights import collector_at_rest
 from .arcs import Arc
 from .checkpoints import Checkpoints
-from .dynamics import collector_at_rest
 from .results import ArcResult
 from .workers import ProcessPool
 

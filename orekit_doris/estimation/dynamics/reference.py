@@ -8,17 +8,17 @@ from math import ceil, pi
 
 import numpy as np
 
-from ..adapters import kernels
-from ..base.constants import EARTH_RATE
-from ..base.jit import Array
-from ..jvm import earth
-from ..jvm.session import VECTOR, java
-from ..jvm.sky_samples import samples
-from ..model.tables import Model
-from ..physics.earth_radiation import RULE
-from ..physics.interpolation import evenly_resampled
-from ..physics.orbital_frame import axes_of
-from ..physics.surfaces import Surfaces
+from ...adapters import kernels
+from ...base.constants import EARTH_RATE
+from ...base.jit import Array
+from ...jvm import earth
+from ...jvm.session import VECTOR, java
+from ...jvm.sky_samples import samples
+from ...model.tables import Model
+from ...physics.earth_radiation import RULE
+from ...physics.interpolation import evenly_resampled
+from ...physics.orbital_frame import axes_of
+from ...physics.surfaces import Surfaces
 from .trajectory import Trajectory
 
 _FINE_STEP = 2.5

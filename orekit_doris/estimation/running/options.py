@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from math import inf
 from numbers import Integral
 
-from ..base.errors import InputError
-from ..inputs.gravity import Fields
-from ..inputs.spans import duration
-from .dynamics import ForceMaker
+from ...base.errors import InputError
+from ...inputs.gravity import Fields
+from ...inputs.spans import duration
+from ..dynamics.flights import ForceMaker
 
 ESTIMABLE = ("drag", "srp", "1cpr")
 

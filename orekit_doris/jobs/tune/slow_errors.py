@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.jit import Array
-from ..base.stack import on_full_stack
+from ...base.jit import Array
+from ...base.stack import on_full_stack
 
 
 class Errors(NamedTuple):

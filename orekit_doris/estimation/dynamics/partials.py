@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..base.constants import EARTH_MU
-from ..base.jit import Array
-from ..physics.interpolation import evenly_resampled
-from ..physics.multistep import lumped
+from ...base.constants import EARTH_MU
+from ...base.jit import Array
+from ...physics.interpolation import evenly_resampled
+from ...physics.multistep import lumped
 from .background import Background
 from .reference import Reference
 from .terms import Push

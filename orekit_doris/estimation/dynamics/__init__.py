@@ -1,0 +1,1 @@
+"""The orbit of an arc: its forces, its propagation and its partials."""

@@ -1,0 +1,1 @@
+"""Many arcs of any job: their options, workers, checkpoints and results."""

@@ -1,0 +1,1 @@
+"""An orbit from measurements."""

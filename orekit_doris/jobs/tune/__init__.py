@@ -1,0 +1,1 @@
+"""A macromodel fitted to precise orbits."""
