@@ -28,10 +28,11 @@ if TYPE_CHECKING:
     from .doris.tracking import Tracking
     from .formats.orbit import Orbit
     from .inputs.commanded_events import read_timeline
-    from .inputs.doris_files import read_beacons, read_tracking
+    from .inputs.ground import read_beacons
     from .inputs.history import read_manoeuvres, read_mass_history
     from .inputs.measured import read_array_angles, read_attitude
     from .inputs.orbit_sources import read_orbit
+    from .inputs.tracking import read_tracking
     from .jobs.background import configure_background
     from .jobs.compare import Difference, compare
     from .jobs.determine.solution import Solution, read_solution
@@ -85,7 +86,8 @@ _HOMES = {
     "doris.tracking": ("Tracking",),
     "formats.orbit": ("Orbit",),
     "inputs.commanded_events": ("read_timeline",),
-    "inputs.doris_files": ("read_beacons", "read_tracking"),
+    "inputs.ground": ("read_beacons",),
+    "inputs.tracking": ("read_tracking",),
     "inputs.history": ("read_manoeuvres", "read_mass_history"),
     "inputs.measured": ("read_array_angles", "read_attitude"),
     "inputs.orbit_sources": ("read_orbit",),

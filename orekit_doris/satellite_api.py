@@ -220,15 +220,16 @@ class Satellite:
         It needs no first guess. `orbit` gives one; with `hold_orbit`, only residuals are computed.
         """
         from .estimation.running.runner import Runner
-        from .jobs.determine import cutting as job
-        from .jobs.determine.arc import Settings
+        from .jobs.determine import job
+        from .jobs.determine.counts import gather_counts
+        from .jobs.determine.inputs import Settings
 
         options = self._options(estimate, arc_hours, drag_hours, gravity, degree, burns)
         runner = Runner(jobs, executor, checkpoint, progress)
         settings = Settings(hold_orbit, cpr_hours, cpr_sigma)
         model, sites, span = self._model, self._beacons(beacons), Span(start, hours)
-        tracked = job.gather(model, tracking, sites, span, phase_laws, ocean_loading)
-        tracked = job.guided(model, tracked, orbit, settings)
+        counts = gather_counts(model, tracking, sites, span, phase_laws, ocean_loading)
+        tracked = job.guided(model, [counts], orbit, settings)
         return job.determine(model, tracked, options, overlap_hours, runner)
 
     def measurements(
@@ -245,16 +246,18 @@ class Satellite:
         They are the counts that `solution` used; with none, `determine` first finds one.
         """
         from .estimation.running.runner import Runner
-        from .jobs.determine import cutting as job
+        from .jobs.determine.counts import gather_counts
+        from .jobs.determine.inputs import Tracked
+        from .jobs.determine.job import determine
         from .jobs.measurements import measurements
 
-        tracked = job.gather(
+        counts = gather_counts(
             self._model, tracking, self._beacons(beacons), Span(), phase_laws, ocean_loading
         )
         if solution is None:
             options = self._options("drag,1cpr", 24.0, 6.0, None, None, "model")
-            solution = job.determine(self._model, tracked, options, 0.0, Runner())
-        return measurements(self._model, tracked.counts, tracked.ground, solution)
+            solution = determine(self._model, Tracked((counts,)), options, 0.0, Runner())
+        return measurements(self._model, counts.table, counts.ground, solution)
 
     def simulate(
         self,
@@ -266,14 +269,23 @@ class Satellite:
         noise: float = 3.7e-4,
         seed: int | None = 0,
     ) -> Tracking:
-        """Counts along an orbit, with a random bias and wet delay a pass, and `noise` in m/s."""
-        from .jobs.simulate import simulate
+        """Counts along an orbit, with a random bias and wet delay a pass, and `noise` in m/s.
 
-        flown = orbit_for(self._model, orbit, Span(start, hours))
-        return simulate(self._model, flown, self._beacons(beacons), noise, seed)
+        With no orbit, the satellite is flown from the start of its nominal one.
+        """
+        from .jobs.simulate import flown, simulate
+
+        path = orbit_for(self._model, orbit, Span(start, hours))
+        if orbit is None:
+            path = flown(
+                self._model,
+                path,
+                fields_of(None, self._use_downloads).of(path.times[len(path) // 2]),
+            )
+        return simulate(self._model, path, self._beacons(beacons), noise, seed)
 
     def _beacons(self, given: Beacons | Tables | None) -> Beacons:
-        from .inputs.doris_files import beacons_of
+        from .inputs.ground import beacons_of
 
         if given is None and self._use_downloads and (given := downloaded_beacons()):
             _log.warning("using the downloaded %s", given)

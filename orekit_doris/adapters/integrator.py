@@ -14,15 +14,15 @@ from ..physics import multistep
 class GaussJackson(Implementation):
     """For Cartesian states and a constant mass. It has no events, and keeps its own `states`.
 
-    `pushes` are accelerations at each node, which it adds to those of the propagator's forces.
+    `pushes` are accelerations, which it adds to those of the propagator's forces. `known` is a part
+    of the states that is not integrated. Both are given at each node, with the rule's margins.
     """
 
     INTERFACES = ("org.hipparchus.ode.ODEIntegrator",)
 
-    def __init__(self, pushes: Array) -> None:
-        self._steps, self._evaluations = len(pushes) - 1, 0
-        margins = (multistep.MARGIN, multistep.MARGIN), (0, 0)
-        self._pushes = np.pad(pushes, margins, "reflect", reflect_type="odd")
+    def __init__(self, pushes: Array, known: Array) -> None:
+        self._steps, self._evaluations = len(pushes) - 1 - 2 * multistep.MARGIN, 0
+        self._pushes, self._known = pushes, known
         self.states = np.empty((0, 6))
 
     def integrate(self, equations: Any, initial: Any, end: float) -> Any:
@@ -32,12 +32,13 @@ class GaussJackson(Implementation):
         given = jpype.JDouble[:](whole)
 
         def pull(node: int, state: Array) -> Array:
-            given[:6] = state
+            given[:6] = state + self._known[node + multistep.MARGIN]
             self._evaluations += 1
             rates = np.frombuffer(derivatives(start + node * h, given))
             return rates[3:6] + self._pushes[node + multistep.MARGIN]
 
-        self.states = multistep.integrate(pull, whole[:6], h, self._steps)
+        known = self._known[multistep.MARGIN : -multistep.MARGIN]
+        self.states = multistep.integrate(pull, whole[:6] - known[0], h, self._steps) + known
         given[:6] = self.states[-1]
         return java("org.hipparchus.ode.ODEStateAndDerivative")(end, given, derivatives(end, given))
 

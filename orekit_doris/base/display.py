@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from html import escape
 
+from .errors import printable
+
 Rows = Sequence[Sequence[str]]
 
 
 def text_table(rows: Rows) -> str:
+    rows = [[*map(printable, row)] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 

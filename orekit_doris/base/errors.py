@@ -1,5 +1,6 @@
 """The errors and the one warning category of the package."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,8 +9,17 @@ from contextvars import ContextVar
 _collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
 
 
+def printable(text: str) -> str:
+    """With each character that would steer a terminal written out, as a file may hold any."""
+    controls = "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
+    return re.sub(controls, lambda found: ascii(found[0])[1:-1], text)
+
+
 class OrekitDorisError(Exception):
     """Base of every error of this package."""
+
+    def __str__(self) -> str:
+        return printable(super().__str__())
 
 
 class InputError(OrekitDorisError, ValueError):
@@ -25,6 +35,7 @@ class OrekitDorisWarning(UserWarning):
 
 
 def warn(message: str) -> None:
+    message = printable(message)
     if (collected := _collector.get()) is None:
         warnings.warn(message, OrekitDorisWarning, stacklevel=2)
     elif message not in collected:

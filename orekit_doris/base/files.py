@@ -2,7 +2,7 @@
 
 import codecs
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +14,14 @@ from .packing import unpack
 PathLike = str | os.PathLike[str]
 
 _BLOCK = 1 << 21
+
+
+class NotText(InputError):
+    """The file is of some binary kind."""
+
+
+def named_together(names: Sequence[str]) -> str:
+    return names[0] + (f" and {len(names) - 1} more" if len(names) > 1 else "")
 
 
 @dataclass(frozen=True)
@@ -66,7 +74,7 @@ def _decode(data: bytes, name: str) -> str:
         # Outside ASCII these files hold only comments, so the code page does not matter.
         text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
     if "\0" in text[:4096]:
-        raise InputError(f"{name}: not a text file")
+        raise NotText(f"{name}: not a text file")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\ufeff", "").replace("\xa0", " ").rstrip("\x1a")

@@ -116,13 +116,23 @@ def from_seconds(seconds: Any) -> Any:
     return EPOCH + np.rint(np.multiply(seconds, 1e6)).astype("timedelta64[us]")
 
 
-def to_utc(tai: np.datetime64) -> np.datetime64:
-    """A leap second reads as the second after it."""
+def to_utc(tai: Any) -> Any:
+    """Of one time or many. A leap second reads as the second after it."""
     starts, offsets = _leap_seconds()
-    row = int(np.searchsorted(to_tai(starts, 0.0, "UTC"), tai, "right")) - 1
-    return tai - np.timedelta64(int(offsets[max(row, 0)]), "s")
+    rows = np.searchsorted(to_tai(starts, 0.0, "UTC"), np.asarray(tai, "M8[ns]"), "right") - 1
+    return tai - offsets[np.maximum(rows, 0)].astype("m8[s]")
 
 
 def label(tai: np.datetime64) -> str:
-    """Text that `parse` reads back, to the second."""
-    return f"{np.datetime_as_string(tai, 's')} TAI"
+    """For a message, to the second. What is shown to people is in UTC, as what they type is."""
+    return f"{np.datetime_as_string(to_utc(tai), 's')} UTC"
+
+
+def day_label(tai: np.datetime64) -> str:
+    """The day that a time is in, or starts within a minute, as TAI's days start before UTC's."""
+    return label(tai + np.timedelta64(1, "m"))[:10]
+
+
+def exact(tai: np.datetime64) -> str:
+    """Text that `parse` reads back."""
+    return f"{tai} TAI"

@@ -86,6 +86,8 @@ class Law:
     ramp_seconds: float = 0.0
     """0 for the ramps of a quarter orbit."""
     flip_seconds: float = 0.0
+    direction: str = "forward"
+    """With "beta", a law that does not steer flies backward while beta is negative."""
     sun_side: Vector = (0.0, 1.0, 0.0)
     source: Source = Source()
 
@@ -187,6 +189,8 @@ class Caution:
     text: str
     first: dt.date | None
     last: dt.date | None
+    beta_under: float | None = None
+    """If it holds only while beta is so near to zero."""
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from argparse import Namespace
 from ..base.errors import InputError
 from ..catalog.lookup import identify
 from ..formats.dataframes import write_csv
-from ..inputs.doris_files import read_tracking
+from ..inputs.tracking import read_tracking
 from .arcs import ARC_OPTIONS, cluster, is_csv, print_arcs
 from .subjects import check_outputs, given, satellite_of
 

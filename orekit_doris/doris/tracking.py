@@ -10,16 +10,17 @@ import pandas as pd
 
 from ..base.constants import LIGHT_SPEED
 from ..base.errors import InputError
-from ..base.files import PathLike, write_lines
+from ..base.files import PathLike, named_together, write_lines
 from ..base.jit import Array
 from ..base.timescales import label
 from ..catalog.lookup import identify, name_of
 from ..formats.counts import COLUMNS, RawCounts
 from ..formats.rinex_writer import rinex_lines
+from . import clock
 
 _PASS_GAP = pd.Timedelta(minutes=30)
 """Longer than any pass, and shorter than the time to the next."""
-_WORDS = dict.fromkeys(("beacon", "band", "flag"), "category")
+_WORDS = dict.fromkeys(("beacon", "band", "flag", "domes"), "category")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,9 +48,9 @@ class Tracking:
 
     def save(self, path: PathLike) -> None:
         """As RINEX DORIS 3."""
-        cospar = (mission := identify(self.satellite)) and mission.identifiers.cospar
         write_lines(
-            path, rinex_lines(self._counts, self.satellite or "", cospar or "", self.source)
+            path,
+            rinex_lines(self._counts, self.satellite or "", identify(self.satellite), self.source),
         )
 
 
@@ -61,14 +62,13 @@ def gather(parts: Sequence[RawCounts]) -> Tracking:
     if len(owners) > 1:
         listed = "; ".join(f"{source} is of {name}" for name, source in owners.items())
         raise InputError(f"these counts are of different satellites: {listed}")
-    source = parts[0].source + (f" and {len(parts) - 1} more" if len(parts) > 1 else "")
+    source = named_together([*dict.fromkeys(part.source for part in parts)])
     if not (tables := [part.table for part in parts if len(part.table)]):
         raise InputError(f"{source}: holds no count")
     tables.sort(key=lambda table: table["time_tai"].min())
     every = pd.concat([table.assign(file=k) for k, table in enumerate(tables)], ignore_index=True)
-    counts = in_passes(_of_one_file(every))
-    # The receiver's frequency steps in the files, so one rate serves a whole pass.
-    rate = counts.groupby("pass")["clock_rate"].transform("median").fillna(0.0)
+    counts = in_passes(_of_one_file(every) if len(tables) > 1 else every)
+    rate = clock.rates(counts)
     counts["range_rate_m_s"] = (counts["range_rate_m_s"] - LIGHT_SPEED * rate) / (1 - rate)
     counts["duration_s"] *= 1 - rate
     return Tracking(counts.assign(clock_rate=rate), next(iter(owners)) or None, source)
@@ -82,8 +82,11 @@ def _twins(counts: pd.DataFrame) -> pd.Series:
 
 
 def _of_one_file(counts: pd.DataFrame) -> pd.DataFrame:
-    """Each count from the first file that has it with no flag, or else from the first."""
-    ranks = counts["file"] + len(counts) * (counts["flag"] != "")
+    """Each count from the first file that has it with no flag and a sure clock, as far as any
+    does."""
+    ranks = counts["file"] + len(counts) * (
+        2 * (counts["flag"] != "") + counts["clock_extrapolated"]
+    )
     return counts[ranks == ranks.groupby(_twins(counts)).transform("min")]
 
 

@@ -19,6 +19,7 @@ class LeastSquares:
 
     @on_full_stack
     def __init__(self, dense: Array, thin: Any, weights: Array, holds: Array) -> None:
+        self.dense, self.thin = dense, thin
         self._dense, self._thin = weights[:, None] * dense, sparse.diags_array(weights) @ thin
         self._weights, self._holds = weights, holds
         mixed = self._thin.T @ self._dense
@@ -39,28 +40,31 @@ class LeastSquares:
         return self._dense @ steps[:split] + self._thin @ steps[split:]
 
     @on_full_stack
-    def solve(self, residuals: Array, wanted: Array | None = None) -> Array:
-        """The step for residuals, or for each column of them. Constraints pull it to `wanted`."""
-        weighted = self._weights[:, None] * residuals.reshape(len(residuals), -1)
+    def solve(self, residuals: Array, wanted: Array | None = None, rounds: int = 3) -> Array:
+        """The step for residuals, or for each column of them. Constraints pull it to `wanted`.
+
+        The normal equations lose digits, which further `rounds` on their residuals give back.
+        """
+        weighted = left = self._weights[:, None] * residuals.reshape(len(residuals), -1)
         steps = np.zeros((len(self._holds), weighted.shape[1]))
         aims = steps if wanted is None else wanted[:, None]
-        for _ in range(3):  # the normal equations lose digits, which their residuals give back
-            left = weighted - self._effect(steps)
+        for done in range(rounds):
+            left = weighted - self._effect(steps) if done else left
             pulls = np.vstack([self._dense.T @ left, self._thin.T @ left])
             steps = steps + self._inverse(pulls + self._holds[:, None] ** 2 * (aims - steps))
         return steps.reshape(-1, *residuals.shape[1:])
 
     @on_full_stack
-    def unexplained(self, columns: Array) -> Array:
+    def unexplained(self, columns: Array, wanted: Array | None = None, rounds: int = 3) -> Array:
         """What is left of each, weighted, when the unknowns have taken up all that they can."""
-        return self._weights[:, None] * columns - self._effect(self.solve(columns))
+        return (self._weights * columns.T).T - self._effect(self.solve(columns, wanted, rounds))
 
     @on_full_stack
-    def covariance(self, first: int, stop: int) -> Array:
+    def covariance(self, place: slice) -> Array:
         """Of a run of the unknowns."""
-        return self._inverse(np.eye(len(self._holds), stop - first, -first))[first:stop]
+        first, stop, _ = place.indices(len(self._holds))
+        return self._inverse(np.eye(len(self._holds), stop - first, -first))[place]
 
     def variances(self) -> Array:
-        count = len(self._holds)
-        blocks = (self.covariance(k, min(k + _BLOCK, count)) for k in range(0, count, _BLOCK))
+        blocks = (self.covariance(slice(k, k + _BLOCK)) for k in range(0, len(self._holds), _BLOCK))
         return np.abs(np.concatenate([block.diagonal() for block in blocks]))

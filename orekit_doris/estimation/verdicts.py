@@ -1,28 +1,34 @@
-"""The signs that an arc is not to be trusted."""
+"""Whether an arc is to be trusted, and at which of its epochs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from ..base.jit import Array
-from ..base.timescales import from_seconds, label
-from ..physics.orbital_frame import axes_of
-from .dynamics.partials import point_mass_gradient
-from .dynamics.terms import Burn
-from .dynamics.trajectory import Timeframe
+from ..base.jit import Array, Mask
+from ..physics.interpolation import evenly_resampled
 from .estimator import Estimate
+from .suspects.burns import UnlistedBurn
+from .suspects.evidence import WIDEST_SCATTER
+from .suspects.kinds import KEPT_OUT, WEAK, Case, Finding, Suspect, between
 
 Verdict = tuple[str, str] | None
 """A status and its message."""
-Kick = tuple[float, float] | None
-"""The time and size of a change of velocity."""
 
-_SMALLEST_BURN = 3e-4
-"""The least unexplained change of velocity, in m/s, that is called a manoeuvre."""
-_KICK_STEP = 900.0
-_TELLING = 0.1
-"""The part of the squared residuals that a kick must explain."""
+WEAKEST = 1.0
+"""Metres of formal error, over a whole arc."""
+_UNHELD, _WEAK = 0.6, 0.2
+"""Metres of formal error at an epoch: beyond which it is not written, and from which it is
+warned of."""
+_NOISIEST = 2.5
+"""Times the usual noise; real files leave 0.7 to 1.1."""
+_MOST_LOST = 0.25
+"""The part of the passes that may fit no orbit."""
+_LOST_RUN, _FEWEST_BEYOND = 3, 4
+"""So many passes in a row that do not fit tell of the orbit, and so many tell one fault from
+another."""
+_SLACK = 15.0
 
 
 def unconverged(found: Estimate) -> Verdict:
@@ -31,49 +37,156 @@ def unconverged(found: Estimate) -> Verdict:
     return "not converged", f"still moving after {found.flights} propagations"
 
 
-def unlisted_burn(kick: Kick, frame: Timeframe) -> Verdict:
-    if kick is None:
+def unexplained(left: Suspect | None) -> Verdict:
+    """Of the suspect that the search did not get to the end of."""
+    if isinstance(left, UnlistedBurn):
+        return (
+            "manoeuvre",
+            "it has more burns than could be solved; give the manoeuvre file (--manoeuvre-file)",
+        )
+    return ("poor", "it has more faults than could be told apart") if left else None
+
+
+def too_weak(found: Estimate, remedy: str) -> Verdict:
+    if (error := found.formal_error()) <= WEAKEST:
         return None
-    time = label(from_seconds(frame.origin + kick[0]))
-    return "manoeuvre", f"the velocity changes by {1e3 * kick[1]:.1f} mm/s near {time}"
+    return "weak", f"the formal error is {error:.1f} m; it takes more {remedy}"
 
 
-def kick_in_positions(
-    seconds: Array, positions: Array, residuals: Array, burns: Sequence[Burn]
-) -> Kick:
-    """A step in the residual velocity that gravity does not explain."""
-    rows = np.unique(seconds // 60, return_index=True)[1]
-    t, residuals, dt = seconds[rows], residuals[rows], np.diff(seconds[rows])[:, None]
-    if len(t) < 8:
-        return None
-    pull = (point_mass_gradient(positions[rows]) @ residuals[..., None])[1:-1, :, 0]
-    kicks = np.diff(np.diff(residuals, axis=0) / dt, axis=0) - pull * (dt[1:] + dt[:-1]) / 2
-    kicks[(np.maximum(dt[1:], dt[:-1]) > 3 * np.median(dt))[:, 0]] = 0
-    for burn in burns:  # precise orbits ring for some minutes about a burn
-        kicks[(t[2:] > burn.start - 300) & (t[:-2] < burn.end + 300)] = 0
-    # Where two files meet, the position jumps: a spike of velocity, which the median removes.
-    summed = np.pad(np.cumsum(np.pad(kicks, ((1, 0), (0, 0))), axis=0), ((1, 1), (0, 0)), "reflect")
-    velocity = np.median(sliding_window_view(summed, 3, axis=0), axis=-1)
-    steps = np.linalg.norm(velocity[3:] - velocity[:-3], axis=1)
-    k = int(steps.argmax())
-    return (t[k + 2], steps[k]) if steps[k] > max(_SMALLEST_BURN, 10 * np.median(steps)) else None
+class Passes(NamedTuple):
+    """Those that could have been used, in order of time."""
+
+    starts: Array
+    ends: Array
+    is_lost: Mask
+    """Whether most of its rows do not fit."""
+
+    @staticmethod
+    def of(case: Case) -> "Passes":
+        evidence, parts = case.evidence, case.found.problem.parts
+        is_judged = np.concatenate([c.precision > 0 for c in case.found.comparisons])
+        for part, rows in zip(parts, case.found.problem.rows, strict=True):
+            for where, reason in part.left_out:
+                is_judged[rows] &= ~where | (reason == "outlier")
+        counts, used = (
+            evidence.totals(1.0 * is_judged),
+            evidence.totals(1.0 * (case.found.weights > 0)),
+        )
+        starts, ends = np.full(len(counts), np.inf), np.full(len(counts), -np.inf)
+        is_lost = used < counts / 2
+        rows = np.where(is_lost[evidence.passes], is_judged, case.found.weights > 0)
+        np.minimum.at(starts, evidence.passes[rows], evidence.times[rows])
+        np.maximum.at(ends, evidence.passes[rows], evidence.times[rows])
+        order = [k for k in np.argsort(evidence.pass_times) if used[k] or counts[k] >= 8]
+        return Passes(starts[order], ends[order], is_lost[order])
 
 
-def kick_in_observations(found: Estimate) -> Kick:
-    """The kick along or across track that would best explain the residuals of any observations."""
-    path, observations = found.path, found.problem.observations
-    if (sensitivity := found.sensitivity) is None:
-        return None
-    stride = max(round(max(_KICK_STEP, path.frame.span / 96) / path.step), 1)
-    nodes = np.arange(stride // 2, len(path.states) - 1, stride)
-    residuals = found.weights * found.residuals
-    best = 0.0, 0.0, 0.0
-    for directions in axes_of(path.states[nodes]).transpose(1, 0, 2)[1:] if len(nodes) else ():
-        moves = np.dstack([*map(sensitivity.to_kick, nodes.tolist(), directions)])
-        columns = found.solver.unexplained(observations.project(moves, path, found.comparison))
-        pulls, sizes = residuals @ columns, np.sum(columns**2, axis=0) + 1e-30
-        k = int(np.argmax(pulls**2 / sizes))
-        best = max(best, (pulls[k] ** 2 / sizes[k], path.nodes[nodes[k]], abs(pulls[k] / sizes[k])))
-    explained, time, size = best
-    is_telling = explained > max(_TELLING * float(residuals @ residuals), 100)
-    return (time, size) if is_telling and size > _SMALLEST_BURN else None
+def misfit(case: Case, passes: Passes) -> Verdict:
+    if (share := passes.is_lost.mean()) > _MOST_LOST:
+        return "poor", f"{100 * share:.0f} % of the passes fit no orbit: a model or sites far off"
+    used = case.found.weights > 0
+    if (
+        noise := np.sqrt(np.mean((case.found.weights * case.found.residuals)[used] ** 2))
+    ) > _NOISIEST:
+        return (
+            "poor",
+            f"its residuals are {noise:.1f} times the usual noise: a model or sites far off",
+        )
+    if case.evidence.scatter > WIDEST_SCATTER:
+        return "poor", f"its passes disagree by over {WIDEST_SCATTER} m: a model or sites far off"
+    return None
+
+
+class Epochs(NamedTuple):
+    errors: Array
+    """Formal ones along the Earth's axes."""
+    is_held: Mask
+    is_beyond: Mask
+    """Whether it is before the first observation that was used, or after the last."""
+    findings: list[Finding]
+
+
+def judge_epochs(case: Case, passes: Passes, seconds: Array, faults: list[Finding]) -> Epochs:
+    found, frame = case.found, case.found.path.frame
+    roots = frame.earth.to_earth(seconds) @ evenly_resampled(
+        case.evidence.errors(), seconds / found.path.step
+    )
+    errors = np.sqrt(np.sum(roots**2, axis=2))
+    sizes, findings = np.linalg.norm(errors, axis=1), []
+
+    def tell(where: Mask, kind: str, action: str, text: str) -> None:
+        for first, stop in runs(where):
+            start, end, size = (
+                *frame.times(seconds[[first, stop - 1]]),
+                float(sizes[first:stop].max()),
+            )
+            message = text.format(span=between(start, end), size=size)
+            findings.append(Finding(kind, action, start, end, message, size, "m"))
+
+    good = ~passes.is_lost
+    first, last = passes.starts[good].min(initial=np.inf), passes.ends[good].max(initial=-np.inf)
+    is_beyond = (seconds < first - _SLACK) | (seconds > last + 2 * _SLACK)
+    is_lost = np.zeros(len(seconds), bool)
+    for start, end in _lost_spans(
+        passes, [frame.seconds(t) for f in faults for t in (f.start, f.end)]
+    ):
+        is_lost |= (seconds > start) & (seconds < end)
+    tell(
+        is_lost,
+        "outliers",
+        KEPT_OUT,
+        "the orbit is kept out {span}, where too few passes agree with it",
+    )
+    is_unheld = _closed(sizes > _UNHELD, seconds) & ~is_lost
+    tell(
+        is_unheld & ~is_beyond,
+        "span",
+        KEPT_OUT,
+        "the orbit is kept out {span}, where its formal error reaches {size:.1f} m",
+    )
+
+    is_weak, longest = (
+        _closed(sizes > _WEAK, seconds),
+        min(p.kind.LONGEST_GAP for p in found.problem.parts),
+    )
+    heard = np.sort(case.evidence.times[found.weights > 0])
+    for k in np.flatnonzero(np.diff(heard) > longest):
+        is_weak |= (seconds > heard[k]) & (seconds < heard[k + 1])
+    text = (
+        "the orbit is weak {span}, for want of observations; its formal error reaches {size:.2f} m"
+    )
+    is_held = ~is_lost & ~is_unheld
+    tell(is_weak & is_held & ~is_beyond, "span", WEAK, text)
+    return Epochs(errors, is_held, is_beyond, findings)
+
+
+def _lost_spans(passes: Passes, changes: list[float]) -> Iterator[tuple[float, float]]:
+    """From good pass to good pass; and an end of the arc that has too few to tell what changed."""
+    good = np.flatnonzero(~passes.is_lost)
+    for first, stop in runs(passes.is_lost):
+        if stop - first >= _LOST_RUN:
+            start, end = passes.ends[good[good < first]], passes.starts[good[good >= stop]]
+            yield start[-1] if len(start) else -np.inf, end[0] if len(end) else np.inf
+    for time in changes:
+        before, after = (
+            np.sum(passes.starts[good] < time - _SLACK),
+            np.sum(passes.ends[good] > time + _SLACK),
+        )
+        if 0 < before < _FEWEST_BEYOND:
+            yield -np.inf, time + 300
+        if 0 < after < _FEWEST_BEYOND:
+            yield time - 300, np.inf
+
+
+def _closed(where: Mask, seconds: Array) -> Mask:
+    """An error swings with each revolution, so what lies between two of its peaks goes with
+    them."""
+    closed = where.copy()
+    for (_, first), (stop, _) in pairwise(runs(where)):
+        closed[first:stop] = seconds[stop] - seconds[first] < 7200
+    return closed
+
+
+def runs(where: Mask) -> list[list[int]]:
+    """The first and the stop of each."""
+    return np.flatnonzero(np.diff(where, prepend=False, append=False)).reshape(-1, 2).tolist()

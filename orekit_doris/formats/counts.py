@@ -18,6 +18,8 @@ COLUMNS = (
     "clock_offset_s",
     "clock_rate",
     "flag",
+    "domes",
+    "clock_extrapolated",
 )
 """docs/determining.md describes them."""
 

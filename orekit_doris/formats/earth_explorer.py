@@ -46,7 +46,6 @@ def read_quaternions(text: Text) -> Records:
 
 
 def read_orbit(text: Text) -> RawOrbit:
-    # TAI comes first: a real file has its UTC a leap second out.
     (times, states, lines), others = _read(text, "OSV", ("TAI", "UTC"), "X Y Z VX VY VZ".split())  # noqa: SIM905
     written = others.get("Ref_Frame", ["EARTH_FIXED"])[0]
     if (frame := _FRAMES.get(written.upper())) is None:
@@ -68,11 +67,10 @@ def _read(text: Text, tag: str, clocks: Sequence[str], parts: Sequence[str]) -> 
         elif name != tag:
             others.setdefault(name, []).append(content)
         else:
-            clock = next((clock for clock in clocks if clock in record), clocks[0])
-            if missing := [key for key in (clock, *parts) if key not in record]:
+            given = [clock for clock in clocks if clock in record] or clocks[:1]
+            if missing := [key for key in (*given, *parts) if key not in record]:
                 raise ValueError(f"the record has no {', '.join(missing)}")
-            scale, _, date = record[clock].rpartition("=")
-            times.append(parse(f"{date} {scale or clock.replace('Time', 'TAI')}"))
+            times.append(_agreed({clock: record[clock] for clock in given}))
             values.append([number(record[part]) for part in parts])
             lines.append(line)
             record.clear()
@@ -81,6 +79,19 @@ def _read(text: Text, tag: str, clocks: Sequence[str], parts: Sequence[str]) -> 
     if not times:
         raise text.error(None, f"holds no record of {tag}")
     return _Document(Records(np.array(times), np.array(values), np.array(lines, float)), others)
+
+
+def _agreed(written: dict[str, str]) -> np.datetime64:
+    """The first of a record's times. A real file has its UTC a leap second out."""
+    parts = {clock: text.rpartition("=") for clock, text in written.items()}
+    first, *others = (
+        parse(f"{date} {scale or k.replace('Time', 'TAI')}")
+        for k, (scale, _, date) in parts.items()
+    )
+    for apart in (abs(other - first) / np.timedelta64(1, "s") for other in others):
+        if min(apart, abs(apart - 1)) > 2e-3:
+            raise ValueError(f"its {' and '.join(written)} disagree by {apart:g} s")
+    return first
 
 
 def _walk(text: Text, take: Callable[[str, str, int], None]) -> None:

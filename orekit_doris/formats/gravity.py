@@ -16,7 +16,10 @@ from .records import day_of_year, number, refuse_cut_number, whole
 _YEAR = 365.25
 _END = re.compile(r"(?im)^\s*(end_of_head|#\s*End\s+of\s+YAML\s+header).*\n")
 _MONTH = re.compile(r"(?<!\d)((?:19|20)\d\d)-(0[1-9]|1[0-2])(?![-\d])")
-_DAYS = re.compile(r"(?<!\d)(20\d\d)([0-3]\d\d)-(20\d\d)([0-3]\d\d)(?!\d)")
+_DAYS = re.compile(r"(?<!\d)(20\d\d)([0-3]\d\d)[-_](20\d\d)([0-3]\d\d)(?!\d)")
+_DATE = r"((?:19|20)\d\d)-?(0[1-9]|1[0-2])-?([0-3]\d)"
+_DATES = re.compile(rf"(?<!\d){_DATE}[-_]+{_DATE}(?!\d)")
+_SECULAR = re.compile(r"(?i)(secular|linear)[\s_-]+(mean[\s_-]+)?pole")
 _TIDE_SYSTEMS = {
     "zerotide": "zero tide",
     "inclusive": "zero tide",
@@ -74,7 +77,7 @@ def read_header(text: Text) -> Header:
         raise text.error(
             None, f"the header lacks its GM, radius, degree or dates: {error}"
         ) from None
-    is_secular = span is not None or bool(re.search(r"(?i)(secular|linear)\s+(mean\s+)?pole", head))
+    is_secular = span is not None or bool(_SECULAR.search(f"{head} {Path(text.name).name}"))
     has_intervals = "2.0" in word("format")
     return Header(mu, radius, degree, _TIDE_SYSTEMS.get(tides), span, is_secular, has_intervals)
 
@@ -86,6 +89,11 @@ def _covered(*dates: str) -> tuple[float, float]:
 
 def _named(names: str) -> tuple[float, float] | None:
     """A monthly ICGEM file has its month only in its names."""
+    if dates := _DATES.search(names):
+        parts = [*map(int, dates.groups())]
+        first, last = day_number(*parts[:3]), day_number(*parts[3:])
+        # Some end on their last day, and some on the first of the next month.
+        return (first, last + (parts[5] != 1)) if last - first < _YEAR else None
     if days := _DAYS.search(names):
         year, first, last_year, last = map(int, days.groups())
         return day_of_year(year, first), day_of_year(last_year, last) + 1

@@ -18,6 +18,7 @@ from .orbit_writers import oem_lines, sp3_lines
 
 States = NDArray[np.float64]
 COLUMNS = ("x_m", "y_m", "z_m", "vx_m_s", "vy_m_s", "vz_m_s")
+ERRORS = ("sigma_x_m", "sigma_y_m", "sigma_z_m")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,12 @@ class Orbit:
     satellite: str | None
     """Its name in the catalogue, where the file tells it."""
     source: str
+    errors: States | None = None
+    """The formal error of each position along each axis, for an orbit that was determined here."""
+
+    def _rows(self, rows: Any) -> Orbit:
+        errors = None if self.errors is None else self.errors[rows]
+        return replace(self, times=self.times[rows], states=self.states[rows], errors=errors)
 
     def __len__(self) -> int:
         return len(self.times)
@@ -68,15 +75,19 @@ class Orbit:
     def to_frame(self) -> pd.DataFrame:
         frame = pd.DataFrame(self.states, columns=list(COLUMNS))
         frame.insert(0, "time_tai", self.times)
+        if self.errors is not None:
+            frame[list(ERRORS)], frame["formal_3d_m"] = (
+                self.errors,
+                np.linalg.norm(self.errors, axis=1),
+            )
         frame.attrs["satellite"] = self.satellite
         return frame
 
     def save(self, path: PathLike) -> None:
         """As SP3; as CCSDS OEM if the name ends in ``.oem``. A further ``.gz`` packs it."""
         is_oem = os.fspath(path).lower().removesuffix(".gz").endswith(".oem")
-        write_lines(
-            path, (oem_lines if is_oem else sp3_lines)(self.times, self.states, self.satellite)
-        )
+        given = self.times, self.states, self.satellite
+        write_lines(path, oem_lines(*given) if is_oem else sp3_lines(*given, self.errors))
 
 
 def between(orbit: Orbit, start: np.datetime64, end: np.datetime64) -> Orbit:
@@ -86,4 +97,4 @@ def between(orbit: Orbit, start: np.datetime64, end: np.datetime64) -> Orbit:
             f"{orbit.source} has no epoch from {label(start)} to {label(end)}; "
             f"it spans {orbit._span()}"
         )
-    return replace(orbit, times=orbit.times[rows], states=orbit.states[rows])
+    return orbit._rows(rows)

@@ -2,10 +2,12 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..base.errors import warn
 from ..base.jit import Array
 from ..base.timescales import Times
 from ..catalog.lookup import identify
@@ -13,6 +15,7 @@ from ..catalog.lookup import identify
 NO_CODE = "L00"
 """For a satellite whose SP3 code is not known. A comment then names it."""
 
+_BASE = 1.25
 _GPS_ORIGIN, _MJD_ORIGIN = pd.Timestamp("1980-01-06"), pd.Timestamp("1858-11-17")
 
 
@@ -31,20 +34,41 @@ def _step(times: Times) -> float:
     return float(np.median(np.diff(times) / np.timedelta64(1, "s"))) if len(times) > 1 else 60.0
 
 
-def sp3_lines(times: Times, states: Array, satellite: str | None) -> Iterator[str]:
-    mission, first = identify(satellite), pd.Timestamp(times[0])
+def _grid(times: Times) -> tuple[Times, float]:
+    """Even epochs that have all of these among them, as the header of an SP3 file promises."""
+    steps = np.diff(times.astype("M8[ns]").astype(np.int64))
+    step = int(np.gcd.reduce(steps)) if len(steps) else 60 * 10**9
+    if len(steps) and step < steps.min() / 10:
+        warn("these epochs are uneven, which SP3 cannot say and some readers refuse; OEM can")
+        return times, _step(times)
+    return times[0] + np.arange(0, steps.sum() + 1, step).astype("m8[ns]"), step / 1e9
+
+
+def _exponents(errors: Array, base: float) -> list[Any]:
+    """Of millimetres, rounded up. Zero would mean that none is known."""
+    return np.clip(np.ceil(np.log(1e3 * errors + 1e-9) / np.log(base)), 1, 99).astype(int).tolist()
+
+
+def sp3_lines(
+    times: Times, states: Array, satellite: str | None, errors: Array | None = None
+) -> Iterator[str]:
+    """An epoch in a gap has zeros, which is the standard's mark of a missing one."""
+    mission, first, (grid, step) = identify(satellite), pd.Timestamp(times[0]), _grid(times)
+    accuracy = 0 if errors is None else _exponents(np.sqrt([3 * np.mean(errors**2)]), 2)[0]
     code = next(iter(mission.identifiers.sp3 if mission else ()), NO_CODE)
     week, second = divmod((first - _GPS_ORIGIN).total_seconds(), 604800)
     mjd, part = divmod((first - _MJD_ORIGIN).total_seconds(), 86400)
-    yield f"#cV{_stamp(first)} {len(times):7} ORBIT ITRF  FIT ORKD"
-    yield f"## {week:4.0f} {second:15.8f} {_step(times):14.8f} {mjd:5.0f} {part / 86400:15.13f}"
+    yield f"#cV{_stamp(first)} {len(grid):7} ORBIT ITRF  FIT ORKD"
+    yield f"## {week:4.0f} {second:15.8f} {step:14.8f} {mjd:5.0f} {part / 86400:15.13f}"
     yield f"+    1   {code}" + "  0" * 16
-    yield from ["+        " + "  0" * 17] * 4 + ["++       " + "  0" * 17] * 5
+    yield from ["+        " + "  0" * 17] * 4
+    yield from (f"++       {first:3}" + "  0" * 16 for first in (accuracy, 0, 0, 0, 0))
     yield from (
         f"%c {k} cc {s} ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc"
         for k, s in (("L ", "TAI"), ("cc", "ccc"))
     )
-    yield from ["%f  0.0000000  0.000000000  0.00000000000  0.000000000000000"] * 2
+    for bases in ((_BASE, 1.025), (0, 0)):
+        yield "%f {:10.7f} {:12.9f}  0.00000000000  0.000000000000000".format(*bases)
     yield from ["%i    0    0    0    0      0      0      0      0         0"] * 2
     remarks = (
         "written by orekit-doris",
@@ -53,10 +77,16 @@ def sp3_lines(times: Times, states: Array, satellite: str | None) -> Iterator[st
         "",
     )
     yield from (f"/* {remark:<57}" for remark in remarks)
-    for time, state in zip(pd.DatetimeIndex(times), states, strict=True):
+    whole, rows = np.zeros((len(grid), 6)), np.searchsorted(grid, times)
+    whole[rows] = states * np.repeat([1e-3, 10], 3)
+    marks = (
+        {} if errors is None else dict(zip(rows.tolist(), _exponents(errors, _BASE), strict=True))
+    )
+    record = "{}{}{:14.6f}{:14.6f}{:14.6f} 999999.999999".format
+    for k, (time, state) in enumerate(zip(pd.DatetimeIndex(grid), whole.tolist(), strict=True)):
         yield f"*  {_stamp(time)}"
-        for kind, values in (("P", state[:3] / 1e3), ("V", state[3:] * 10)):
-            yield "{}{}{:14.6f}{:14.6f}{:14.6f} 999999.999999".format(kind, code, *values)
+        yield record("P", code, *state[:3]) + "".join(f"{mark:3}" for mark in marks.get(k, ()))
+        yield record("V", code, *state[3:])
     yield "EOF"
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..base.constants import DISPERSION, FREQUENCIES, LIGHT_SPEED
 from ..base.errors import InputError
+from ..catalog.facts import Mission
 from .counts import IONO_FREE
 from .rinex import COUNT_SECONDS
 
@@ -17,7 +18,9 @@ _FIRST_PHASE = 1000.0
 _MOST_BEACONS = 99
 
 
-def rinex_lines(counts: pd.DataFrame, satellite: str, cospar: str, remark: str) -> Iterator[str]:
+def rinex_lines(
+    counts: pd.DataFrame, satellite: str, mission: Mission | None, remark: str
+) -> Iterator[str]:
     """The counts that have no flag. Of each pair of epochs only the first is written."""
     counts = counts[counts["flag"] == ""]
     if counts.empty or (counts["band"] != IONO_FREE).any():
@@ -26,33 +29,48 @@ def rinex_lines(counts: pd.DataFrame, satellite: str, cospar: str, remark: str) 
     if len(numbers) > _MOST_BEACONS:
         raise InputError(f"a RINEX file holds {_MOST_BEACONS} beacons at most, not {len(numbers)}")
     records = pd.concat(map(_phases, (rows for _, rows in counts.groupby("beacon", observed=True))))
-    records = records.sort_values("clock", kind="stable")
+    records["order"] = (records["clock"] + pd.to_timedelta(records["offset"], "s")).dt.round("1s")
+    records = records.sort_values(["order", "clock"], kind="stable", ignore_index=True)
+    records["epoch"] = (records["clock"] != records["clock"].shift()).cumsum()
     first = records["clock"].iloc[0] + pd.Timedelta(seconds=records["offset"].iloc[0])
 
+    antenna = mission.antenna.phase_center_2ghz if mission else (0, 0, 0)
+    center = mission.mass.center_of_gravity if mission else (0, 0, 0)
+    domes = counts.groupby("beacon", observed=True)["domes"].last()
+    minute = f"{first:  %Y    %m    %d    %H    %M}"
     header = [
         (f"{'3.00':>9}{'O':>12}{'D':>20}", "RINEX VERSION / TYPE"),
         (f"{'orekit-doris':<40}{dt.datetime.now(dt.UTC):%Y%m%d %H%M%S} UTC", "PGM / RUN BY / DATE"),
         (remark, "COMMENT"),
         (satellite.upper(), "SATELLITE NAME"),
-        (cospar, "COSPAR NUMBER"),
+        ((mission and mission.identifiers.cospar) or "", "COSPAR NUMBER"),
+        (f"{'orekit-doris':<20}unknown", "OBSERVER / AGENCY"),
+        (f"{'unknown':<20}" * 3, "REC # / TYPE / VERS"),
+        (f"{'DORIS':<20}STAREC", "ANT # / TYPE"),
+        ("{:14.4f}{:14.4f}{:14.4f}".format(*antenna), "APPROX POSITION XYZ"),
+        ("{:14.4f}{:14.4f}{:14.4f}".format(*center), "CENTER OF MASS: XYZ"),
         (f"D{len(_KINDS):5}" + "".join(f"{kind:>4}" for kind in _KINDS), "SYS / # / OBS TYPES"),
-        (
-            f"{first:  %Y    %m    %d    %H    %M}{_seconds(first):13.7f}     DOR",
-            "TIME OF FIRST OBS",
-        ),
+        (f"{minute}{_seconds(first):13.7f}     DOR", "TIME OF FIRST OBS"),
+        ("D  100   2  C1  C2", "SYS / SCALE FACTOR"),
+        (f"D  {0:14.3f}", "L2 / L1 DATE OFFSET"),
         (f"{len(numbers):6}", "# OF STATIONS"),
-        *((f"{number}  {code:<46}3   0", "STATION REFERENCE") for code, number in numbers.items()),
+        *(
+            (f"{n}  {code:<35}{domes[code]:<11}3   0", "STATION REFERENCE")
+            for code, n in numbers.items()
+        ),
+        (f"{0:6}", "# TIME REF STATIONS"),
+        (f"{minute}{0:13.7f}", "TIME REF STAT DATE"),
         ("", "END OF HEADER"),
     ]
     yield from (
         f"{''.join(c if ' ' <= c <= '~' else '?' for c in text):<60.60}{label}"
         for text, label in header
     )
-    sizes, previous = records.groupby("clock")["beacon"].transform("size"), None
+    sizes, previous = records.groupby("epoch")["beacon"].transform("size"), None
     for size, row in zip(sizes, records.itertuples(), strict=True):
         if row.clock != previous:
             stamp = f"{row.clock:%Y %m %d %H %M}{_seconds(row.clock):13.9f}"
-            yield f"> {stamp}  0{size:3}{row.offset:19.9f} 0"
+            yield f"> {stamp}  0{size:3}{row.offset:19.9f} {row.extrapolated:d}"
         flag, previous = int(row.is_new), row.clock
         yield f"{numbers[row.beacon]}{row.high:14.3f} {flag}{row.low:14.3f} {flag}"
         yield f"{'':19}{1e11 * row.rate:14.3f}  {np.nan_to_num(row.pressure):14.3f} 0"
@@ -83,6 +101,7 @@ def _phases(counts: pd.DataFrame) -> pd.DataFrame:
             "low": _FIRST_PHASE + low.groupby(run).cumsum(),
             "is_new": False,
             "rate": rate,
+            "extrapolated": counts["clock_extrapolated"],
             "pressure": counts["pressure_hpa"],
         }
     )

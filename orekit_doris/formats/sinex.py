@@ -1,43 +1,33 @@
-"""The beacons of a SINEX file: positions, velocities, spans, antennas and rejected periods."""
+"""The sites of a SINEX file: positions, velocities, spans, eccentricities and earthquakes."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
 from math import inf, nan
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
 from ..base.files import Text
 from ..base.timescales import DAY, day_number
+from .network import POSITION, VELOCITY, Network, network_of
 from .records import day_of_year, full_year, number
-
-POSITION, VELOCITY = ("x_m", "y_m", "z_m"), ("vx_m_yr", "vy_m_yr", "vz_m_yr")
-SOLUTION_COLUMNS = (
-    "code",
-    "domes",
-    "solution",
-    "start",
-    "end",
-    "epoch",
-    *POSITION,
-    *VELOCITY,
-    "antenna",
-)
 
 _KINDS = dict(
     zip(("STAX", "STAY", "STAZ", "VELX", "VELY", "VELZ"), POSITION + VELOCITY, strict=True)
 )
+_QUAKE = re.compile(r"([AT])(EXP|LOG)_([ENUH])")
+_OTHER_MOTION = re.compile(r"[AT](EXP|LOG).*|.*(COS|SIN).*")
 _DATE = re.compile(r"(?<!\S)(\d\d|\d{4}):(\d{3}):(\d{5})(?!\S)")
-_READ = ("SITE/ID", "SITE/ANTENNA", "SOLUTION/EPOCHS", "SOLUTION/ESTIMATE", "SOLUTION/DATA_REJECT")
-
-
-class Network(NamedTuple):
-    """Times are in seconds, as the physics has them. The time scale is too fine to matter."""
-
-    solutions: pd.DataFrame
-    rejections: pd.DataFrame
-    """Code, start and end."""
+_ECCENTRICITY = re.compile(r"\s(XYZ|UNE)" + r"\s*(-?\d*\.\d{1,4})" * 3, re.IGNORECASE)
+_READ = (
+    *("SITE/ID", "SITE/ANTENNA", "SITE/ECCENTRICITY"),
+    *("SOLUTION/EPOCHS", "SOLUTION/ESTIMATE", "SOLUTION/DATA_REJECT"),
+)
+_LIVE = 30 * DAY
+"""A solution that ends so near the end of its file has only run out of data."""
+_WEEKLY_REACH = 45 * DAY
+"""With no velocity, a place on a fast plate is a centimetre off by then."""
 
 
 def is_sinex(text: Text) -> bool:
@@ -45,44 +35,105 @@ def is_sinex(text: Text) -> bool:
 
 
 def read_sinex(text: Text) -> Network:
-    solutions: dict[tuple[str, ...], dict[str, Any]] = defaultdict(dict)
-    spans, domes, antennas, rejections = {}, {}, {}, []
+    found = _Blocks()
     for block, n, line in _lines(text):
-        words = line.split()
         try:
-            if block == "SOLUTION/ESTIMATE":
-                if column := _KINDS.get(words[1].upper()):
-                    solutions[tuple(words[2:5])] |= _estimate(words, column) | {"line": n}
-            elif block == "SITE/ID":
-                domes[words[0]] = words[2]
-            elif block == "SITE/ANTENNA":
-                antennas[words[0]] = "Alcatel" if "ALCATEL" in line.upper() else "Starec"
-            elif block == "SOLUTION/EPOCHS":
-                spans[tuple(words[:3])] = _span(line)
-            else:
-                rejections.append((words[0].upper(), *_span(line)))
+            found.take(block, n, line)
         except (ValueError, IndexError) as error:
             cause = "a field is missing" if isinstance(error, IndexError) else error
             raise text.error(n, f"truncated or malformed: {cause}") from None
-    if not solutions:
-        raise text.error(None, "holds no position of a beacon")
+        except NotImplementedError as error:
+            raise text.error(n, f"terms of the kind {error} cannot be applied") from None
+    if not (found.estimates or found.quakes or found.eccentricities):
+        raise text.error(None, "holds no position, eccentricity or motion after an earthquake")
+    for quake in found.quakes:
+        if not quake.get("years", 0) > 0:
+            raise text.error(quake["line"], "this amplitude has no time of relaxation after it")
+    return network_of(
+        solutions=_with_reach([found.solution(text, *item) for item in found.estimates.items()]),
+        rejections=found.rejections,
+        eccentricities=found.eccentricities,
+        quakes=[q | {"domes": found.domes.get((q["code"], q["point"]), "")} for q in found.quakes],
+    )
 
-    rows = []
-    for key, given in solutions.items():
-        (code, _, solution), known = key, [name in given for name in POSITION + VELOCITY]
+
+class _Blocks:
+    def __init__(self) -> None:
+        self.estimates: dict[tuple[str, ...], dict[str, Any]] = defaultdict(dict)
+        self.spans: dict[tuple[str, ...], tuple[float, float]] = {}
+        self.domes: dict[tuple[str, str], str] = {}
+        self.antennas: dict[str, str] = {}
+        self.rejections: list[Any] = []
+        self.eccentricities: list[Any] = []
+        self.quakes: list[dict[str, Any]] = []
+
+    def take(self, block: str, n: int, line: str) -> None:
+        words = line.upper().split()
+        if block == "SOLUTION/ESTIMATE":
+            if column := _KINDS.get(words[1]):
+                self.estimates[tuple(words[2:5])] |= _estimate(words, column) | {"line": n}
+            elif quake := _QUAKE.fullmatch(words[1]):
+                self._take_quake(n, words, *quake.groups())
+            elif _OTHER_MOTION.fullmatch(words[1]):
+                raise NotImplementedError(words[1])
+        elif block == "SITE/ID":
+            self.domes[words[0], words[1]] = words[2] if words[2][0].isdigit() else ""
+        elif block == "SITE/ANTENNA":
+            self.antennas[words[0]] = "Alcatel" if "ALCATEL" in line.upper() else "Starec"
+        elif block == "SITE/ECCENTRICITY":
+            if not (given := _ECCENTRICITY.search(line)):
+                raise ValueError("not an eccentricity in XYZ or UNE")
+            axes, *offsets = given.groups()
+            self.eccentricities.append(
+                (*words[:2], *_span(line), axes.upper(), *map(number, offsets))
+            )
+        elif block == "SOLUTION/EPOCHS":
+            self.spans[tuple(words[:3])] = _span(line)
+        else:
+            self.rejections.append((words[0], *_span(line)))
+
+    def _take_quake(self, n: int, words: list[str], part: str, law: str, axis: str) -> None:
+        """Each amplitude comes before its time of relaxation."""
+        term = {"code": words[2], "point": words[3], "start": _time(words[5], nan), "law": law}
+        term["axis"] = "ENU".index(axis.replace("H", "U"))
+        if len(words) < 10 or pd.isna(term["start"]):
+            raise ValueError("not a value with its date and its error")
+        if part == "A":
+            self.quakes.append(term | {"amplitude": number(words[8]), "line": n})
+        elif waiting := [q for q in self.quakes if term.items() <= q.items() and "years" not in q]:
+            waiting[0]["years"] = number(words[8])
+        else:
+            raise ValueError("this time of relaxation has no amplitude before it")
+
+    def solution(self, text: Text, key: tuple[str, ...], given: dict[str, Any]) -> dict[str, Any]:
+        (code, point, solution), known = key, [name in given for name in POSITION + VELOCITY]
         if not all(known[:3]) or any(known[3:]) != all(known[3:]):
             raise text.error(given["line"], f"{code} lacks a part of its position or velocity")
-        if spans and key not in spans:
+        if self.spans and key not in self.spans:
             raise text.error(given["line"], f"solution {solution} of {code} has no SOLUTION/EPOCHS")
-        start, end = spans.get(key, (-inf, inf))
-        about = {"code": code.upper(), "domes": domes.get(code, ""), "solution": solution}
-        rows.append(about | {"start": start, "end": end, "antenna": antennas.get(code, "")} | given)
-    table = (
-        pd.DataFrame(rows)
-        .reindex(columns=[*SOLUTION_COLUMNS, "line"])
-        .fillna(dict.fromkeys(VELOCITY, 0.0))
-    )
-    return Network(table, pd.DataFrame(rejections, columns=["code", "start", "end"]))
+        start, end = self.spans.get(key, (-inf, inf))
+        about = {"code": code, "point": point, "solution": solution, "start": start, "end": end}
+        about |= {
+            "domes": self.domes.get((code, point), ""),
+            "antenna": self.antennas.get(code, ""),
+        }
+        return about | dict.fromkeys(VELOCITY, 0.0) | given | {"is_linear": all(known)}
+
+
+def _with_reach(solutions: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Cumulative files before DPOD2020 3.0 end each live solution on its last day of data."""
+    if not any(each["is_linear"] for each in solutions):
+        return [each | {"before": _WEEKLY_REACH, "after": _WEEKLY_REACH} for each in solutions]
+    last = max(each["end"] for each in solutions)
+    latest = {each["code"]: each for each in sorted(solutions, key=lambda each: each["start"])}
+    return [
+        each
+        | {
+            "before": 0.0,
+            "after": inf if each is latest[each["code"]] and each["end"] >= last - _LIVE else 0.0,
+        }
+        for each in solutions
+    ]
 
 
 def _lines(text: Text) -> Iterator[tuple[str, int, str]]:

@@ -6,7 +6,6 @@ which mends changed blanks and gives the reason for anything worse.
 
 import os
 import re
-from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -16,19 +15,13 @@ from numpy.typing import NDArray
 
 from ..base.files import Text
 from ..base.timescales import day_number, second_of_day
+from .columns import Characters, fixed_numbers
 
 Table = NDArray[np.float64]
-Characters = NDArray[np.uint8]
 
 _EPOCH, _POSITION, _VELOCITY, _END, _OTHER = b"*PVE "
 _WIDTH = 46
 _TOUCHING = re.compile(r"[-+]?\d*\.\d{6,7}")
-
-# In the columns of a number, ranks may only rise: blanks, a sign, then digits.
-_RANKS = np.full(256, 9, np.uint8)
-_RANKS[[*b" -0123456789"]] = 0, 1, *[2] * 10
-_DIGITS = np.zeros(256, np.uint8)
-_DIGITS[[*b"0123456789"]] = range(10)
 
 
 def full_code(written: str) -> str:
@@ -87,8 +80,8 @@ def _read_columns(
     kinds, values = np.zeros(len(lengths), np.uint8), np.empty((len(lengths), 3))
     rows = np.flatnonzero((columns[0] == _EPOCH) & (lengths == 31))
     stamps, spans = columns.take(rows, axis=1), ((1, 7), (7, 10), (10, 13), (13, 16), (16, 19))
-    (year, month, day, hour, minute), good = _numbers(stamps, spans, 0)
-    (second,), whole = _numbers(stamps, [(19, 31)], 8)
+    (year, month, day, hour, minute), good = fixed_numbers(stamps, spans, 0)
+    (second,), whole = fixed_numbers(stamps, [(19, 31)], 8)
     months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     good &= whole & (days.astype("datetime64[M]") == months)
@@ -103,31 +96,11 @@ def _read_columns(
     kinds[records & ~ours & (columns[1:4] > ord(" ")).all(axis=0)] = _OTHER
     for decimals in (6, 7):  # with seven, as for Sentinel-6A, the fields can touch
         rows = np.flatnonzero(records & ours & (columns[17 - decimals] == ord(".")))
-        vector, good = _numbers(columns.take(rows, axis=1), ((4, 18), (18, 32), (32, 46)), decimals)
+        vector, good = fixed_numbers(
+            columns.take(rows, axis=1), ((4, 18), (18, 32), (32, 46)), decimals
+        )
         kinds[rows[good]], values[rows] = columns[0, rows[good]], np.transpose(vector)
     return kinds, values
-
-
-def _numbers(
-    columns: Characters, spans: Sequence[tuple[int, int]], decimals: int
-) -> tuple[list[Table], NDArray[np.bool]]:
-    """The value of each right-aligned field, and the lines in which all are well formed."""
-    numbers, good = [], np.ones(columns.shape[1], bool)
-    for start, stop in spans:
-        field = columns[start:stop]
-        if decimals:
-            good &= field[-decimals - 1] == ord(".")
-            field = np.delete(field, -decimals - 1, axis=0)
-        ranks = _RANKS.take(field)
-        signs = (ranks == 1).sum(axis=0, dtype=np.uint8)
-        good &= (ranks[1:] >= ranks[:-1]).all(axis=0) & (signs <= 1)
-        good &= (ranks[-max(decimals, 1) :] == 2).all(axis=0)
-        digits = np.zeros(columns.shape[1])
-        for column in _DIGITS.take(field):
-            digits *= 10
-            digits += column
-        numbers.append(np.where(signs, -digits, digits) / 10**decimals)
-    return numbers, good
 
 
 def _read_line(line: str, code: str) -> tuple[int, tuple[float, ...]]:

@@ -4,7 +4,6 @@ A row changes what it fills in, from its time on. docs/files.md describes the co
 """
 
 import csv
-import io
 import re
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
@@ -17,7 +16,7 @@ import pandas as pd
 from ..base.errors import InputError, warn
 from ..base.files import Text
 from ..base.timescales import parse
-from .dataframes import TIME_COLUMNS, times_of
+from .dataframes import TIME_COLUMNS, cells_of, times_of
 from .records import MONTHS, full_year, number
 
 COLUMNS = ("regime", "direction", "array_offset_deg")
@@ -44,21 +43,7 @@ Row = tuple[str, np.datetime64, Mapping[str, Any]]
 def read_timeline(text: Text) -> pd.DataFrame:
     delimiter, header_line, names = _header(text)
     time_name = next(name for name in names if name in TIME_COLUMNS)
-    reader = csv.reader(io.StringIO(text.content), delimiter=delimiter, skipinitialspace=True)
-    records = []
-    try:
-        for raw in reader:
-            cells = [cell.strip() for cell in raw]
-            n = reader.line_num
-            if n <= header_line or not any(cells) or cells[0].startswith("#"):
-                continue
-            if any(cells[len(names) :]):
-                raise text.error(n, f"{len(cells)} cells under a header of {len(names)}")
-            if len(cells) < len(names) and n > text.content.count("\n"):
-                raise text.error(n, "truncated: the last row has too few cells")
-            records.append((n, dict(zip(names, cells, strict=False))))
-    except csv.Error as error:
-        raise text.error(reader.line_num, str(error)) from None
+    records = cells_of(text, delimiter, header_line, names).items()
     day_first = _day_first(record.get(time_name, "") for _, record in records)
     rows: list[Row] = []
     for n, record in records:

@@ -8,7 +8,7 @@ from ..base.jit import Array
 from ..base.timescales import Times
 from ..jvm.dates import tai_of
 from ..jvm.earth import gcrf
-from ..jvm.parsers import source_of
+from ..jvm.parsers import messages_in, source_of
 from ..jvm.session import java, orekit_errors
 
 
@@ -23,8 +23,8 @@ def read_aem(text: Text) -> tuple[Times, Array]:
     times, quaternions = [], []
     with orekit_errors(text.name, InputError):
         parser = java(".files.ccsds.ndm.ParserBuilder")().buildAemParser()
-        message = parser.parseMessage(source_of(text))
-        for segment in message.getSegments():
+        messages = (parser.parseMessage(source_of(each)) for each in messages_in(text, "aem"))
+        for segment in (segment for message in messages for segment in message.getSegments()):
             endpoints = segment.getMetadata().getEndpoints()
             if endpoints.getExternalFrame().asOrbitRelativeFrame() is not None:
                 raise text.error(None, "an attitude in an orbital frame is not supported")

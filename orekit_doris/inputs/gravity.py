@@ -11,7 +11,7 @@ from ..base.files import read_text
 from ..formats.gravity import is_gravity, read_header
 from ..jvm.data_sources import GRAVITY_FOLDER
 from ..jvm.session import downloads_folder
-from .paths import Files, paths_of
+from .paths import Files, files_in, paths_of
 
 _DOWNLOADS_REACH = 183
 """Days. Half a year bridges the longest gap, that between GRACE and its successor."""
@@ -77,7 +77,7 @@ def _at(path: Path) -> list[Field]:
 def _in_folder(folder: Path) -> list[Field]:
     """It may hold other files too, such as a README or GRACE's other products."""
     fields = []
-    for path in sorted(p for p in folder.rglob("*") if p.is_file() and not p.name.startswith(".")):
+    for path in files_in(folder):
         is_named = ".gfc" in path.name or path.name.startswith("GSM")
         try:
             if is_named or is_gravity(read_text(path)):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..base.constants import EARTH_MU, EARTH_RATE
 from ..base.errors import InputError, warn
+from ..base.files import named_together
 from ..base.timescales import Times, label
 from ..formats.orbit import Orbit, RawOrbit, States
 from ..jvm import earth
@@ -47,8 +48,7 @@ def merge(orbits: Sequence[Orbit]) -> Orbit:
     if len(named) > 1:
         owners = "; ".join(f"{source} is of {name}" for name, source in named.items())
         raise InputError(f"these orbits are of different satellites: {owners}")
-    source, *others = dict.fromkeys(orbit.source for orbit in orbits)
-    source += f" and {len(others)} more" if others else ""
+    source = named_together([*dict.fromkeys(orbit.source for orbit in orbits)])
     times = np.concatenate([orbit.times for orbit in orbits])
     states = np.concatenate([orbit.states for orbit in orbits])
     order = _distinct(times, states, source)

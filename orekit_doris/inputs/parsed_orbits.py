@@ -13,7 +13,7 @@ from ..catalog.lookup import name_of
 from ..formats.orbit import RawOrbit
 from ..formats.records import refuse_cut_number
 from ..jvm.dates import tai_of
-from ..jvm.parsers import source_of
+from ..jvm.parsers import messages_in, source_of
 from ..jvm.session import java, orekit_errors
 from ..jvm.states import motion
 
@@ -32,7 +32,8 @@ def read_oem(text: Text) -> list[RawOrbit]:
     raws = []
     with orekit_errors(text.name, InputError):
         parser = java(".files.ccsds.ndm.ParserBuilder")().buildOemParser()
-        for segment in parser.parseMessage(source_of(text)).getSegments():
+        messages = (parser.parseMessage(source_of(each)) for each in messages_in(text, "oem"))
+        for segment in (segment for message in messages for segment in message.getSegments()):
             about = segment.getMetadata()
             if (center := str(about.getCenter().getName())).upper() != "EARTH":
                 raise text.error(None, f"its centre is {center}, not the Earth")

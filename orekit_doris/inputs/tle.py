@@ -1,4 +1,4 @@
-"""Files of two-line elements, which Orekit parses and propagates."""
+"""Files of two-line elements, as lines or as OMM, which Orekit parses and propagates."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -11,12 +11,14 @@ from ..base.errors import InputError, warn
 from ..base.files import Text
 from ..base.timescales import Times, label
 from ..catalog.lookup import identify, name_of
+from ..formats.omm import is_omm, read_omm
 from ..formats.orbit import Orbit
-from ..jvm.dates import tai_of
+from ..jvm.dates import absolute_of, tai_of
 from ..jvm.session import java, orekit_errors
 from ..jvm.states import sample
 
-_LINE = re.compile(r"[12] [ \d]{4}\d[A-Z ]")
+_LINE = re.compile(r"[12] [ \dA-Z][ \d]{3}\d[A-Z ]")
+"""A number over 99999 starts with a letter."""
 _STALE = np.timedelta64(7, "D")
 """Elements of a low orbit lose a kilometre or more a day."""
 
@@ -42,7 +44,9 @@ class Elements:
 
 
 def is_tle(text: Text) -> bool:
-    return bool(re.search(r"(?m)^\s*1 [ \d]{4}\d[A-Z] ", text.content[:400]))
+    return bool(re.search(r"(?m)^\s*1 [ \dA-Z][ \d]{3}\d[A-Z] ", text.content[:400])) or is_omm(
+        text
+    )
 
 
 def read_elements(texts: Sequence[Text], wanted: Callable[[str], bool] | None) -> Elements:
@@ -60,6 +64,27 @@ def read_elements(texts: Sequence[Text], wanted: Callable[[str], bool] | None) -
 
 def _sets(text: Text) -> list[Any]:
     kind, sets = java(".propagation.analytical.tle.TLE"), []
+    if is_omm(text):
+        return [
+            kind(
+                e.norad,
+                "U",
+                0,
+                0,
+                "A",
+                0,
+                0,
+                absolute_of(e.epoch),
+                e.motion,
+                0.0,
+                0.0,
+                e.eccentricity,
+                *e.angles,
+                0,
+                e.drag,
+            )
+            for e in read_omm(text)
+        ]
     lines = [(n, line) for n, line in text.lines() if _LINE.match(line)]
     for k in range(0, len(lines), 2):
         (n, first), (_, second) = lines[k], lines[min(k + 1, len(lines) - 1)]

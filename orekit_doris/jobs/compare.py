@@ -10,13 +10,13 @@ import pandas as pd
 
 from ..base.display import html_table, text_table
 from ..base.errors import InputError, warn
-from ..base.timescales import label
+from ..base.timescales import exact, label
 from ..catalog.lookup import answers_to, find, identify
 from ..formats.orbit import Orbit
 from ..inputs.orbit_sources import OrbitLike, is_provider, orbit_of
 from ..inputs.spans import Span
 from ..jvm.dates import Date
-from ..physics.interpolation import MAX_STEP, resampled
+from ..physics.interpolation import orbit_at
 from ..physics.orbital_frame import AXES, in_orbital_frame, rms_figures, with_earths_turn
 
 FIGURES = (
@@ -105,15 +105,21 @@ def compare(
 
 
 def _dates(orbit: Orbit) -> Iterator[str]:
-    return (f"{time} TAI" for time in orbit.times)
+    return map(exact, orbit.times)
 
 
 def difference(first: Orbit, second: Orbit) -> Difference:
     ours, theirs = (
         (orbit.times - first.times[0]) / np.timedelta64(1, "s") for orbit in (first, second)
     )
-    apart = first.states[:, :3] - resampled(theirs, second.states[:, :3], ours, MAX_STEP)
-    if not (shared := ~np.isnan(apart[:, 0])).any():
+    states, is_coarse = orbit_at(theirs, second.states, ours)
+    apart = first.states[:, :3] - states[:, :3]
+    shared, cause = ~np.isnan(apart[:, 0]), "too far apart to be interpolated within a centimetre"
+    if (shared & is_coarse).any():
+        if not (shared := shared & ~is_coarse).any():
+            raise InputError(f"the epochs of {second.source} are {cause}; give it first")
+        warn(f"some epochs of {second.source} are {cause}; nothing is compared between those")
+    if not shared.any():
         raise InputError(
             f"{first.source} ({first._span()}) and {second.source} ({second._span()}) share no time"
         )

@@ -1,6 +1,5 @@
 """The fit of a dynamic orbit to a precise one."""
 
-from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,16 +10,18 @@ from ..base.files import PathLike
 from ..base.timescales import label, to_seconds
 from ..estimation.dynamics.flights import STEP, Dynamics
 from ..estimation.dynamics.trajectory import Trajectory, trajectory_of
-from ..estimation.estimator import Estimate, Problem
+from ..estimation.estimator import Estimate
 from ..estimation.observations.positions import Positions
 from ..estimation.parameters.once_per_revolution import OncePerRevolution
 from ..estimation.parameters.scales import DragScale, SolarScale
+from ..estimation.problem import Part, Problem
 from ..estimation.running.arcs import SHORTEST_REMNANT, Arc, arc_of, clear_spans, force_figures
 from ..estimation.running.options import Options
 from ..estimation.running.result_files import Format, read_arcs, write_arcs
 from ..estimation.running.results import SHOWN_FORCES, ArcResult, Results, Shown
 from ..estimation.running.runner import Runner
-from ..estimation.verdicts import kick_in_positions, unconverged, unlisted_burn
+from ..estimation.suspects.burns import KickInPositions
+from ..estimation.verdicts import too_weak, unconverged, unexplained
 from ..formats.orbit import Orbit
 from ..jvm.sky_samples import betas, samples
 from ..model.record_conventions import check_records
@@ -88,8 +89,7 @@ def cut(model: Model, orbit: Orbit, options: Options) -> list[Arc]:
     for first, last in spans:
         rows, span = slice(first, last + 1), (orbit.times[first], orbit.times[last])
         if last - first + 1 >= _FEWEST_EPOCHS and seconds[last] - seconds[first] >= shortest:
-            piece = replace(orbit, times=orbit.times[rows], states=orbit.states[rows])
-            arcs.append(arc_of(model, span, options, fit_arc, piece))
+            arcs.append(arc_of(model, span, options, fit_arc, orbit._rows(rows)))
         elif len(spans) > 1:
             ends = " to ".join(map(label, span))
             warn(f"{model.mission.name}: {ends} is too short for an arc and is left out")
@@ -108,7 +108,11 @@ def prepare(arc: Arc, orbit: Orbit) -> tuple[Problem, Dynamics, Trajectory]:
         "srp": SolarScale(frame.span),
         "1cpr": OncePerRevolution(frame.span),
     }
-    problem = Problem(Positions(seconds, precise[:, :3]), arc.orbit_parameters(precise[0], kinds))
+    problem = Problem(
+        arc.model,
+        [Part(Positions(seconds, precise[:, :3]))],
+        arc.orbit_parameters(precise[0], kinds),
+    )
     return problem, dynamics, trajectory_of(orbit, frame, STEP) or dynamics.coast(precise[0])
 
 
@@ -120,15 +124,17 @@ def solve(arc: Arc, orbit: Orbit) -> tuple[ArcResult, Estimate]:
     times = to_seconds(orbit.times)
     coverage = check_records(arc.model, times, orbit.states, samples(times))
     problem, dynamics, guess = prepare(arc, orbit)
-    found = arc.estimate(problem, dynamics, guess)
+    case, left = arc.estimate(problem, dynamics, guess, [KickInPositions], problem.initial)
+    found = case.found
 
     seconds, residuals = dynamics.frame.seconds(orbit.times), found.residuals.reshape(-1, 3)
     states = found.path.at(seconds)
     local, parameters = in_orbital_frame(residuals, states), found.parameters()
     table = pd.DataFrame(local, columns=[f"{axis}_m" for axis in AXES])
     table.insert(0, "time_tai", orbit.times)
+    arc.model.caution_at(beta := betas(times, states), times[0], times[-1])
     figures = {
-        "beta_deg": float(np.degrees(betas(times, states).mean())),
+        "beta_deg": float(np.degrees(beta.mean())),
         **rms_figures(local),
         **force_figures(parameters),
         **coverage,
@@ -136,9 +142,14 @@ def solve(arc: Arc, orbit: Orbit) -> tuple[ArcResult, Estimate]:
         "propagations": found.flights,
         **dynamics.background.figures,
     }
-    kick = kick_in_positions(seconds, states[:, :3], residuals, arc.burns())
-    poor = "poor", f"{rms(local):.1f} m RMS: a burn in a gap, or a model or orbit far off"
-    verdict = unlisted_burn(kick, dynamics.frame) or unconverged(found)
+    poor = (
+        "poor",
+        f"{rms(local):.1f} m RMS: a burn in a gap (--manoeuvre-file), or a model or orbit far off",
+    )
+    verdict = (
+        unexplained(left) or unconverged(found) or too_weak(found, "epochs, all round the orbit")
+    )
     verdict = verdict or (poor if rms(local) > _POOR else ("ok", ""))
+    findings = [finding for suspect in case.accused for finding in suspect.findings(found)]
     tables = {"parameters": parameters, "residuals": table}
-    return arc.result(*verdict, figures=figures, tables=tables), found
+    return arc.result(*verdict, findings, figures=figures, tables=tables), found

@@ -12,7 +12,7 @@ from ..doris.editing import WET_DELAY, WET_SPREAD, weights_by_elevation
 from ..doris.tracking import repeats
 from ..estimation.dynamics.trajectory import Timeframe
 from ..estimation.observations.counts import arms_of, links_of
-from ..inputs.doris_files import Ground
+from ..inputs.ground import Ground
 from ..model.tables import Model
 from .determine.solution import Solution
 

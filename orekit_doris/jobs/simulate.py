@@ -9,16 +9,21 @@ from ..base.constants import EARTH_RADIUS, FREQUENCIES
 from ..base.errors import InputError
 from ..base.jit import Array, Indices
 from ..base.timescales import label
-from ..doris.beacons import Beacons, local_axes
+from ..doris.beacons import Beacons
 from ..doris.tracking import Tracking, in_passes
-from ..estimation.dynamics.flights import STEP
+from ..estimation.dynamics.background import Background
+from ..estimation.dynamics.flights import STEP, Dynamics
+from ..estimation.dynamics.terms import Terms
 from ..estimation.dynamics.trajectory import Timeframe, trajectory_of
 from ..estimation.observations.counts import Counts
+from ..estimation.running.arcs import burns_of
 from ..formats.counts import IONO_FREE
+from ..formats.network import POSITION
 from ..formats.orbit import Orbit
 from ..formats.rinex import COUNT_SECONDS
-from ..formats.sinex import POSITION
-from ..inputs.doris_files import ground_of
+from ..ground.places import axes_at
+from ..inputs.gravity import Field
+from ..inputs.ground import ground_of
 from ..model.tables import Model
 
 _HORIZON = np.radians(8)
@@ -30,13 +35,31 @@ _ELECTRONS, _SHELL = 2e17, 350e3
 """The ionosphere is a thin shell, with so many a square metre at this height."""
 
 
+def flown(model: Model, nominal: Orbit, field: Field) -> Orbit:
+    """From the start of a nominal orbit, under all the forces that a determination has."""
+    frame = Timeframe(nominal.times[0], nominal.times[-1])
+    dynamics = Dynamics(model, frame, Background(field, None, frame.origin + frame.span / 2))
+    seconds = frame.seconds(nominal.times)
+    terms = Terms(
+        frame.earth.inertial(seconds[:1], nominal.states[:1])[0],
+        burns=burns_of(model.during(frame.origin, frame.origin + frame.span), frame.start),
+    )
+    path = dynamics.coast(terms.state)
+    for _ in range(2):  # the surface forces are those along the flight before
+        path = dynamics.fly(terms, dynamics.follow(path))
+    return Orbit(
+        nominal.times, path.fixed(seconds), model.mission.name, "a flight from the nominal orbit"
+    )
+
+
 def simulate(
     model: Model, orbit: Orbit, beacons: Beacons, noise: float, seed: int | None
 ) -> Tracking:
     if not 0 <= noise < inf:
         raise InputError(f"noise must be a number of m/s from 0 up, not {noise}")
     frame = Timeframe(orbit.times[0], orbit.times[-1])
-    if len(orbit) < 2 or (path := trajectory_of(orbit, frame, STEP)) is None:
+    step = float(np.clip(frame.span / max(len(orbit) - 1, 1), 1, STEP))  # close ones follow a burn
+    if len(orbit) < 2 or (path := trajectory_of(orbit, frame, step, is_guess=False)) is None:
         raise InputError(f"{orbit.source} is too short, or has a gap; simulate each part by itself")
     elapsed = np.arange(0, frame.span - COUNT_SECONDS, COUNT_SECONDS)
     middles = path.fixed(elapsed + COUNT_SECONDS / 2)[:, :3]
@@ -55,10 +78,13 @@ def simulate(
         "clock_offset_s": _CLOCK_OFFSET - 1e-9 * drift,
         "clock_rate": _CLOCK_RATE,
         "flag": "",
+        "domes": "",
+        "clock_extrapolated": False,
     } | dict.fromkeys(("range_rate_m_s", "ionosphere_m_s", "antenna_m_s", "pressure_hpa"), np.nan)
     counts = in_passes(pd.DataFrame(table))
     places, flags = beacons._locate(counts)
     counts = counts[flags == ""].reset_index(drop=True)
+    counts["domes"] = counts["pass"].map(places["domes"]).astype("category")
 
     observed = Counts(model, frame, counts, ground_of(places, None, None))
     modelled, random = observed.compare(path).modelled, np.random.default_rng(seed)
@@ -76,7 +102,7 @@ def _in_view(beacons: Beacons, frame: Timeframe, positions: Array) -> list[tuple
     """For one beacon of each site, the last that is listed: the rows at which it is in view."""
     places = beacons.to_frame(f"{frame.times(frame.span / 2)} TAI")[::-1]
     sites = places[list(POSITION)].to_numpy()
-    ups = local_axes(*np.radians(places[["latitude_deg", "longitude_deg"]].to_numpy().T))[:, 2]
+    ups = axes_at(places)[:, 2]
     heard = []
     for k, code in enumerate(places["code"]):
         if not (np.linalg.norm(sites[:k] - sites[k], axis=1) < _SITE).any():

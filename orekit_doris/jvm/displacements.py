@@ -29,10 +29,22 @@ def _solid_tide() -> tuple[Any, Any]:
     return tide, iers.getNutationArguments(earth.ut1(tides=False))
 
 
+@jvm_cache
+def _tides(waves: tuple[str, ...]) -> list[Any]:
+    known = {name.upper(): name for name in dir(java(_PACKAGE + "Tide"))}
+    return [getattr(java(_PACKAGE + "Tide"), known[wave]) for wave in waves]
+
+
+def doodson_arguments(waves: tuple[str, ...], times: Array) -> Array:
+    """A row for each time. Over an arc they run steadily."""
+    elements = _solid_tide()[1].evaluateAll(absolute(times[0]))
+    phases, rates = np.array([(t.getPhase(elements), t.getRate(elements)) for t in _tides(waves)]).T
+    return phases + (times - times[0])[:, None] * rates
+
+
 def ocean_loading(position: Array, waves: tuple[str, ...], coefficients: Array) -> Any:
     """Orekit's model for a place, of the six rows of a BLQ file."""
-    known = {name.upper(): name for name in dir(java(_PACKAGE + "Tide"))}
-    tides = [getattr(java(_PACKAGE + "Tide"), known[wave]) for wave in waves]
+    tides = _tides(waves)
     ranks = sorted(range(len(tides)), key=lambda k: tides[k].getDoodsonNumber())
     species = [[k for k in ranks if tides[k].getTauMultiplier() == order] for order in range(3)]
     up, west, south = coefficients[:3]

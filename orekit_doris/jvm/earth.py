@@ -7,7 +7,7 @@ import numpy as np
 from ..base.constants import EARTH_RADIUS, FLATTENING
 from ..base.errors import DataError, warn
 from ..base.jit import Array
-from ..base.timescales import from_seconds, label
+from ..base.timescales import day_label, from_seconds, label
 from .dates import seconds_of
 from .kept import kept
 from .session import java, jvm_cache, orekit_errors
@@ -43,7 +43,7 @@ class Coverage(NamedTuple):
 
 
 def _day(seconds: float) -> str:
-    return label(from_seconds(seconds))[:10]
+    return day_label(from_seconds(seconds))
 
 
 def conventions() -> Any:

@@ -15,7 +15,7 @@ from ..base.errors import InputError, warn
 from ..base.jit import Array
 from ..base.timescales import DAY, instant, to_seconds
 from ..catalog.facts import Law, Macromodel, Mass, Mission, Plate, SolarArray
-from ..physics.attitude import LAWS, TURN_SPAN, Guidance
+from ..physics.attitude import DIRECTION, LAWS, TURN_SPAN, Guidance
 from ..physics.series import TIME, last_before
 from ..physics.surfaces import CENTER, MASS, VISIBLE, Surfaces
 from ..physics.vectors import (
@@ -93,7 +93,9 @@ class Model:
             self.said.add(message)
             warn(message)
 
-    def caution(self, about: str, start: float = _FAR, end: float = _FAR) -> None:
+    def caution(
+        self, about: str, start: float = _FAR, end: float = _FAR, beta: float = inf
+    ) -> None:
         """Gives the catalogue's cautions that touch these times, unless an input replaces them.
 
         With no times, gives those that hold at any date.
@@ -103,8 +105,18 @@ class Model:
         for caution in self.mission.cautions:
             first = seconds_of(caution.first) if caution.first else -inf
             last = seconds_of(caution.last) + DAY if caution.last else inf
-            if caution.about == about and start < last and first <= end:
+            is_due = caution.beta_under is None or beta < caution.beta_under
+            if caution.beta_under and about == "attitude":  # of a flip, which a timeline may tell
+                is_due &= not self.guidance.commands[
+                    last_before(self.guidance.commands, start), DIRECTION
+                ]
+            if caution.about == about and start < last and first <= end and is_due:
                 self.warn_once(caution.text)
+
+    def caution_at(self, beta: Array, start: float, end: float) -> None:
+        """Gives the cautions that hold at some of these values of beta, between these times."""
+        self.caution("attitude", start, end, np.abs(beta).min())
+        self.caution("array", start, end, np.abs(beta).min())
 
     def during(self, start: float, end: float) -> Model:
         """The same model between two times, without the long records of other days."""
@@ -155,6 +167,7 @@ def nominal_guidance(law: Law) -> Guidance:
         commands=table([-inf, *[0] * TURN_SPAN], 1 + TURN_SPAN),
         measured=table([], 5),
         max_gap=0.0,
+        flips=law.name == "topex-yaw" or law.direction == "beta",
     )
 
 

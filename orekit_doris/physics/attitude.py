@@ -27,7 +27,7 @@ from .vectors import (
     turned,
     wrapped,
 )
-from .yaw import FIXED, MEASURED, NOMINAL, STEERING, YawRules, smooth_step, topex_yaw
+from .yaw import FIXED, MEASURED, NOMINAL, STEERING, YawRules, flipping, smooth_step, topex_yaw
 
 LAWS = ("local-orbital", "envisat", "ground-track", "topex-yaw", "sun-yaw")
 LOCAL_ORBITAL, ENVISAT, GROUND_TRACK, TOPEX_YAW, SUN_YAW = range(len(LAWS))
@@ -53,6 +53,8 @@ class Guidance(NamedTuple):
     measured: Array
     """Rows of time and the body's quaternion in GCRF."""
     max_gap: float
+    flips: bool
+    """Whether it flies backward while beta is negative."""
 
 
 @formula
@@ -110,6 +112,8 @@ def _yaw(g: Geometry, guidance: Guidance, forward: Vec, down: Vec) -> tuple[floa
             regime = FIXED if abs(g.beta) < step_value(guidance.yaw_rules.limits, g.t) else STEERING
         if regime == STEERING:
             return azimuth(g.to_sun, down, forward) - guidance.sun_side, regime
+    elif guidance.flips and direction == NOMINAL:
+        return flipping(g, guidance.yaw_rules.flip_seconds), regime
     return fixed, regime
 
 

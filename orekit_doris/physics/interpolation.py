@@ -14,22 +14,22 @@ MAX_STEP = 400.0
 
 
 def _windows(
-    times: Array, rows: NDArray[np.intp], max_step: float
+    times: Array, rows: NDArray[np.intp], max_step: float, size: int = WINDOW
 ) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Which of these rows have enough neighbours with no gap between, and those neighbours."""
     starts = np.flatnonzero(np.diff(times, prepend=-np.inf, append=np.inf) > max_step)
     run = np.searchsorted(starts, rows, "right")
     first, stop = starts[run - 1], starts[run]
-    usable = np.flatnonzero(stop - first >= WINDOW)
-    low = np.clip(rows[usable] - WINDOW // 2, first[usable], stop[usable] - WINDOW)
-    return usable, low[:, None] + np.arange(WINDOW)
+    usable = np.flatnonzero(stop - first >= size)
+    low = np.clip(rows[usable] - (size - 1) // 2, first[usable], stop[usable] - size)
+    return usable, low[:, None] + np.arange(size)
 
 
 def _products(x: Array) -> Array:
     """For each node, the product of its distances to the others."""
     products = np.ones_like(x)
-    for k in range(WINDOW):
-        products *= x - x[:, k, None] + (np.arange(WINDOW) == k)
+    for k in range(x.shape[1]):
+        products *= x - x[:, k, None] + (np.arange(x.shape[1]) == k)
     return products
 
 
@@ -62,6 +62,39 @@ def resampled(times: Array, values: Array, wanted: Array, max_step: float) -> Ar
     exact = times[before] == wanted
     found[exact] = values[before[exact]]
     return found
+
+
+def _hermite(times: Array, states: Array, wanted: Array) -> Array:
+    """Positions from those and the velocities of six neighbours; of four near an end."""
+    found, before = np.full((len(wanted), 3), np.nan), np.searchsorted(times, wanted) - 1
+    for size in (4, 6):
+        usable, windows = _windows(times, before, MAX_STEP, size)
+        keep = (windows[:, size // 2 - 1] == before[usable]) | (size == 4)
+        usable, windows = usable[keep], windows[keep]
+        x = times[windows] - wanted[usable, None]
+        weights = 1 / (_products(x) * x)
+        squares = (weights / weights.sum(axis=1, keepdims=True)) ** 2
+        slope = np.sum(1 / (x[..., None] - x[:, None] + np.diag([np.inf] * size)), axis=2)
+        found[usable] = np.einsum("nk,nkc->nc", squares * (1 + 2 * x * slope), states[windows, :3])
+        found[usable] -= np.einsum("nk,nkc->nc", squares * x, states[windows, 3:])
+    return found
+
+
+def orbit_at(times: Array, states: Array, wanted: Array) -> tuple[Array, NDArray[np.bool_]]:
+    """The states at other times, NaN in gaps; and which may be over a centimetre off.
+
+    On real low orbits, positions alone are within that at steps of up to 120 s, and with their
+    velocities at up to 240 s. Velocities that were derived from the positions add nothing.
+    """
+    found, after = resampled(times, states, wanted, MAX_STEP), np.searchsorted(times, wanted)
+    steps = np.concatenate([[0], np.diff(times), [0]])[after] * ~np.isin(wanted, times)
+    probe = np.linspace(0, len(times) - 1, 50).astype(np.intp)
+    misses = np.abs(slopes(times, states[:, :3], probe, MAX_STEP) - states[probe, 3:]).max(axis=1)
+    if len(times) < 2 or (np.median(np.diff(times)) > 90 and np.mean(misses < 2e-5) > 0.5):
+        return found, steps > 121
+    far = np.flatnonzero((steps > 90) & (steps <= MAX_STEP) & ~np.isnan(found[:, 0]))
+    found[far, :3] = _hermite(times, states, wanted[far])
+    return found, steps > 241
 
 
 def even_weights(places: Array, count: int) -> tuple[NDArray[np.intp], Array]:

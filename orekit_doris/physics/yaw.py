@@ -98,8 +98,8 @@ def _steered(g: Geometry, rules: YawRules, start: float) -> float:
     return min(_beyond(g, start - _QUARTER, limit), _beyond(g, start, limit))
 
 
-@formula
-def _flipping(g: Geometry, seconds: float) -> float:
+@subroutine
+def flipping(g: Geometry, seconds: float) -> float:
     """The fixed yaw, with a flip that ends at the first orbit midnight that beta allows."""
     if not seconds or abs(g.beta) > _REACH:
         return fixed_yaw(g.beta)
@@ -145,5 +145,5 @@ def topex_yaw(g: Geometry, rules: YawRules, regime: int, progress: float) -> tup
     held = _beyond(g, -((phase - _QUARTER) % pi), rules.high_beta)
     excursion = steering * (held * _QUARTER + (1 - held) * sinusoid(g.beta, phase))
     excursion += ramping * abs(g.beta) * cos(phase) ** 2
-    base = _flipping(g, rules.flip_seconds) if regime == FIXED else fixed_yaw(g.beta)
+    base = flipping(g, rules.flip_seconds) if regime == FIXED else fixed_yaw(g.beta)
     return base + excursion, HIGH_BETA if regime == STEERING and held > 0.5 else regime

@@ -22,7 +22,7 @@ from orekit_doris.base.files import read_text
 from orekit_doris.doris import count_model, troposphere
 from orekit_doris.estimation.observations.counts import links_of
 from orekit_doris.formats.blq import WAVES, read_blq
-from orekit_doris.inputs.doris_files import ground_of
+from orekit_doris.inputs.ground import ground_of
 from orekit_doris.jvm import displacements, earth
 from orekit_doris.jvm.dates import absolute, seconds_of
 from orekit_doris.physics.pole import pole_tide_displacement

@@ -3,9 +3,10 @@
 import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from functools import cached_property
 from math import inf
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -20,18 +21,17 @@ from ...jvm import earth
 from ...jvm.session import java, orekit_errors
 from ...jvm.states import coordinates, motion
 from ...model.tables import Model
-from ...physics.multistep import lumped
+from ...physics.multistep import MARGIN
 from .background import Background
 from .reference import Reference
 from .terms import Push, Terms
+from .thrust import Thrust, sharp_part, smooth_part
 from .trajectory import Timeframe, Trajectory
 
 STEP = 30.0
 """Seconds, of the multistep rule and of every trajectory."""
 SLOW_STEP = 60.0
 """Of the Dormand-Prince 8(5,3) integrator. Being fixed, it keeps the orbit smooth in its terms."""
-_BURN_STEP = 5.0
-"""Of a trajectory with burns, about which a polynomial needs close samples."""
 
 ForceMaker = Callable[[Model], tuple[Any, SurfaceForces]]
 """Makes an attitude provider and surface forces, each force with its scale as first driver."""
@@ -60,8 +60,14 @@ class Dynamics:
         self.model, self.frame, self.background = model, frame, background
         self.nodes = frame.nodes(STEP)
 
+    def of(self, model: Model) -> Self:
+        """The same for another attitude."""
+        changed = copy(self)
+        changed.model = model
+        return changed
+
     def follow(self, trajectory: Trajectory) -> Reference:
-        return Reference(self.model, Trajectory(self.frame, trajectory.at(self.nodes)))
+        return Reference(self.model, trajectory)
 
     def coast(self, state: Array) -> Trajectory:
         """With no surface force, for want of a reference."""
@@ -71,15 +77,16 @@ class Dynamics:
         starts = sorted(terms.drag_scales)
         spans = zip(starts, [*starts[1:], inf], strict=True)
         pushes = [Push(terms.drag_scales[a] * along.drag, a, b) for a, b in spans]
-        pushes += [Push(dv @ along.axes / (b - a), a, b) for a, b, dv in terms.burns]
-        total = terms.solar_scale * along.solar + along.earthlight
-        total += sum(push.within(along.times) for push in (*pushes, *terms.pushes))
-        return self._step(terms.state, lumped(total, along.parts))
+        pushes += [Push(terms.solar_scale * along.solar + along.earthlight), *terms.pushes]
+        thrusts = tuple(map(along.trajectory.thrust_of, terms.burns))
+        return self._step(terms.state, np.sum([*map(along.at_nodes, pushes)], axis=0), thrusts)
 
-    def _step(self, state: Array, pushes: Array) -> Trajectory:
-        rule = GaussJackson(pushes)
+    def _step(self, state: Array, pushes: Array, thrusts: tuple[Thrust, ...] = ()) -> Trajectory:
+        times = self.nodes[1] * np.arange(-MARGIN, len(self.nodes) + MARGIN)
+        pushes = np.pad(pushes, ((MARGIN, MARGIN), (0, 0)), "reflect", reflect_type="odd")
+        rule = GaussJackson(pushes + smooth_part(thrusts, times), sharp_part(thrusts, times))
         self._propagate(self._propagator(rule.as_java(), state, ()))
-        return Trajectory(self.frame, rule.states)
+        return Trajectory(self.frame, rule.states, thrusts)
 
     def _propagator(self, integrator: Any, state: Array, forces: Sequence[Any]) -> Any:
         propagator = java(".propagation.numerical.NumericalPropagator")(integrator)
@@ -102,7 +109,6 @@ class SlowDynamics(Dynamics):
 
     def __init__(self, quick: Dynamics, make_forces: ForceMaker = own_forces) -> None:
         super().__init__(quick.model, quick.frame, quick.background)
-        self.nodes = self.frame.nodes(_BURN_STEP if len(self.model.burns) else STEP)
         self._make_forces = make_forces
 
     def follow(self, trajectory: Trajectory) -> Reference:
@@ -137,7 +143,8 @@ class SlowDynamics(Dynamics):
         self._propagate(propagator)
         flown = generator.getGeneratedEphemeris()
         states = (flown.propagate(frame.date(t)).getPVCoordinates() for t in self.nodes)
-        return Trajectory(frame, np.array([*map(motion, states)]))
+        thrusts = tuple(map(along.trajectory.thrust_of, terms.burns))
+        return Trajectory(frame, np.array([*map(motion, states)]), thrusts)
 
 
 class _SampledReference(Reference):
@@ -157,7 +164,7 @@ class _SampledReference(Reference):
             orbit = java(".orbits.CartesianOrbit")(coordinates(row), gcrf, date, mu)
             attitude = self._attitude.getAttitude(orbit, date, gcrf)
             state = java(".propagation.SpacecraftState")(orbit, attitude)
-            state = state.withMass(self._model.mass(self.frame.origin))
+            state = state.withMass(self.model.mass(self.frame.origin))
             pushes = (
                 f.acceleration(state, f.getParameters())
                 for f in (self._forces.solar, self._forces.drag)

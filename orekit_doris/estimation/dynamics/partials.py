@@ -1,14 +1,16 @@
 """Cheap partial derivatives of an orbit: the variational equations under gravity alone."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ...base.constants import EARTH_MU
 from ...base.jit import Array
 from ...physics.interpolation import evenly_resampled
-from ...physics.multistep import lumped
 from .background import Background
 from .reference import Reference
 from .terms import Push
+from .thrust import Thrust
 from .trajectory import Trajectory
 
 _KNOT_STEP = 120.0
@@ -35,18 +37,22 @@ class Sensitivity:
         # The change of initial state that does as much as a kick at each node. The flow being
         # symplectic, the inverse of a transition matrix is made of its own blocks.
         of_position = self.to_state[:, :3].mT
-        self._kicks = np.concatenate([-of_position[:, 3:], of_position[:, :3]], axis=1)
+        self.kicks = np.concatenate([-of_position[:, 3:], of_position[:, :3]], axis=1)
 
-    def to_push(self, push: Push, along: Reference) -> Array:
-        rates = self._kicks @ lumped(push.within(along.times), along.parts)[..., None]
-        changes = self.path.step * (np.cumsum(rates, axis=0) - (rates + rates[0]) / 2)
-        return (self.to_state @ changes)[..., 0]
+    def to_pushes(self, pushes: Iterable[Push], along: Reference) -> Array:
+        """By node, coordinate and push."""
+        rates = self.kicks @ np.dstack([along.at_nodes(push) for push in pushes])
+        return self.to_state @ (
+            self.path.step * (np.cumsum(rates, axis=0) - (rates + rates[0]) / 2)
+        )
 
-    def to_kick(self, node: int, direction: Array) -> Array:
-        """To a change of velocity of 1 m/s."""
-        changes = self.to_state @ (self._kicks[node] @ direction)
-        changes[:node] = 0
-        return changes
+    def to_thrust(self, thrust: Thrust) -> Array:
+        edges, nodes = thrust.edges, self.path.nodes
+        kicks = evenly_resampled(self.kicks, (edges[1:] + edges[:-1]) / (2 * self.path.step))
+        impulses = np.diff(edges)[:, None] * thrust.accelerations
+        sums = np.cumsum(np.vstack([np.zeros(6), (kicks @ impulses[..., None])[..., 0]]), axis=0)
+        changes = np.column_stack([np.interp(nodes, edges, column) for column in sums.T])
+        return (self.to_state @ changes[..., None])[..., 0]
 
 
 def _transitions(gradients: Array, h: float) -> Array:

@@ -17,8 +17,10 @@ from ...jvm.sky_samples import samples
 from ...model.tables import Model
 from ...physics.earth_radiation import RULE
 from ...physics.interpolation import evenly_resampled
+from ...physics.multistep import lumped
 from ...physics.orbital_frame import axes_of
 from ...physics.surfaces import Surfaces
+from .terms import Push
 from .trajectory import Trajectory
 
 _FINE_STEP = 2.5
@@ -36,10 +38,19 @@ class Reference:
     """Each acceleration is in GCRF at `times`, which divide each step of the orbit into `parts`."""
 
     def __init__(self, model: Model, trajectory: Trajectory, fine_step: float = _FINE_STEP) -> None:
-        self._model, self.trajectory, self.frame = model, trajectory, trajectory.frame
+        self.model, self.trajectory, self.frame = model, trajectory, trajectory.frame
         self.parts = ceil(trajectory.step / fine_step - 1e-9)
         self.times = np.linspace(0, self.frame.span, self.parts * (len(trajectory.states) - 1) + 1)
         self._states = trajectory.at(self.times)
+
+    def at_nodes(self, push: Push) -> Array:
+        """As accelerations at the orbit's nodes that do the same."""
+        nodes, last = np.zeros((len(self.trajectory.states), 3)), len(self.trajectory.states) - 1
+        places = np.array([push.start, push.end]) / self.trajectory.step + (-4, 5)
+        first, stop = np.clip(places, 0, last).astype(int)
+        fine = slice(first * self.parts, stop * self.parts + 1)
+        nodes[first : stop + 1] = lumped(push.within(self.times, fine), self.parts)
+        return nodes
 
     @cached_property
     def axes(self) -> Array:
@@ -58,7 +69,7 @@ class Reference:
     def _rows(self) -> Array:
         times, states = self.frame.origin + self.times, self._states
         rows = kernels.rows_of(times, states, kernels.FLOW + 3)
-        rows[:, kernels.BODY : kernels.MASS] = attitudes(self._model, times, states)
+        rows[:, kernels.BODY : kernels.MASS] = attitudes(self.model, times, states)
         pole = self.frame.earth.to_earth(self.times[:1])[0, 2]
         rows[:, kernels.FLOW :] = np.cross(EARTH_RATE * pole, states[:, :3]) - states[:, 3:]
         return rows
@@ -66,13 +77,13 @@ class Reference:
     def surface_forces(self, surfaces: Surfaces) -> tuple[Array, Array, Array]:
         """Solar radiation, Earth radiation, and drag per unit density, on any plates."""
         sky = samples(self._rows[:, kernels.TIME])
-        table = kernels.surface_forces(self._rows, sky, surfaces, self._model.masses, RULE)
+        table = kernels.surface_forces(self._rows, sky, surfaces, self.model.masses, RULE)
         solar, earthlight, drag = np.split(table, (kernels.EARTH, kernels.DRAG), axis=1)
         return solar, earthlight, drag
 
     @cached_property
     def _own(self) -> tuple[Array, Array, Array]:
-        return self.surface_forces(self._model.surfaces)
+        return self.surface_forces(self.model.surfaces)
 
     @property
     def solar(self) -> Array:

@@ -16,13 +16,13 @@ class Push(NamedTuple):
     start: float = -inf
     end: float = inf
 
-    def within(self, times: Array) -> Array:
+    def within(self, times: Array, rows: slice = slice(None)) -> Array:
         """Zero outside. A sample at an edge counts for its share, which keeps the impulse."""
         step = times[1] - times[0]
         start = -inf if self.start <= 0 else self.start
         end = inf if self.end >= times[-1] else self.end
-        shares = np.minimum(times + step / 2, end) - np.maximum(times - step / 2, start)
-        return self.accelerations * (np.maximum(shares, 0) / step)[:, None]
+        shares = np.minimum(times[rows] + step / 2, end) - np.maximum(times[rows] - step / 2, start)
+        return self.accelerations[rows] * (np.maximum(shares, 0) / step)[:, None]
 
 
 class Burn(NamedTuple):

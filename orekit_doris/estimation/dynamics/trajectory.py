@@ -9,13 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from ...base.errors import warn
 from ...base.jit import Array
 from ...base.timescales import Times, from_seconds, to_seconds
 from ...formats.orbit import Orbit
 from ...jvm.dates import absolute_of
 from ...jvm.earth_rotation import EarthRotation
-from ...physics.interpolation import MAX_STEP, evenly_resampled, resampled
-from ...physics.orbital_frame import rms
+from ...physics.interpolation import evenly_resampled, orbit_at
+from ...physics.orbital_frame import axes_of, rms
+from .terms import Burn
+from .thrust import Thrust, pieces, sharp_part
 
 _FEWEST_STEPS = 12
 
@@ -53,6 +56,8 @@ class Timeframe:
 class Trajectory:
     frame: Timeframe
     states: Array
+    thrusts: tuple[Thrust, ...] = ()
+    """The burns that it has, across which no polynomial would lead."""
 
     @property
     def nodes(self) -> Array:
@@ -63,7 +68,14 @@ class Trajectory:
         return self.frame.span / (len(self.states) - 1)
 
     def at(self, seconds: Array) -> Array:
-        return evenly_resampled(self.states, seconds / self.step)
+        smooth = self.states - sharp_part(self.thrusts, self.nodes)
+        return evenly_resampled(smooth, seconds / self.step) + sharp_part(self.thrusts, seconds)
+
+    def thrust_of(self, burn: Burn) -> Thrust:
+        """As much of it as lies within the arc."""
+        edges = np.clip(pieces(burn.start, burn.end), 0, self.frame.span)
+        axes = axes_of(self.at((edges[1:] + edges[:-1]) / 2))
+        return Thrust(edges, burn.delta_v @ axes / (burn.end - burn.start))
 
     def distance(self, other: Trajectory) -> float:
         return rms(self.states[:, :3] - other.at(self.nodes)[:, :3])
@@ -72,8 +84,14 @@ class Trajectory:
         return self.frame.earth.fixed(seconds, self.at(seconds))
 
 
-def trajectory_of(orbit: Orbit, frame: Timeframe, step: float) -> Trajectory | None:
+def trajectory_of(
+    orbit: Orbit, frame: Timeframe, step: float, is_guess: bool = True
+) -> Trajectory | None:
     """None unless the orbit covers the arc with no gap."""
     nodes = frame.nodes(step)
-    fixed = resampled(frame.seconds(orbit.times), orbit.states, nodes, MAX_STEP)
-    return None if np.isnan(fixed).any() else Trajectory(frame, frame.earth.inertial(nodes, fixed))
+    fixed, is_coarse = orbit_at(frame.seconds(orbit.times), orbit.states, nodes)
+    if np.isnan(fixed).any():
+        return None
+    if is_coarse.any() and not is_guess:
+        warn(f"{orbit.source}: its epochs are so far apart that it is centimetres off between them")
+    return Trajectory(frame, frame.earth.inertial(nodes, fixed))

@@ -1,28 +1,128 @@
 """What a kind of observation is."""
 
-from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any
+from __future__ import annotations
 
-from ...base.jit import Array
-from ..dynamics.trajectory import Trajectory
+from abc import ABC, abstractmethod
+from copy import copy
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from scipy import sparse
+
+from ...base.jit import Array, Indices, Mask
+from ...model.tables import Model
+from ...physics.interpolation import even_weights
+from ...physics.vectors import rotate
+from ..dynamics.reference import attitudes
+from ..dynamics.response import Response
+from ..dynamics.thrust import sharp_part
+from ..dynamics.trajectory import Timeframe, Trajectory
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """Of observations with an orbit.
+
+    A row is made of one instant or two, which is the first axis.
+    """
+
     residuals: Array
     """Observed less modelled, with every `ObservationParameter` at zero."""
+    precision: Array
+    """One over the error of each row, before any editing."""
+    path: Trajectory
+    instants: Array
+    sights: Array
+    """How the model answers to the satellite's position in GCRF at each instant."""
+
+    def effect(self, moves: Array) -> Array:
+        """On each row, of moves of the satellite at each instant; these may have a further axis."""
+        moves = moves.reshape(*self.sights.shape, *moves.shape[2:])
+        return np.einsum("eni,eni...->n...", self.sights, moves)
+
+    def project(self, response: Response) -> Array:
+        """A row an observation, and a column an unknown."""
+        nodes, _, count = response.states.shape
+        columns = self._of_nodes @ response.states[:, :3].reshape(3 * nodes, count)
+        for k, thrusts in response.thrusts.items():
+            columns[:, k] += self.effect(sharp_part(thrusts, self.instants.ravel())[:, :3])
+            columns[:, k] -= self._of_nodes @ sharp_part(thrusts, self.path.nodes)[:, :3].ravel()
+        return columns
+
+    @cached_property
+    def _of_nodes(self) -> Any:
+        count = len(self.path.states)
+        nodes, weights = even_weights(self.instants.T.ravel() / self.path.step, count)
+        entries = (weights[..., None] * self.sights.swapaxes(0, 1).reshape(-1, 1, 3)).ravel()
+        columns = (3 * nodes[..., None] + np.arange(3)).ravel()
+        starts = np.arange(0, len(entries) + 1, len(entries) // len(self.residuals))
+        return sparse.csr_array((entries, columns, starts), (len(self.residuals), 3 * count))
 
 
 class Observations(ABC):
+    times: Array
+    """Of each row, in seconds of the arc."""
+
     @abstractmethod
     def compare(self, path: Trajectory) -> Comparison:
         """With the model along an orbit."""
 
-    @abstractmethod
-    def project(self, response: Array, path: Trajectory, comparison: Any) -> Array:
-        """From changes of the states at the nodes to those of the model: a row an observation."""
+    def is_used(self, residuals: Array, comparison: Any, is_allowed: Mask) -> Mask:
+        """Its editing."""
+        return is_allowed
+
+    def of(self, model: Model) -> Self:
+        """The same for another attitude."""
+        return self
+
+
+class GroundLinks(Observations):
+    """Observations between sites on the ground and a point of the satellite, in passes."""
+
+    SITE: ClassVar[str]
+    ROWS: ClassVar[str]
+    """What a site and the rows are called."""
+    SITE_ERRORS: ClassVar[tuple[str, ...]]
+    """The ways in which a site can be off."""
+    HAS_OWN_CLOCK: ClassVar[bool]
+    """Whether the satellite dates them, with one clock for all sites."""
+    LONGEST_GAP: ClassVar[float]
+    """Seconds with no observation that are not unusual."""
+    LEAST_OFFSET: ClassVar[float]
+    """Metres by which a site must be off to be called so."""
+
+    model: Model
+    frame: Timeframe
+    passes: Indices
+    """From zero up."""
+    sites: Any
+    instants: Array
+    arms: Array
+    """From the centre of gravity to that point in the body frame, at each instant."""
 
     @abstractmethod
-    def weights(self, residuals: Array, comparison: Any) -> Array:
-        """One over the error of each; zero for one that is not to be used."""
+    def site_columns(self, comparison: Any) -> dict[str, Array]:
+        """How the model answers to a metre of each of `SITE_ERRORS`."""
+
+    def of(self, model: Model) -> Self:
+        changed = copy(self)
+        changed.model = model
+        return changed
+
+    def body_axes(self, states: Array) -> Array:
+        """At each instant, the matrix that takes the body's coordinates to GCRF."""
+        body = tuple(attitudes(self.model, self.frame.origin + self.instants.ravel(), states).T)
+        return np.array([rotate(body, tuple(axis)) for axis in np.eye(3)]).T
+
+    def turned_arms(self, axes: Array) -> Array:
+        return np.einsum("nij,nj->ni", axes, self.arms)
+
+
+@dataclass(frozen=True, eq=False)
+class LinkComparison(Comparison):
+    states: Array
+    body_axes: Array
+    """Both at each instant, with the two axes of those as one."""
+    elevation: Array

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ...base.jit import Array
-from ...physics.interpolation import evenly_resampled
 from ..dynamics.trajectory import Trajectory
 from .kinds import Comparison, Observations
 
@@ -15,14 +14,10 @@ class Positions(Observations):
     """In GCRF, a coordinate a row."""
 
     def __init__(self, seconds: Array, positions: Array) -> None:
-        self._seconds, self._positions = seconds, positions
+        self.times, self._positions = np.repeat(seconds, 3), positions
 
     def compare(self, path: Trajectory) -> Comparison:
-        return Comparison((self._positions - path.at(self._seconds)[:, :3]).ravel())
-
-    def project(self, response: Array, path: Trajectory, comparison: Comparison) -> Array:
-        moved = evenly_resampled(response[:, :3], self._seconds / path.step)
-        return moved.reshape(self._positions.size, -1)
-
-    def weights(self, residuals: Array, comparison: Comparison) -> Array:
-        return np.full(len(residuals), 1 / _NOISE)
+        residuals = (self._positions - path.at(self.times[::3])[:, :3]).ravel()
+        sights = np.tile(np.eye(3), (1, len(self._positions), 1))
+        precision = np.full(len(residuals), 1 / _NOISE)
+        return Comparison(residuals, precision, path, self.times[None], sights)

@@ -1,15 +1,36 @@
-"""The delta-V of a listed burn."""
+"""The delta-V of a listed burn; and of one that was found, its time and duration too."""
 
-from math import hypot
+from collections.abc import Sequence
+from math import hypot, sqrt
+
+import numpy as np
 
 from ...base.jit import Array
 from ...physics.orbital_frame import AXES
+from ..dynamics.partials import Sensitivity
 from ..dynamics.reference import Reference
+from ..dynamics.response import Response
 from ..dynamics.terms import Burn, Terms
-from .kinds import Acceleration, Unknown
+from .kinds import OrbitParameter, Unknown
+
+_SHORTEST = 1.0
+_WEAKEST_THRUST = 1e-4
+"""In m/s2: CryoSat-2's cold gas."""
+_LONGEST = 2500.0
+"""Seconds; no real file has a longer burn."""
+_SQUARE_STEP = 400.0
 
 
-class DeltaV(Acceleration):
+def _response(
+    changes: Sequence[Sequence[Burn]], sensitivity: Sensitivity, along: Reference
+) -> Response:
+    """Each unknown's unit is a sum of burns."""
+    thrusts = [[*map(along.trajectory.thrust_of, burns)] for burns in changes]
+    states = [sum(map(sensitivity.to_thrust, each)) for each in thrusts]
+    return Response(np.dstack(states), dict(enumerate(thrusts)))
+
+
+class DeltaV(OrbitParameter):
     """It is held to the file's within 10 % plus 1 mm/s."""
 
     def __init__(self, burn: Burn) -> None:
@@ -19,8 +40,50 @@ class DeltaV(Acceleration):
             Unknown(f"burn_{a}", "m/s", dv, burn.start, burn.end, spread) for a, dv in parts
         ]
 
-    def accelerations(self, along: Reference) -> list[Array]:
-        return list(along.axes.transpose(1, 0, 2) / (self._burn.end - self._burn.start))
-
     def apply(self, values: Array, terms: Terms, along: Reference) -> None:
         terms.burns.append(self._burn._replace(delta_v=values))
+
+    def response(self, values: Array, sensitivity: Sensitivity, along: Reference) -> Response:
+        return _response([[self._burn._replace(delta_v=u)] for u in np.eye(3)], sensitivity, along)
+
+
+class FreeBurn(OrbitParameter):
+    """The orbit after a burn goes with the square of its duration, so that is the unknown."""
+
+    def __init__(self, time: float, size: float, span: float) -> None:
+        self._span, longest = span, min(size / _WEAKEST_THRUST, _LONGEST)
+        self.unknowns = [
+            *(Unknown(f"burn_{axis}", "m/s", 0.0, time, time, 3 * size) for axis in AXES),
+            Unknown("burn_time", "s", time, time, time, 600.0),
+            Unknown("burn_duration_squared", "s2", 0.0, time, time, max(longest**2 / 4, 1.0)),
+        ]
+
+    def burn(self, values: Array, later: float = 0.0, more: float = 0.0) -> Burn:
+        half = sqrt(min(max(values[4], _SHORTEST**2), _LONGEST**2) + more) / 2
+        middle = min(max(values[3], 2.0), self._span - 2.0) + later
+        return Burn(middle - half, middle + half, values[:3])
+
+    def apply(self, values: Array, terms: Terms, along: Reference) -> None:
+        terms.burns.append(self.burn(values))
+
+    def response(self, values: Array, sensitivity: Sensitivity, along: Reference) -> Response:
+        def change(before: Burn, after: Burn, step: float) -> list[Burn]:
+            rate = before.delta_v / step
+            return [after._replace(delta_v=rate), before._replace(delta_v=-rate)]
+
+        now = self.burn(values)
+        changes = [[now._replace(delta_v=unit)] for unit in np.eye(3)]
+        changes.append(change(self.burn(values, -1.0), self.burn(values, 1.0), 2.0))
+        changes.append(change(now, self.burn(values, more=_SQUARE_STEP), _SQUARE_STEP))
+        return _response(changes, sensitivity, along)
+
+    def is_linear(self, before: Array, after: Array) -> bool:
+        old, new = self.burn(before), self.burn(after)
+        size, later = hypot(*new.delta_v), abs(new.start + new.end - old.start - old.end) / 2
+        longer = abs(new.end - new.start - old.end + old.start)
+        is_sized = hypot(*(new.delta_v - old.delta_v)) < size / 2 or size < 1e-4
+        return bool(is_sized and size * (later + longer / 8) < 0.05)
+
+    def described(self, values: Array) -> list[Unknown]:
+        start, end, _ = self.burn(values)
+        return [unknown._replace(start=start, end=end) for unknown in self.unknowns]

@@ -3,13 +3,14 @@
 from abc import ABC, abstractmethod
 from itertools import pairwise
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from ...base.jit import Array
 from ..dynamics.partials import Sensitivity
 from ..dynamics.reference import Reference
+from ..dynamics.response import Response
 from ..dynamics.terms import Push, Terms
 
 
@@ -33,8 +34,16 @@ class OrbitParameter(ABC):
         """Puts its values into the terms of a propagation."""
 
     @abstractmethod
-    def response(self, sensitivity: Sensitivity, along: Reference) -> Array:
-        """The change of each state for one unit of each unknown: by node, coordinate, unknown."""
+    def response(self, values: Array, sensitivity: Sensitivity, along: Reference) -> Response:
+        """To one unit of each unknown."""
+
+    def is_linear(self, before: Array, after: Array) -> bool:
+        """Whether its response still holds over such a change."""
+        return True
+
+    def described(self, values: Array) -> list[Unknown]:
+        """Its unknowns, as a table of results shows them."""
+        return self.unknowns
 
 
 class Acceleration(OrbitParameter):
@@ -46,24 +55,34 @@ class Acceleration(OrbitParameter):
 
     def _pushes(self, along: Reference, values: Array) -> list[Push]:
         parts = zip(values, self.accelerations(along), self.unknowns, strict=True)
-        return [Push(value * each, unknown.start, unknown.end) for value, each, unknown in parts]
+        return [
+            Push(each if value == 1 else value * each, unknown.start, unknown.end)
+            for value, each, unknown in parts
+        ]
 
     def apply(self, values: Array, terms: Terms, along: Reference) -> None:
         terms.pushes += self._pushes(along, values)
 
-    def response(self, sensitivity: Sensitivity, along: Reference) -> Array:
-        pushes = self._pushes(along, np.ones(len(self.unknowns)))
-        return np.dstack([sensitivity.to_push(push, along) for push in pushes])
+    def response(self, values: Array, sensitivity: Sensitivity, along: Reference) -> Response:
+        return Response(sensitivity.to_pushes(self._pushes(along, np.ones(len(values))), along))
 
 
 class ObservationParameter(ABC):
     """One that adds to the observations in proportion, and leaves the orbit alone."""
 
     unknowns: list[Unknown]
+    IS_OF_PASSES: ClassVar[bool] = False
+    """Whether each unknown belongs to one pass."""
 
     @abstractmethod
     def partials(self, comparison: Any) -> Any:
         """A sparse matrix with a row for each observation and a column for each unknown."""
+
+    def described(self, values: Array) -> list[Unknown]:
+        return self.unknowns
+
+
+Parameter = OrbitParameter | ObservationParameter
 
 
 def intervals(span: float, hours: float | None) -> list[tuple[float, float]]:

@@ -13,9 +13,13 @@ NAMES = tuple(f"{axis}_1cpr_{wave}" for axis in AXES[1:] for wave in ("cos", "si
 
 
 class OncePerRevolution(Acceleration):
-    def __init__(self, span: float, hours: float | None = None, spread: float = inf) -> None:
+    def __init__(
+        self, span: float, hours: float | None = None, spread: float = inf, suffix: str = ""
+    ) -> None:
         parts = intervals(span, hours)
-        self.unknowns = [Unknown(n, "nm/s2", 0.0, *part, spread) for part in parts for n in NAMES]
+        self.unknowns = [
+            Unknown(n + suffix, "nm/s2", 0.0, *part, spread) for part in parts for n in NAMES
+        ]
 
     def accelerations(self, along: Reference) -> list[Array]:
         waves = [1e-9 * wave(along.latitude_argument)[:, None] for wave in (np.cos, np.sin)]

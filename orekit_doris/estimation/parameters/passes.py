@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ...base.jit import Array
+from ...base.jit import Array, Mask
 from ...doris.editing import WET_DELAY, WET_SPREAD
 from ..observations.counts import CountComparison, Counts
 from .kinds import ObservationParameter, Unknown
 
 
 class _OfEachPass(ObservationParameter):
+    IS_OF_PASSES = True
+
     def __init__(self, counts: Counts, name: str, unit: str, initial: float, spread: float) -> None:
-        self._passes, starts = counts.passes, pd.Series(counts.starts).groupby(counts.passes)
+        self._passes, starts = counts.passes, pd.Series(counts.times).groupby(counts.passes)
         spans = zip(starts.min(), starts.max(), strict=True)
         self.unknowns = [Unknown(name, unit, initial, *span, spread) for span in spans]
 
@@ -39,3 +41,20 @@ class WetDelay(_OfEachPass):
 
     def partials(self, comparison: CountComparison) -> Any:
         return self._by_pass(comparison.modelled.per_wet_delay)
+
+
+class FrequencyDrift(_OfEachPass):
+    """As a range rate five minutes from the middle of a pass, for a power of the time.
+
+    That of a pass that is not chosen stays at zero.
+    """
+
+    def __init__(self, counts: Counts, is_chosen: Mask, power: int, spread: float) -> None:
+        super().__init__(counts, f"drift_{power}", "m/s", 0.0, spread)
+        middles = np.array([(unknown.start + unknown.end) / 2 for unknown in self.unknowns])
+        self.column = ((counts.times - middles[counts.passes]) / 300) ** power * is_chosen[
+            counts.passes
+        ]
+
+    def partials(self, comparison: CountComparison) -> Any:
+        return self._by_pass(self.column)

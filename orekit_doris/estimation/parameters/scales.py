@@ -21,6 +21,18 @@ class DragScale(Acceleration):
         terms.drag_scales = {u.start: v for u, v in zip(self.unknowns, values, strict=True)}
 
 
+class DragChange(Acceleration):
+    """What shorter intervals add to the scale."""
+
+    def __init__(self, span: float, hours: float, spread: float) -> None:
+        self.unknowns = [
+            Unknown("drag_change", "", 0.0, *part, spread) for part in intervals(span, hours)
+        ]
+
+    def accelerations(self, along: Reference) -> list[Array]:
+        return [along.drag] * len(self.unknowns)
+
+
 class SolarScale(Acceleration):
     def __init__(self, span: float, spread: float = inf) -> None:
         self.unknowns = [Unknown("srp_scale", "", 1.0, 0.0, span, spread)]

@@ -3,6 +3,7 @@
 from ...base.jit import Array
 from ..dynamics.partials import Sensitivity
 from ..dynamics.reference import Reference
+from ..dynamics.response import Response
 from ..dynamics.terms import Terms
 from .kinds import OrbitParameter, Unknown
 
@@ -15,5 +16,5 @@ class InitialState(OrbitParameter):
     def apply(self, values: Array, terms: Terms, along: Reference) -> None:
         terms.state = values
 
-    def response(self, sensitivity: Sensitivity, along: Reference) -> Array:
-        return sensitivity.to_state
+    def response(self, values: Array, sensitivity: Sensitivity, along: Reference) -> Response:
+        return Response(sensitivity.to_state)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import hypot, inf
@@ -17,13 +17,16 @@ from ...inputs.gravity import Field, Fields
 from ...jvm import earth
 from ...model.tables import DELTA_V, SPAN, Model
 from ..dynamics.background import Background
-from ..dynamics.flights import Dynamics, SlowDynamics, own_forces
+from ..dynamics.flights import Dynamics, SlowDynamics
 from ..dynamics.terms import Burn
 from ..dynamics.trajectory import Timeframe, Trajectory
-from ..estimator import Estimate, Problem, estimate
+from ..estimator import estimate
 from ..parameters.burns import DeltaV
 from ..parameters.kinds import OrbitParameter
 from ..parameters.state import InitialState
+from ..problem import Problem
+from ..suspects.kinds import Case, Finding, Suspect
+from ..suspects.search import search
 from .options import Options
 from .results import ArcResult
 
@@ -41,8 +44,12 @@ class Arc:
     data: Any
     """Whatever `solve` works on."""
 
-    def result(self, status: str, message: str, **parts: Any) -> ArcResult:
-        return ArcResult(self.model.mission.name, self.start, self.end, status, message, **parts)
+    def result(
+        self, status: str, message: str, findings: Sequence[Finding] = (), **parts: Any
+    ) -> ArcResult:
+        return ArcResult(
+            self.model.mission.name, self.start, self.end, status, message, **parts
+        ).finding(findings)
 
     def timeframe(self) -> Timeframe:
         start, end = to_seconds(self.start), to_seconds(self.end)
@@ -58,26 +65,40 @@ class Arc:
         background = Background(self.field, self.options.degree, frame.origin + frame.span / 2)
         return Dynamics(self.model, frame, background)
 
-    def burns(self) -> list[Burn]:
-        origin = to_seconds(self.start)
-        spans, changes = self.model.burns[:, SPAN] - origin, self.model.burns[:, DELTA_V]
-        return [Burn(start, end, dv) for (start, end), dv in zip(spans, changes, strict=True)]
-
     def orbit_parameters(
         self, state: Array, kinds: Mapping[str, OrbitParameter]
     ) -> list[OrbitParameter]:
         """The state, those of `kinds` that are to be estimated, and the burns."""
         asked = [kinds[name] for name in self.options.estimate]
-        return [InitialState(state), *asked, *map(DeltaV, self.burns())]
+        return [InitialState(state), *asked, *map(DeltaV, burns_of(self.model, self.start))]
 
-    def estimate(self, problem: Problem, dynamics: Dynamics, guess: Trajectory) -> Estimate:
-        """A multistep rule smears a burn over some minutes, so such an arc ends by the slow way."""
-        found = estimate(problem, dynamics, guess, problem.initial)
-        if not found.converged or not (self.options.slow_forces or len(self.model.burns)):
-            return found
-        slow = SlowDynamics(dynamics, self.options.slow_forces or own_forces)
-        last = estimate(problem, slow, found.path, found.values)
-        return replace(last, flights=found.flights + last.flights)
+    def estimate(
+        self,
+        problem: Problem,
+        dynamics: Dynamics,
+        guess: Trajectory,
+        suspects: Sequence[type[Suspect]],
+        values: Array,
+    ) -> tuple[Case, Suspect | None]:
+        """With the search for what is wrong, and any suspect that it has left."""
+        case, left = search(estimate(problem, dynamics, guess, values), dynamics, suspects)
+        if not (found := case.found).converged or not self.options.slow_forces:
+            return case, left
+        last = estimate(
+            found.problem,
+            SlowDynamics(dynamics, self.options.slow_forces),
+            found.path,
+            found.values,
+        )
+        return Case(replace(last, flights=found.flights + last.flights), case.accused), left
+
+
+def burns_of(model: Model, start: np.datetime64) -> list[Burn]:
+    """Those whose delta-V is known, in seconds from a start."""
+    spans, changes = model.burns[:, SPAN] - to_seconds(start), model.burns[:, DELTA_V]
+    return [
+        Burn(a, b, dv) for (a, b), dv in zip(spans, changes, strict=True) if not np.isnan(dv).any()
+    ]
 
 
 def arc_of(
@@ -105,6 +126,8 @@ def force_figures(parameters: pd.DataFrame) -> dict[str, float]:
     """The mean of each scale, and the amplitudes of the mean 1/rev terms."""
     means = parameters.groupby("parameter")["value"].mean()
     figures = {name: float(means[name]) for name in ("drag_scale", "srp_scale") if name in means}
+    if "drag_change" in means:
+        figures["drag_scale"] += float(means["drag_change"])
     for term in ("along_1cpr", "cross_1cpr"):
         if f"{term}_cos" in means:
             figures[f"{term}_nm_s2"] = hypot(means[f"{term}_cos"], means[f"{term}_sin"])

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
 from ...base.display import html_table, text_table
-from ...base.timescales import to_utc
+from ...base.timescales import label, to_utc
+from ..suspects.kinds import KEPT_OUT, Finding, between
 
 PARAMETERS = ("parameter", "start_tai", "end_tai", "value", "sigma", "unit")
+FINDINGS = ("kind", "action", "start_tai", "end_tai", "message", "size", "unit", "subject")
 
 Shown = dict[str, tuple[str, float, int]]
 """The figures of a summary, each with its heading, a factor and its decimals."""
@@ -41,7 +44,21 @@ class ArcResult:
     """The warnings that arose, wherever the arc ran."""
 
     def title(self) -> str:
-        return f"{self.satellite}, arc from {_utc(self.start)}"
+        return f"{self.satellite}, arc from {label(self.start)}"
+
+    @property
+    def findings(self) -> list[Finding]:
+        table = self.tables.get("findings", pd.DataFrame(columns=list(FINDINGS)))
+        return [*map(Finding, *(table[name].to_numpy() for name in FINDINGS))]
+
+    def finding(self, further: Sequence[Finding]) -> ArcResult:
+        """With these too. The message of an arc that is "ok" is what was found."""
+        if not further:
+            return self
+        table = pd.DataFrame([*self.findings, *further], columns=list(FINDINGS))
+        table = table.astype(dict.fromkeys(("start_tai", "end_tai"), "M8[ns]"))
+        message = ". ".join(table["message"]) if self.status == "ok" else self.message
+        return replace(self, message=message, tables=self.tables | {"findings": table})
 
 
 def _utc(time: np.datetime64) -> str:
@@ -79,6 +96,27 @@ class Results:
         """`sigma` is the formal error; residuals being correlated, true errors are larger."""
         return self._stacked("parameters", PARAMETERS)
 
+    @property
+    def findings(self) -> pd.DataFrame:
+        """One row for each thing that was found wrong with an arc, with what was done about it."""
+        return self._stacked("findings", FINDINGS)
+
+    def _lost(self) -> list[str]:
+        """The spans that were asked for, and have no good result."""
+        arcs, gaps = self._fitted, []
+        for before, after in zip(arcs, arcs[1:], strict=False):  # noqa: RUF007
+            if before.satellite == after.satellite and after.start > before.end:
+                gaps.append((before.end, after.start))
+        flagged = [(arc.start, arc.end) for arc in arcs if arc.status != "ok"]
+        kept_out = [
+            (f.start, f.end)
+            for arc in arcs
+            if arc.status == "ok"
+            for f in arc.findings
+            if f.action == KEPT_OUT
+        ]
+        return [between(*span) for span in sorted([*flagged, *kept_out, *gaps])]
+
     def _stacked(self, name: str, columns: Sequence[str]) -> pd.DataFrame:
         arcs = enumerate(self._fitted)
         parts = [arc.tables[name].assign(arc=k) for k, arc in arcs if name in arc.tables]
@@ -87,7 +125,8 @@ class Results:
 
     def _pooled(self, rms: str, count: str) -> float:
         """An RMS over the arcs that are "ok"; NaN if there is none."""
-        if (good := self.arcs.query("status == 'ok'")).empty:
+        arcs = self.arcs
+        if rms not in arcs or (good := arcs[(arcs["status"] == "ok") & (arcs[count] > 0)]).empty:
             return float("nan")
         return float(np.sqrt(np.average(good[rms] ** 2, weights=good[count])))
 
@@ -110,7 +149,11 @@ class Results:
     def _remarks(self) -> list[str]:
         good = sum(arc.status == "ok" for arc in self._fitted)
         count = f"{good} of {len(self._fitted)} arcs ok" + (f", {self._headline()}" if good else "")
-        return [count, *gravity_remarks(self._fitted)]
+        found = Counter(f.title for arc in self._fitted for f in arc.findings)
+        listed = ", ".join(
+            what + f" ({times} times)" * (times > 1) for what, times in found.items()
+        )
+        return [count, *[f"found: {listed}"] * bool(found), *gravity_remarks(self._fitted)]
 
     def __repr__(self) -> str:
         return "\n".join([text_table(self._rows()), *self._remarks()])

@@ -9,7 +9,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 
 from ...base.cores import cores
-from ...base.errors import InputError, OrekitDorisError, collecting, warn
+from ...base.errors import InputError, OrekitDorisError, collecting, printable, warn
 from ...base.files import PathLike
 from ...jvm import session
 from ...jvm.data_sources import DataSource
@@ -30,13 +30,24 @@ class Runner:
     executor: Executor | None = None
     checkpoint: PathLike | None = None
     progress: bool = False
+    stage: str = ""
+    """Which pass over the arcs it is, where a job makes several."""
 
     def __post_init__(self) -> None:
         if self.jobs is not None and (not isinstance(self.jobs, int) or self.jobs < 1):
             raise InputError(f"jobs must be a whole number of at least 1, not {self.jobs!r}")
 
-    def run(self, arcs: Sequence[Arc], headline: Callable[[ArcResult], str]) -> list[ArcResult]:
-        """`headline` tells of a finished arc in a few words. Only if all fail is it an error."""
+    def run(
+        self,
+        arcs: Sequence[Arc],
+        headline: Callable[[ArcResult], str],
+        together: Callable[[list[ArcResult]], list[ArcResult]] = list,
+    ) -> list[ArcResult]:
+        """`headline` tells of a finished arc in a few words, and `together` has the last word on
+        all.
+
+        Only if all fail is it an error.
+        """
         data = session.data_source()
         store = Checkpoints(self.checkpoint, data)
         results = {k: result for k, arc in enumerate(arcs) if (result := store.load(arc))}
@@ -51,7 +62,7 @@ class Runner:
                         store.save(arcs[k], result)
                     self._tell(f"[{len(results)}/{len(arcs)}] {result.title()}: {headline(result)}")
 
-        done = [results[k] for k in range(len(arcs))]
+        done = together([results[k] for k in range(len(arcs))])
         if all(result.status == "failed" for result in done):
             raise OrekitDorisError(done[0].message)
         if not any(result.status == "failed" for result in done):
@@ -61,11 +72,17 @@ class Runner:
         for result in done:
             if result.status != "ok":
                 warn(f"{result.title()} is flagged ({result.status}): {result.message}")
+            for finding in result.findings if result.status == "ok" else ():
+                warn(f"{result.title()}: {finding.message}")
         return done
 
     def _tell(self, line: str) -> None:
         if self.progress:
-            print(line, file=sys.stderr, flush=True)
+            print(
+                printable(f"{self.stage}: {line}" if self.stage else line),
+                file=sys.stderr,
+                flush=True,
+            )
 
     def _execute(self, pending: dict[int, Arc], data: DataSource) -> Finished:
         count = min(self.jobs or cores(), len(pending))

@@ -1,5 +1,6 @@
 """What an orbit determination gives."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, ClassVar
 
@@ -10,7 +11,8 @@ from ...base.errors import OrekitDorisError
 from ...base.files import PathLike
 from ...estimation.running.result_files import Format, read_arcs, write_arcs
 from ...estimation.running.results import SHOWN_FORCES, ArcResult, Results, Shown
-from ...formats.orbit import COLUMNS, Orbit
+from ...formats.orbit import COLUMNS, ERRORS, Orbit
+from ...ground.places import DIRECTIONS
 from ..compare import FIGURES, difference
 
 _FORMAT = Format("orekit-doris solution", 1)
@@ -45,18 +47,61 @@ class Solution(Results):
 
     @property
     def orbit(self) -> Orbit:
-        """Of the arcs that are "ok", each minute. Where two overlap, each gives the nearer half."""
-        if not (orbits := [_orbit(arc) for arc in self._fitted if arc.status == "ok"]):
-            first = self._fitted[0]
-            raise OrekitDorisError(f"no arc is good, so there is no orbit: {first.message}")
-        times, states = [orbits[0].times], [orbits[0].states]
-        for orbit in orbits[1:]:
-            middle = orbit.times[0] + (times[-1][-1] - orbit.times[0]) / 2
-            earlier, later = times[-1] < middle, orbit.times >= middle
-            times[-1:] = times[-1][earlier], orbit.times[later]
-            states[-1:] = states[-1][earlier], orbit.states[later]
-        return Orbit(
-            np.concatenate(times), np.vstack(states), orbits[0].satellite, orbits[0].source
+        """The epochs that the observations hold, of the arcs that are "ok", each minute.
+
+        Where two arcs overlap, each gives the nearer half.
+        """
+        if not (tables := [_held(arc) for arc in self._fitted if arc.status == "ok"]):
+            raise OrekitDorisError(
+                f"no arc is good, so there is no orbit: {self._fitted[0].message}"
+            )
+        for k, (before, after) in enumerate(pairwise(tables)):
+            earlier, later = tables[k]["time_tai"], after["time_tai"]
+            middle = later.iloc[0] + (before["time_tai"].iloc[-1] - later.iloc[0]) / 2
+            tables[k : k + 2] = (
+                tables[k][(earlier < middle) | ~earlier.isin(later)],
+                after[(later >= middle) | ~later.isin(earlier)],
+            )
+        return _orbit(
+            pd.concat(tables).sort_values("time_tai").drop_duplicates("time_tai"),
+            self._fitted[0].satellite,
+        )
+
+    @property
+    def beacons(self) -> pd.DataFrame:
+        """One row a beacon: its counts, their RMS, and how far it seems to be from its
+        coordinates."""
+        passes = self.passes.assign(squares=lambda t: t["rms_mm_s"] ** 2 * t["counts_used"])
+        table = passes.groupby("beacon").agg(
+            passes=("counts_used", np.count_nonzero),
+            counts=("counts", "sum"),
+            counts_used=("counts_used", "sum"),
+            rms_mm_s=("squares", "sum"),
+            latitude_deg=("latitude_deg", "first"),
+            longitude_deg=("longitude_deg", "first"),
+        )
+        table["rms_mm_s"] = np.sqrt(
+            (table["rms_mm_s"] / table["counts_used"].where(table["counts_used"] > 0)).astype(float)
+        )
+        table = table.join(self._offsets("beacons", "beacon", DIRECTIONS))
+        table["offset_m"] = np.linalg.norm(table[[f"{name}_m" for name in DIRECTIONS]], axis=1)
+        return table.fillna({"action": ""}).reset_index()
+
+    def _offsets(self, name: str, word: str, parts: Sequence[str]) -> pd.DataFrame:
+        """Each site's mean over the arcs, by their formal errors, and what was done about it."""
+        rows = self._stacked(
+            name, ("site", *(f"{part}{end}" for part in parts for end in ("_m", "_sigma_m")))
+        )
+        table = pd.DataFrame(index=rows["site"].unique())
+        for part in parts:
+            weights = rows[f"{part}_sigma_m"].astype(float) ** -2
+            total = weights.groupby(rows["site"]).sum()
+            table[f"{part}_m"] = (weights * rows[f"{part}_m"].astype(float)).groupby(
+                rows["site"]
+            ).sum() / total
+            table[f"{part}_sigma_m"] = total**-0.5
+        return table.assign(
+            action=self.findings.query("kind == @word").groupby("subject")["action"].last()
         )
 
     @property
@@ -77,7 +122,12 @@ class Solution(Results):
     def overlaps(self) -> pd.DataFrame:
         """How each good arc differs from the next, where they share more than their ends."""
         rows = [
-            {"arc": k, **difference(_orbit(first), _orbit(second)).figures}
+            {
+                "arc": k,
+                **difference(
+                    *(_orbit(arc.tables["orbit"], arc.satellite) for arc in (first, second))
+                ).figures,
+            }
             for k, (first, second) in enumerate(pairwise(self._fitted))
             if first.status == second.status == "ok" and second.start < first.end
         ]
@@ -114,10 +164,15 @@ class Solution(Results):
         return remarks
 
 
-def _orbit(arc: ArcResult) -> Orbit:
+def _held(arc: ArcResult) -> pd.DataFrame:
     table = arc.tables["orbit"]
+    return table[table["is_held"]] if "is_held" in table else table
+
+
+def _orbit(table: pd.DataFrame, satellite: str) -> Orbit:
+    errors = table[list(ERRORS)].to_numpy() if ERRORS[0] in table else None
     states = table[list(COLUMNS)].to_numpy()
-    return Orbit(table["time_tai"].to_numpy(), states, arc.satellite, "the determined orbit")
+    return Orbit(table["time_tai"].to_numpy(), states, satellite, "the determined orbit", errors)
 
 
 def read_solution(path: PathLike) -> Solution:

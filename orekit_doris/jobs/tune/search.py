@@ -43,7 +43,13 @@ def tune(
     every = [replace(arc, solve=tune_arc) for arc in cut(model, orbit, options)]
     arcs = [arc for arc in every if not len(arc.model.burns)]
     _require_arcs(len(arcs), orbit)
-    before = dict(zip(map(id, arcs), runner.run(arcs, _headline), strict=True))
+    before = dict(
+        zip(
+            map(id, arcs),
+            replace(runner, stage="pass 1 of 2, as given").run(arcs, _headline),
+            strict=True,
+        )
+    )
     results = [before.get(id(arc)) or arc.result("burn", "") for arc in every]
     roles = [_fault(result) for result in results]
     usable = [k for k, role in enumerate(roles) if not role]
@@ -57,7 +63,11 @@ def tune(
     after = dict(enumerate(results))
     if len(parameters):
         trials = [_trial(every[k], with_optics(every[k].model, macromodel)) for k in usable]
-        after |= zip(usable, runner.run(trials, _headline), strict=True)
+        after |= zip(
+            usable,
+            replace(runner, stage="pass 2 of 2, as tuned").run(trials, _headline),
+            strict=True,
+        )
     return Tuning(model, macromodel, orbit.source, parameters, roles, results, [*after.values()])
 
 
@@ -80,6 +90,8 @@ def _require_arcs(count: int, orbit: Orbit) -> None:
 def _fault(result: ArcResult) -> str:
     if result.status != "ok":
         return {"manoeuvre": "burn"}.get(result.status, result.status)
+    if result.findings:
+        return "burn"
     return "yaw switch" if result.figures["may_switch"] else ""
 
 

@@ -1,0 +1,1 @@
+"""What may be wrong with an arc: one small class for each cause, and the search among them."""

@@ -1,0 +1,81 @@
+"""Air that is not as the model has it from hour to hour, as in a storm."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..dynamics.response import Response
+from ..estimator import Estimate
+from ..parameters.once_per_revolution import OncePerRevolution
+from ..parameters.scales import DragChange, DragScale
+from ..problem import Problem
+from .kinds import FREED, IN_DOUBT, MATTERS, TELLING, Case, Finding, Suspect, between
+
+_DRAG, _WAVES = 1.0, 3.0
+"""The spread of each hour's scale, and in nm/s2 of the 1/rev terms of each six hours."""
+_SIZES = np.array([0.5, 1.0, 3.0, 10.0])
+
+
+def _parameters(span: float, size: float) -> tuple[DragChange, OncePerRevolution]:
+    return DragChange(span, 1.0, size * _DRAG), OncePerRevolution(
+        span, 6.0, size * _WAVES, "_change"
+    )
+
+
+class Storm(Suspect):
+    def __init__(
+        self, score: float, span: float, size: float, reach: float, is_wanted: bool
+    ) -> None:
+        self.score, self._reach = score, reach
+        self._parameters = _parameters(span, size) if is_wanted else ()
+
+    @classmethod
+    def likeliest(cls, case: Case) -> Iterator[Suspect]:
+        found, span = case.found, case.found.path.frame.span
+        if any(isinstance(each, cls) for each in case.accused) or not found.flight:
+            return
+        each, (_, along, sensitivity) = _parameters(span, 1.0), found.flight
+        spreads = np.array([unknown.spread for kind in each for unknown in kind.unknowns])
+        moves = (
+            np.dstack(
+                [k.response(np.zeros(len(k.unknowns)), sensitivity, along).states for k in each]
+            )
+            * spreads
+        )
+        sums = case.evidence.of_whole(found.project(Response(moves)))
+        scores, changes = zip(*(sums.scores([size]) for size in _SIZES), strict=True)
+        best = int(np.argmax(scores))
+        reach = case.evidence.reach(
+            sums.shared[0], changes[best][0], moves[:, :3] @ changes[best][0]
+        )
+        if scores[best][0] > TELLING and reach > MATTERS:
+            is_wanted = any(isinstance(kind, DragScale) for kind in found.problem.orbit_parameters)
+            yield cls(scores[best][0], span, max(_SIZES[best], 1.0), reach, is_wanted)
+
+    def adapt(self, problem: Problem) -> Problem:
+        return problem.adding(*self._parameters)
+
+    def findings(self, found: Estimate) -> list[Finding]:
+        start, end = found.path.frame.times([0, found.path.frame.span])
+        message = (
+            f"the drag was freed hour by hour {between(start, end)}, as in a storm, "
+            f"which moves the orbit by up to {self._reach:.2f} m"
+            if self._parameters
+            else (
+                f"the orbit is up to {self._reach:.2f} m off {between(start, end)}, as drag "
+                "is not estimated (--estimate)"
+            )
+        )
+        return [
+            Finding(
+                "drag",
+                FREED if self._parameters else IN_DOUBT,
+                start,
+                end,
+                message,
+                self._reach,
+                "m",
+            )
+        ]

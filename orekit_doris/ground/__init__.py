@@ -1,0 +1,1 @@
+"""What DORIS beacons and laser stations share: sites through time. No JVM."""

@@ -1,0 +1,28 @@
+"""The files of measurements."""
+
+from collections.abc import Iterator
+
+from ..base.files import Text
+from ..doris.tracking import Tracking, gather
+from ..formats.counts import RawCounts
+from ..formats.doris22 import is_doris22, read_doris22
+from ..formats.rinex import is_rinex, read_rinex
+from .paths import Files, texts_of
+
+COUNT_FORMATS = "RINEX DORIS or DORIS 2.2"
+
+
+def read_tracking(files: Files) -> Tracking:
+    """The counts of RINEX DORIS 3 or DORIS 2.2 files of one satellite, which may overlap."""
+    return gather(
+        [part for text in texts_of(files, holds_counts, COUNT_FORMATS) for part in counts_in(text)]
+    )
+
+
+def holds_counts(text: Text) -> bool:
+    return is_rinex(text) or is_doris22(text)
+
+
+def counts_in(text: Text) -> Iterator[RawCounts]:
+    """One for each file, where several were joined."""
+    return read_rinex(text) if is_rinex(text) else read_doris22(text)

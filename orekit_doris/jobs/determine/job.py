@@ -1,0 +1,145 @@
+"""An orbit from observations of any kinds: its arcs, and their joining."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from ...base.errors import InputError, warn
+from ...base.timescales import exact, from_seconds
+from ...estimation.running.arcs import Arc, arc_of, clear_spans
+from ...estimation.running.options import Options
+from ...estimation.running.results import ArcResult
+from ...estimation.running.runner import Runner
+from ...estimation.suspects.kinds import between
+from ...formats.orbit import Orbit
+from ...inputs.orbit_sources import OrbitLike, orbit_for
+from ...inputs.spans import Span
+from ...jvm.dates import seconds_of
+from ...model.tables import Model
+from .arc import determine_arc
+from .cutting import MINUTE, arc_spans, down, up
+from .inputs import Measured, Settings, Tracked, stacked
+from .joins import joined
+from .solution import Solution
+
+
+def guided(
+    model: Model, kinds: Sequence[Measured], orbit: OrbitLike, settings: Settings
+) -> Tracked:
+    """With a first guess, or an orbit to hold."""
+    if orbit is None and settings.hold_orbit:
+        raise InputError("hold_orbit needs an orbit (--orbit)")
+    return Tracked(
+        tuple(kinds), None if orbit is None else orbit_over(model, orbit, kinds), settings
+    )
+
+
+def orbit_over(model: Model, orbit: OrbitLike, kinds: Sequence[Measured]) -> Orbit:
+    """A propagator is sampled over the span of the observations."""
+    starts = np.concatenate([kind.spans()[0] for kind in kinds])
+    first, last = down(starts.min()), up(starts.max()) + MINUTE
+    if hasattr(orbit, "getMinDate"):
+        first, last = (
+            max(first, seconds_of(orbit.getMinDate())),
+            min(last, seconds_of(orbit.getMaxDate())),
+        )
+    return orbit_for(
+        model,
+        orbit,
+        Span(exact(from_seconds(first)), max(last - first, MINUTE) / 3600, trims=False),
+    )
+
+
+def determine(
+    model: Model, tracked: Tracked, options: Options, overlap_hours: float, runner: Runner
+) -> Solution:
+    arcs = cut(model, tracked, options, overlap_hours)
+    done = runner.run(arcs, headline, joined)
+    mind_mass(model)
+    for kind in tracked.kinds:
+        done = _accounted(done, arcs, kind)
+    for before, after in zip(arcs, arcs[1:], strict=False):  # noqa: RUF007
+        if after.start > before.end:
+            warn(
+                f"{model.mission.name}: there is no orbit {between(before.end, after.start)}, "
+                "for want of observations or for a manoeuvre"
+            )
+    return Solution(done)
+
+
+def headline(result: ArcResult) -> str:
+    units = {"rms_mm_s": "{:.3f} mm/s", "range_rms_mm": "{:.1f} mm"}
+    return ", ".join(
+        text.format(result.figures[key]) for key, text in units.items() if key in result.figures
+    )
+
+
+def mind_mass(model: Model) -> None:
+    if not model.owns_mass:
+        model.warn_once(
+            "there is no mass history (--mass-file), so the catalogue's mass and centre of gravity "
+            "serve; a real centre can be 9 cm from that, and the orbit then is too"
+        )
+
+
+def cut(model: Model, tracked: Tracked, options: Options, overlap_hours: float) -> list[Arc]:
+    if not 0 <= overlap_hours <= options.arc_hours:
+        raise InputError(
+            f"overlap_hours must be from 0 to the length of an arc, not {overlap_hours}"
+        )
+    arcs, spans = [], [kind.spans() for kind in tracked.kinds]
+    for first, last in _spans(model, tracked, options, 1800 * overlap_hours):
+        span, inside = (
+            (from_seconds(first), from_seconds(last)),
+            ((a >= first) & (b <= last) for a, b in spans),
+        )
+        kinds = tuple(kind.of(rows) for kind, rows in zip(tracked.kinds, inside, strict=True))
+        part = replace(tracked, kinds=kinds, orbit=tracked.orbit and about(tracked.orbit, *span))
+        arcs.append(arc_of(model, span, options, determine_arc, part))
+    if not arcs:
+        raise InputError(
+            f"{tracked.source}: no observation is in the orbit's span, or clear of burns"
+        )
+    return arcs
+
+
+def _spans(
+    model: Model, tracked: Tracked, options: Options, margin: float
+) -> Iterator[tuple[float, float]]:
+    starts, ends = np.hstack([kind.spans() for kind in tracked.kinds])
+    low, high = -inf, inf
+    if tracked.orbit and tracked.settings.hold_orbit:
+        low, high = map(seconds_of, map(exact, tracked.orbit.times[[0, -1]]))
+    length, gap = 3600 * options.arc_hours, min(kind.KIND.LONGEST_GAP for kind in tracked.kinds)
+    bridge = length * min(kind.LONGEST_BRIDGE for kind in tracked.kinds)
+    for clear_from, clear_to in clear_spans(model, options):
+        if (
+            rows := (starts >= up(max(clear_from, low))) & (ends <= down(min(clear_to, high)))
+        ).any():
+            yield from arc_spans(starts[rows], ends[rows], length, margin, gap, bridge)
+
+
+def about(orbit: Orbit, start: np.datetime64, end: np.datetime64) -> Orbit:
+    """With some epochs to spare for interpolation; the nearest, if it is all elsewhere."""
+    first, last = np.searchsorted(orbit.times, [start, end])
+    return orbit._rows(slice(max(first - 10, 0), last + 10))
+
+
+def _accounted(done: list[ArcResult], arcs: list[Arc], kind: Measured) -> list[ArcResult]:
+    """With the rows of failed arcs, and with each row that is in no arc beside the nearest."""
+    parts = [next(each for each in arc.data.kinds if type(each) is type(kind)) for arc in arcs]
+    outside = kind.table[
+        ~kind.table.index.isin(np.concatenate([part.table.index for part in parts]))
+    ]
+    nearest = np.searchsorted(
+        np.array([arc.start for arc in arcs[1:]], "M8[ns]"), outside["time_tai"].to_numpy()
+    )
+    results = []
+    for k, (result, part) in enumerate(zip(done, parts, strict=True)):
+        if (inside := result.tables.get(kind.UNUSED)) is None:
+            inside = kind.unused(part.table, "failed arc")
+        unused = stacked(inside, kind.unused(outside[nearest == k], "in no arc"))
+        results.append(replace(result, tables=result.tables | {kind.UNUSED: unused}))
+    return results
