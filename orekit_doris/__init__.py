@@ -17,6 +17,7 @@ from .base.version import __version__
 if TYPE_CHECKING:
     from . import plots
     from .adapters.attitudes import (
+        BetaFlipAttitude,
         EnvisatAttitude,
         GroundTrackAttitude,
         LocalOrbitalAttitude,
@@ -28,7 +29,14 @@ if TYPE_CHECKING:
     from .doris.tracking import Tracking
     from .formats.orbit import Orbit
     from .inputs.commanded_events import read_timeline
-    from .inputs.ground import read_beacons
+    from .inputs.archive.needs import fetch
+    from .inputs.ground import read_beacons, read_stations
+    from .inputs.ranges import read_ranges
+    from .jobs.locate.location import Location
+    from .jobs.validate import Validation
+    from .laser.ranges import Ranges
+    from .laser.stations import Stations
+    from .locate_api import locate
     from .inputs.history import read_manoeuvres, read_mass_history
     from .inputs.measured import read_array_angles, read_attitude
     from .inputs.orbit_sources import read_orbit
@@ -43,6 +51,15 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Beacons",
+    "BetaFlipAttitude",
+    "Location",
+    "Ranges",
+    "Stations",
+    "Validation",
+    "fetch",
+    "locate",
+    "read_ranges",
+    "read_stations",
     "DataError",
     "Difference",
     "EnvisatAttitude",
@@ -86,7 +103,14 @@ _HOMES = {
     "doris.tracking": ("Tracking",),
     "formats.orbit": ("Orbit",),
     "inputs.commanded_events": ("read_timeline",),
-    "inputs.ground": ("read_beacons",),
+    "inputs.archive.needs": ("fetch",),
+    "inputs.ground": ("read_beacons", "read_stations"),
+    "inputs.ranges": ("read_ranges",),
+    "jobs.locate.location": ("Location",),
+    "jobs.validate": ("Validation",),
+    "laser.ranges": ("Ranges",),
+    "laser.stations": ("Stations",),
+    "locate_api": ("locate",),
     "inputs.tracking": ("read_tracking",),
     "inputs.history": ("read_manoeuvres", "read_mass_history"),
     "inputs.measured": ("read_array_angles", "read_attitude"),

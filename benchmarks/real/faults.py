@@ -197,7 +197,7 @@ def trial(files: Files, fault: str, seed: int) -> dict[str, object]:
         "over": sizes.max() > LIMIT,
         "uncovered": int((sizes[~is_covered] > LIMIT).sum()),
         "findings": len(findings),
-        "found": "; ".join(findings["kind"] + " " + findings["action"]),
+        "found": "; ".join(f"{f.kind} {f.action}" for f in findings.itertuples()),
     }
 
 

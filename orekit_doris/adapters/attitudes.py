@@ -24,6 +24,7 @@ from ..jvm.method_handles import Term, apply, bound, handle_of, new
 from ..jvm.proxies import FUNCTION, Implementation, java_function
 from ..jvm.session import ROTATION, VECTOR, java, jvm_cache, start
 from ..jvm.sky_samples import samples_of_day
+from ..model.commands import beta_watch
 from ..model.record_conventions import Watch, watch
 from ..model.tables import Model, nominal_guidance
 from ..physics.attitude import Guidance
@@ -73,14 +74,17 @@ def _in_java(with_rates: bool) -> Any:
 class _Provider(Implementation):
     INTERFACES = (".attitudes.AttitudeProvider",)
 
-    def __init__(self, guidance: Guidance, watch: Watch | None = None) -> None:
+    def __init__(self, guidance: Guidance, watch: Watch | None = None, mind_beta: Watch | None = None) -> None:
         self._guidance, self._watch, self._call = guidance, watch, _call()
+        self._mind_beta = mind_beta
         self._plain_date = java(".time.AbsoluteDate")
 
     def _kernel(self, rows: Array, with_rates: bool) -> Array:
         sky = samples_of_day(rows.item(kernels.TIME) // STEP)
         if self._watch:
             self._watch(*kernels.place_of(rows), sky)
+        if self._mind_beta:
+            self._mind_beta(*kernels.place_of(rows), sky)
         return kernels.attitudes(rows, sky, self._guidance, with_rates)
 
     def shortcuts(self) -> dict[str, Any]:
@@ -162,6 +166,18 @@ class GroundTrackAttitude(_Law):
         self._define(forward=forward, nadir=nadir, pitch_deg=degrees(pitch))
 
 
+class BetaFlipAttitude(_Law):
+    """As `GroundTrackAttitude`, but backward while beta is negative: SWOT.
+
+    A flip takes `flip_seconds`, and ends at the first orbit midnight after beta changes sign.
+    """
+
+    _name = "ground-track"
+
+    def __init__(self, forward: Axis = "+X", nadir: Axis = "+Z", pitch: float = 0.0, *, flip_seconds: float = 600.0) -> None:
+        self._define(forward=forward, nadir=nadir, pitch_deg=degrees(pitch), direction="beta", flip_s=flip_seconds)
+
+
 class EnvisatAttitude(_Law):
     """The guidance law of section 8.2 of the note; `coefficients` replaces its CX, CY and CZ."""
 
@@ -223,4 +239,4 @@ class SunYawAttitude(_Law):
 def attitude_provider(model: Model) -> Any:
     """The model's law, timeline and measured attitude, as a Java object with all its methods."""
     model.caution("attitude")
-    return _Provider(model.guidance, watch(model, "attitude")).as_java()
+    return _Provider(model.guidance, watch(model, "attitude"), beta_watch(model, "attitude")).as_java()

@@ -10,6 +10,7 @@ from ..jvm.earth import Coverage, gcrf
 from ..jvm.method_handles import Formula
 from ..jvm.session import java
 from ..jvm.sky_samples import samples_of_day
+from ..model.commands import beta_watch
 from ..model.record_conventions import watch
 from ..model.tables import Model, table
 from ..physics.sky import STEP
@@ -50,6 +51,7 @@ class ForceKernel:
     def __init__(self, model: Model, weather: Coverage | None = None) -> None:
         self._model, self._weather, self._days_seen = model, weather, set[float]()
         self._watch, self.mass_rule = watch(model, "array"), MassRule()
+        self._mind_beta = beta_watch(model, "array")
 
     def uses(self, state_mass: float) -> bool:
         return self.mass_rule.is_set(state_mass) and not self._model.owns_mass
@@ -62,6 +64,8 @@ class ForceKernel:
             self._days_seen.add(day)
         if self._watch:
             self._watch(*place_of(rows), sky)
+        if self._mind_beta:
+            self._mind_beta(*place_of(rows), sky)
         masses = _NO_MASSES if self.uses(mass) else model.masses
         return kernel(rows, sky, model.surfaces, masses, *more)
 

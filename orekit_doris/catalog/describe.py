@@ -33,6 +33,9 @@ def fact_rows(mission: Mission) -> list[tuple[str, str, str]]:
         ("antenna axis", axis_name(antenna.axis), antenna.source),
         ("attitude", _law(mission.law), mission.law.source),
     ]
+    if reflector := mission.reflector:
+        place = f"{vector_text(reflector.position)} m, less {1e3 * reflector.correction:g} mm of range"
+        rows.append(("laser reflector", place, reflector.source))
     if mission.array:
         rows.append(("solar array", _array(mission.array), mission.array.source))
     return [(name, str(value), str(source)) for name, value, source in rows if value]
@@ -40,12 +43,14 @@ def fact_rows(mission: Mission) -> list[tuple[str, str, str]]:
 
 def remarks(mission: Mission, macromodel: Macromodel) -> list[str]:
     groups = (mission.identifiers, mission.mass, mission.antenna, mission.law, mission.array)
-    said = [group.source.remark for group in (*groups, macromodel) if group]
+    said = [group.source.remark for group in (*groups, mission.reflector, macromodel) if group]
     return [*filter(None, said), *(f"Caution: {caution.text}." for caution in mission.cautions)]
 
 
 def _law(law: Law) -> str:
     parts = [law.name, f"{axis_name(law.forward)} forward", f"{axis_name(law.nadir)} nadir"]
+    if law.direction == "beta":
+        parts.append("backward while beta is negative")
     if law.pitch:
         parts.append(f"{degrees(law.pitch):g} deg nose down")
     if law.fixed_yaw_limit:
@@ -58,6 +63,9 @@ def _law(law: Law) -> str:
 
 def _array(array: SolarArray) -> str:
     parts = [f"turns about {axis_name(array.axis)}", f"tilt {degrees(array.tilt):g} deg"]
+    if array.is_held:
+        angles = (f"{degrees(a):g} deg from a beta of {degrees(b):g}" for b, a in array.angles_by_beta)
+        parts.append(" at ".join(filter(None, ("held", ", ".join(angles)))))
     if array.in_steering == "sine":
         parts.append("a sine while steering")
     if array.offset:

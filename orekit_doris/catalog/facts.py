@@ -104,6 +104,19 @@ class SolarArray:
     in_steering: str
     """The angle that it takes while the body steers in yaw: "best" or "sine"."""
     source: Source
+    is_held: bool = False
+    """Whether it stands at an angle, and does not follow the Sun. Offsets are then from `zero`."""
+    angles_by_beta: tuple[tuple[float, float], ...] = ()
+    """Each holds from its size of beta up, until any offset is given."""
+
+
+@dataclass(frozen=True)
+class Reflector:
+    position: Vector
+    """With any update of the note's Appendix 0."""
+    correction: float
+    """By how much a range is shorter than the distance to that point."""
+    source: Source
 
 
 class Optics(NamedTuple):
@@ -208,6 +221,7 @@ class Mission:
     cautions: tuple[Caution, ...]
     document: dict[str, Any] = field(repr=False, compare=False)
     """Its file, with any overrides."""
+    reflector: Reflector | None = None
 
     def macromodel(self, name: str | None = None) -> Macromodel:
         for macromodel in self.macromodels:

@@ -5,6 +5,7 @@ import math
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import pairwise
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -54,6 +55,8 @@ def parse_toml(content: str) -> dict[str, Any]:
 def _override(document: dict[str, Any], key: str, value: Any) -> None:
     *parents, leaf = key.split(".")
     table: Any = document
+    if parents == ["reflector"]:
+        document.setdefault("reflector", {})
     for parent in parents:
         if not isinstance(table := table.get(parent), dict):
             raise InputError(f"cannot override {key}: {document.get('name')} has no [{parent}]")
@@ -83,6 +86,7 @@ def _mission(table: Table, document: dict[str, Any]) -> Mission:
         macromodels=tuple(_macromodel(n, variants.table(n), array is not None) for n in names),
         cautions=tuple(map(_caution, table.tables("cautions", []))),
         document=document,
+        reflector=_reflector(table.table("reflector")) if "reflector" in table else None,
     )
 
 
@@ -133,11 +137,18 @@ def _antenna(table: Table, law: Law) -> facts.Antenna:
     )
 
 
+def _reflector(table: Table) -> facts.Reflector:
+    x, y, z = map(sum, zip(table.vector("position_m"), table.vector("update_m", (0, 0, 0)), strict=True))
+    return facts.Reflector((x, y, z), 1e-3 * table.get("correction_mm", Real), _source(table))
+
+
 def read_law(table: Table) -> Law:
     name = table.choice("law", LAWS)
     nadir = table.direction("nadir")
     forward = table.across("forward", nadir, "nadir")
     law = Law(name, forward, nadir, table.angle("pitch_deg", -90, 90, 0), source=_source(table))
+    if name not in ("topex-yaw", "sun-yaw") and table.choice("direction", ("forward", "beta"), "forward") == "beta":
+        law = replace(law, direction="beta", flip_seconds=_slew(table, "flip_s"))
     if name == "envisat":
         x, y, z = map(math.radians, table.vector("coefficients_deg"))
         return replace(law, coefficients=(x, y, z))
@@ -176,14 +187,20 @@ def _dated(table: Table, key: str, read: Callable[[Table], T]) -> tuple[tuple[dt
 
 def _array(table: Table, law: Law) -> facts.SolarArray:
     axis, in_steering = table.direction("axis"), table.choice("in_steering", _ARRAY_LAWS, "best")
+    rows = [(r.angle("from_beta_deg", 0, 90), r.angle("deg", -180, 180)) for r in table.tables("angles_by_beta", [])]
+    if rows and (rows[0][0] or any(a[0] >= b[0] for a, b in pairwise(rows))):
+        raise table.error("angles_by_beta", "the sizes of beta must start at 0, and increase")
+    is_held = table.choice("pointing", ("sun", "held"), "held" if rows else "sun") == "held"
     return facts.SolarArray(
         axis,
         table.across("zero", axis, "axis", "+X" if abs(axis[0]) < 0.5 else "+Z"),
         table.angle("tilt_deg", -90, 90, 0),
         table.angle("offset_deg", -180, 180) if "offset_deg" in table else None,
         _changes(table, "offset_changes", -180, 180),
-        in_steering if law.name == "topex-yaw" else "best",  # no other law steers by a sinusoid
+        in_steering if law.name == "topex-yaw" and not is_held else "best",  # none else has a sinusoid
         _source(table),
+        is_held,
+        tuple(rows) * is_held,
     )
 
 
@@ -219,4 +236,5 @@ def _caution(table: Table) -> facts.Caution:
         table.get("text", str),
         table.get("first", dt.date, None),
         table.get("last", dt.date, None),
+        table.angle("beta_under_deg", 0, 90) if "beta_under_deg" in table else None,
     )

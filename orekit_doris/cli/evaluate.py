@@ -12,6 +12,7 @@ from ..base.errors import InputError
 from ..base.timescales import label
 from ..catalog.lookup import identify
 from ..formats.dataframes import write_csv
+from ..jobs.evaluate import is_sparse
 from ..jvm.kept import keep_tables
 from ..jvm.session import data_source, is_running
 from ..satellite_api import Satellite
@@ -69,6 +70,8 @@ def _summary(satellite: Satellite, table: pd.DataFrame) -> list[tuple[str, str]]
         ("Earth radiation", extent(size("albedo", "infrared"), "nm/s2")),
         ("area to the flow", extent(table["drag_area_m2"], "m2")),
     ]
+    if is_sparse(times):
+        rows[4:] = [("the rest", "is not summed up, as the epochs are too far apart to stand for the orbit")]
     rows += [
         (f"measured {what}", f"covers {100 * table.attrs[f'{what}_coverage']:.1f} % of the epochs")
         for what in ("attitude", "array")

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError
-from ..base.files import PathLike, read_text
+from ..base.files import PathLike, Text, read_text
 from ..base.jit import Array
 from ..base.timescales import to_seconds
 from ..catalog.facts import Caution
@@ -29,7 +29,10 @@ def read_timeline(path: PathLike) -> pd.DataFrame:
 
     Each flip is given as the direction that it leads to.
     """
-    text = read_text(path)
+    return events_in(read_text(path))
+
+
+def events_in(text: Text) -> pd.DataFrame:
     if not attitude_events.is_event_file(text):
         return timeline.read_timeline(text)
     rows, covered = attitude_events.read_events(text)
@@ -62,7 +65,7 @@ def with_timeline(model: Model, given: Table) -> Model:
     return replace(
         model,
         surfaces=model.surfaces._replace(
-            offsets=offsets, sine_until=min(first, model.surfaces.sine_until)
+            offsets=offsets, ruled_until=min(first, model.surfaces.ruled_until)
         ),
         offsets_known_from=min(first, model.offsets_known_from),
     )

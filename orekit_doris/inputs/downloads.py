@@ -1,11 +1,7 @@
 """Fetching Orekit data, IDS files and gravity fields, and finding the IDS files again."""
 
-import http.client
-import time
-import urllib.error
-import urllib.request
+import re
 import zipfile
-import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -26,14 +22,13 @@ from ..jvm.session import downloads_folder
 OREKIT_URL = "https://gitlab.orekit.org/orekit/orekit-data/-/archive/main"
 IDS_URL = "https://ids-doris.org/documents/BC/satellites"
 
-BEACONS_URL = "ftp://doris.ign.fr/pub/doris/products/dpod/dpod2020/dpod2020_current.snx.Z"
+DPOD = "products/dpod/dpod2020_current.snx.Z"
+BEACONS_URL = f"ftp://doris.ign.fr/pub/doris/{DPOD}"
 GRAVITY_URL = "https://ftp.tugraz.at/pub/ITSG/GRACE"
 
 BEACONS = "beacons.snx"
 IDS_KINDS: dict[str, Callable[[Text], object]] = {"mass": read_mass, "man": read_manoeuvres}
 
-_PATIENCE = 30
-"""A whole download may take this many time-outs, so that a trickle ends too."""
 
 
 def ids_name(mission: Mission, kind: str) -> str | None:
@@ -61,33 +56,35 @@ def fetch_beacons(folder: Path, url: str, timeout: float) -> Path:
 def fetch_gravity(months: Sequence[np.datetime64], folder: Path, base: str, timeout: float) -> Path:
     """TU Graz's fields, into the folder that is returned. Some months have none."""
     absent = [str(month) for month in months if not _fetch_field(month, folder, base, timeout)]
+    server = re.sub("//.*@", "//", base)
     if len(absent) == len(months):
-        raise DataError(f"{base} has no gravity field from {months[0]} to {months[-1]}")
+        raise DataError(f"{server} has no gravity field from {months[0]} to {months[-1]}")
     if absent:
-        warn(f"{base} has no gravity field for {', '.join(absent)}")
+        warn(f"{server} has no gravity field for {', '.join(absent)}")
     return folder / data_sources.GRAVITY_FOLDER
 
 
-def _fetch_field(month: np.datetime64, folder: Path, base: str, timeout: float) -> Path | None:
+def field_path(month: np.datetime64) -> str:
     series = "ITSG-Grace2018" if month < np.datetime64("2018-01") else "ITSG-Grace_operational"
-    name = f"{series}_n96_{month}.gfc"
+    return f"{series}/monthly/monthly_n96/{series}_n96_{month}.gfc"
 
-    def check(path: Path) -> None:
-        header = read_header(text := _named(path, name))
-        read_coefficients(text, header, header.degree, 0.0)
 
+def read_field(text: Text) -> None:
+    header = read_header(text)
+    read_coefficients(text, header, header.degree, 0.0)
+
+
+def _fetch_field(month: np.datetime64, folder: Path, base: str, timeout: float) -> Path | None:
+    from .archive.transfers import Absent
+
+    name = Path(field_path(month)).name
     # With its own ending, Orekit would take it for the field of a session that loads the folder.
     target = folder / data_sources.GRAVITY_FOLDER / f"{name}.txt"
     try:
-        return _fetch(
-            f"{base.rstrip('/')}/{series}/monthly/monthly_n96/{name}", target, timeout, check
-        )
-    except _Absent:
+        url = f"{base.rstrip('/')}/{field_path(month)}"
+        return _fetch(url, target, timeout, lambda path: read_field(_named(path, name)))
+    except Absent:
         return None
-
-
-class _Absent(DataError):
-    """The server has no such file."""
 
 
 def _named(path: Path, name: str) -> Text:
@@ -122,39 +119,9 @@ def _check_archive(path: Path, present: Path) -> None:
 
 
 def _fetch(url: str, target: Path, timeout: float, check: Callable[[Path], object]) -> Path:
-    """`target` changes only when the whole download has passed `check`."""
-    if not url.startswith(("https://", "http://", "ftp://")):
-        raise InputError(f"{url}: an address must start with https://, http:// or ftp://")
-    if not timeout > 0:
-        raise InputError(f"the time-out must be a positive number of seconds, not {timeout}")
-    with replacing(target) as scratch:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            _transfer(url, scratch, timeout)
-            check(scratch)
-        except (
-            OSError,
-            ValueError,
-            http.client.HTTPException,
-            zipfile.BadZipFile,
-            zlib.error,
-        ) as e:
-            cause = e.reason if type(e) is urllib.error.URLError else e
-            kind = _Absent if getattr(e, "code", None) == 404 else DataError
-            raise kind(f"{url}: {cause}; {target} is left as it was") from None
-    return target
+    from .archive.transfers import Address, fetch  # which few commands need, and is slow to load
 
-
-def _transfer(url: str, path: Path, timeout: float) -> None:
-    deadline = time.monotonic() + _PATIENCE * timeout
-    request = urllib.request.Request(url, headers={"User-Agent": "orekit-doris"})
-    with urllib.request.urlopen(request, timeout=timeout) as response, path.open("wb") as stream:
-        announced = int(response.headers.get("Content-Length") or 0)
-        while chunk := response.read1(1 << 20):
-            stream.write(chunk)
-            if max(announced, stream.tell()) > MAX_BYTES:
-                raise ValueError("larger than the limit on size")
-            if time.monotonic() > deadline:
-                raise TimeoutError("timed out")
-        if stream.tell() < announced:
-            raise ValueError(f"cut off after {stream.tell()} of {announced} bytes")
+    try:
+        return fetch(Address.of(url), target, timeout, check, progress=True)
+    except DataError as error:
+        raise type(error)(f"{error}; {target} is left as it was") from None

@@ -42,6 +42,7 @@ COLUMNS = (
     *(f"srp_{part}_{axis}_nm_s2" for part in ("body", "array") for axis in (*"xyz", *_RTN)),
     *(f"srp_{axis}_nm_s2" for axis in _RTN),
 )
+REFLECTOR_COLUMNS = tuple(f"reflector_{axis}_m" for axis in "xyz")
 EARTH_COLUMNS = tuple(f"{part}_{axis}_nm_s2" for part in ("albedo", "infrared") for axis in _RTN)
 
 
@@ -60,10 +61,11 @@ def fill_columns(
     surfaces: Surfaces,
     masses: Array,
     antenna: tuple[Vec, Vec],
+    reflector: Array,
     rule: Array,
     out: Array,
 ) -> None:
-    """Writes the `COLUMNS` for ITRF `states`; then the `EARTH_COLUMNS` unless `rule` is empty."""
+    """Writes the `COLUMNS` for ITRF `states`; then the `EARTH_COLUMNS` unless `rule` is empty, and the `REFLECTOR_COLUMNS` unless `reflector` is."""
     for k in range(len(times)):
         t, row = times[k], out[k]
         g, earth = earth_fixed_geometry(t, states[k], sky)
@@ -97,3 +99,6 @@ def fill_columns(
         if len(rule):
             for force in earth_forces(plates, rule, t, position, g.velocity, body, now):
                 column = put(row, column, _orbital(scale(1e9 / mass, force), body, g))
+        if len(reflector):
+            arm = rotate(product(inverse(earth), body), sub(vec(reflector, 0), center))
+            put(row, column, add(vec(states[k], POSITION), arm))

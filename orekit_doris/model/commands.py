@@ -9,6 +9,10 @@ from ..base.jit import Array
 from ..physics.attitude import DIRECTION, DIRECTIONS, REGIME, SUN_YAW, TOPEX_YAW
 from ..physics.series import TIME, last_before, step_value
 from ..physics.yaw import FIXED, NOMINAL, STEERING
+from ..physics.geometry import geometry
+from ..physics.sky import sky_at
+from ..physics.vectors import Vec
+from .record_conventions import Watch
 from .tables import Model, table
 
 SWITCH_REACH = radians(3)
@@ -49,3 +53,17 @@ def may_switch(model: Model, start: float, end: float, beta: Array) -> bool:
     if model.guidance.flips and not commanded[:, DIRECTION].all():
         limits.append(0.0)
     return bool((np.abs(np.abs(beta)[:, None] - limits) < SWITCH_REACH).any())
+
+
+def beta_watch(model: Model, about: str) -> Watch | None:
+    """Gives, once an hour of a propagation, the cautions that hold at its beta."""
+    if not any(caution.beta_under and caution.about == about for caution in model.mission.cautions):
+        return None
+    hours: set[float] = set()
+
+    def mind(t: float, state: tuple[Vec, Vec], sky: Array) -> None:
+        if t // 3600 not in hours:
+            hours.add(t // 3600)
+            model.caution(about, t, t, abs(geometry(t, *state, sky_at(sky, t)).beta))
+
+    return mind

@@ -14,7 +14,7 @@ from ..base.constants import DISPERSION
 from ..base.errors import InputError, warn
 from ..base.jit import Array
 from ..base.timescales import DAY, instant, to_seconds
-from ..catalog.facts import Law, Macromodel, Mass, Mission, Plate, SolarArray
+from ..catalog.facts import Law, Macromodel, Mass, Mission, Plate, Reflector, SolarArray
 from ..physics.attitude import DIRECTION, LAWS, TURN_SPAN, Guidance
 from ..physics.series import TIME, last_before
 from ..physics.surfaces import CENTER, MASS, VISIBLE, Surfaces
@@ -80,6 +80,14 @@ class Model:
         if (key := "".join(filter(str.isalnum, str(band).lower()))) not in centers:
             raise InputError(f"unknown phase centre {band!r}; use 2GHz, 400MHz or iono-free")
         return add(centers[key], antenna.update if updated else ZERO)
+
+    def reflector(self) -> Reflector:
+        if self.mission.reflector is None:
+            raise InputError(
+                f"no laser reflector of {self.mission.name} is known; if it has one, give it in the body frame, as in "
+                "--set 'reflector.position_m=[1.19,0.6,0.68]' --set reflector.correction_mm=49"
+            )
+        return self.mission.reflector
 
     def records(self, what: str) -> tuple[Array, float]:
         """The measured "attitude" or "array", and the longest gap that is interpolated."""
@@ -198,9 +206,9 @@ def _nominal_masses(mass: Mass) -> Array:
     return table([(t, mass.initial, *add(mass.center_of_gravity, by)) for t, by in shifts], 5)
 
 
-def _sine_until(array: SolarArray | None) -> float:
-    """An offset is from the best angle, so the first that is given ends the sine."""
-    if array is None or array.in_steering != "sine" or array.offset is not None:
+def _ruled_until(array: SolarArray | None) -> float:
+    """An offset is from the best angle, or from zero, so the first that is given ends the rule."""
+    if array is None or not (array.in_steering == "sine" or array.angles_by_beta) or array.offset is not None:
         return -inf
     return next((seconds_of(day) for day, _ in array.offset_changes), inf)
 
@@ -216,7 +224,8 @@ def nominal_model(mission: Mission, macromodel: Macromodel, drag_coefficient: fl
         axis=axis,
         zero=across(array.zero, axis) if array else ZERO,
         tilt=array.tilt if array else 0.0,
-        sine_until=_sine_until(array),
+        ruled_until=_ruled_until(array),
+        held=table((array.angles_by_beta or [(0, 0)]) if array and array.is_held else [], 2),
         forward=unit(mission.law.forward),
         nadir=unit(mission.law.nadir),
         offsets=_steps(array.offset or 0.0, array.offset_changes) if array else _steps(0.0, ()),

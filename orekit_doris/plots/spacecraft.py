@@ -4,8 +4,9 @@ import numpy as np
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from ..physics.plates import light_force
-from ..physics.surfaces import VISIBLE, posed
-from ..physics.vectors import norm, scale
+from ..physics.surfaces import VISIBLE, Surfaces, posed
+from ..physics.series import VALUE
+from ..physics.vectors import norm, scale, turned
 from ..satellite_api import Satellite
 from . import outline
 from .style import (
@@ -18,13 +19,21 @@ from .style import (
 )
 
 
+def _held_angle(surfaces: Surfaces) -> float:
+    """Of an array that is held, that of the highest beta."""
+    return float(surfaces.held[-1, VALUE]) if len(surfaces.held) and surfaces.ruled_until > -np.inf else 0.0
+
+
 def schematic(satellite: Satellite, ax: Axes = None) -> Axes:
     """Plates, array, body axes and antenna, about the centre of gravity, on 3D axes."""
     ax = axes_for(ax, (6.5, 5.5), projection="3d")
     surfaces, sides = satellite._model.surfaces, satellite.macromodel.array_sides
     body = outline.body_faces(surfaces)
-    wings = outline.wing_faces(surfaces, sides[0].area) if sides else []
-    for faces, color, label in ((body, ORANGE, "body plates"), (wings, BLUE, "array at angle 0")):
+    angle = _held_angle(surfaces)
+    facing = surfaces._replace(zero=turned(surfaces.zero, surfaces.axis, angle))
+    wings = outline.wing_faces(facing, sides[0].area) if sides else []
+    array = f"array held at {np.degrees(angle):.0f} deg" if len(surfaces.held) else "array at angle 0"
+    for faces, color, label in ((body, ORANGE, "body plates"), (wings, BLUE, array)):
         if faces:
             style = {"facecolor": color, "edgecolor": "0.3", "alpha": 0.25, "label": label}
             ax.add_collection3d(Poly3DCollection(faces, **style))
@@ -48,15 +57,16 @@ def schematic(satellite: Satellite, ax: Axes = None) -> Axes:
 def force_map(satellite: Satellite, ax: Axes = None) -> Axes:
     """Solar force per unit pressure against the Sun's direction in the body frame.
 
-    The array follows the Sun, with the offset that it has first.
+    The array has the offset that it has first: from the Sun, or if it is held, from zero.
     """
     ax, surfaces = axes_for(ax, (7.5, 4)), satellite._model.surfaces
     azimuths, elevations = np.linspace(-180, 180, 73), np.linspace(-90, 90, 37)
+    held = turned(surfaces.zero, surfaces.axis, _held_angle(surfaces))
 
     def force(azimuth: float, elevation: float) -> float:
         level = np.cos(elevation)
         sun = level * np.cos(azimuth), level * np.sin(azimuth), np.sin(elevation)
-        plates = posed(surfaces, -np.inf, sun)
+        plates = posed(surfaces, -np.inf, held if len(surfaces.held) else sun)
         return surfaces.solar_scale * norm(light_force(plates, VISIBLE, scale(-1.0, sun)))
 
     sizes = [[force(a, e) for a in np.radians(azimuths)] for e in np.radians(elevations)]

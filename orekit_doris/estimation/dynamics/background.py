@@ -16,6 +16,7 @@ from ...jvm.data_files import kind_of, names_in, plain_name
 from ...jvm.dates import absolute
 from ...jvm.displacements import wobble
 from ...jvm.gravity_field import Potential, potential_of_data
+from ...jvm.ocean_tides import with_secondary_waves
 from ...jvm.session import VECTOR, data_source, java, jvm_cache, orekit_errors
 from ...physics.pole import pole_tide_harmonics
 from .trajectory import Timeframe
@@ -68,7 +69,7 @@ class Background:
                 _force("ThirdBodyAttraction", sun),
                 _force("ThirdBodyAttraction", moon),
                 _force("SolidTides", *tides, system, True, *_TIDE_SAMPLING, iers, ut1, sun, moon),
-                _force("OceanTides", *tides, True, *_TIDE_SAMPLING, *_TIDE_DEGREES, iers, ut1),
+                _force("OceanTides", *tides, True, *_TIDE_SAMPLING, *_TIDE_DEGREES, iers, ut1, with_secondary_waves(_TIDE_DEGREES[0])),
                 _force("Relativity", self.mu),
             ]
 
