@@ -28,38 +28,30 @@ if TYPE_CHECKING:
     from .doris.beacons import Beacons
     from .doris.tracking import Tracking
     from .formats.orbit import Orbit
-    from .inputs.commanded_events import read_timeline
     from .inputs.archive.needs import fetch
+    from .inputs.commanded_events import read_timeline
     from .inputs.ground import read_beacons, read_stations
-    from .inputs.ranges import read_ranges
-    from .jobs.locate.location import Location
-    from .jobs.validate import Validation
-    from .laser.ranges import Ranges
-    from .laser.stations import Stations
-    from .locate_api import locate
     from .inputs.history import read_manoeuvres, read_mass_history
     from .inputs.measured import read_array_angles, read_attitude
     from .inputs.orbit_sources import read_orbit
+    from .inputs.ranges import read_ranges
     from .inputs.tracking import read_tracking
     from .jobs.background import configure_background
     from .jobs.compare import Difference, compare
     from .jobs.determine.solution import Solution, read_solution
     from .jobs.fit import Fit, read_fit
+    from .jobs.locate.location import Location
     from .jobs.tune.tuning import Tuning
+    from .jobs.validate import Validation
     from .jvm.session import start
+    from .laser.ranges import Ranges
+    from .laser.stations import Stations
+    from .locate_api import locate
     from .satellite_api import Satellite, satellite, satellites
 
 __all__ = [
     "Beacons",
     "BetaFlipAttitude",
-    "Location",
-    "Ranges",
-    "Stations",
-    "Validation",
-    "fetch",
-    "locate",
-    "read_ranges",
-    "read_stations",
     "DataError",
     "Difference",
     "EnvisatAttitude",
@@ -67,19 +59,25 @@ __all__ = [
     "GroundTrackAttitude",
     "InputError",
     "LocalOrbitalAttitude",
+    "Location",
     "Macromodel",
     "Orbit",
     "OrekitDorisError",
     "OrekitDorisWarning",
+    "Ranges",
     "Satellite",
     "Solution",
+    "Stations",
     "SunYawAttitude",
     "TopexYawAttitude",
     "Tracking",
     "Tuning",
+    "Validation",
     "__version__",
     "compare",
     "configure_background",
+    "fetch",
+    "locate",
     "plots",
     "read_array_angles",
     "read_attitude",
@@ -88,7 +86,9 @@ __all__ = [
     "read_manoeuvres",
     "read_mass_history",
     "read_orbit",
+    "read_ranges",
     "read_solution",
+    "read_stations",
     "read_timeline",
     "read_tracking",
     "satellite",

@@ -82,8 +82,8 @@ class Day:
         frame = Timeframe(*self.truth.times[[0, -1]])
         dynamics = Dynamics(self.satellite._model, frame, Background(Field(), None, frame.origin))
         path, seconds = trajectory_of(self.truth, frame, 30.0), frame.nodes(5.0)
-        along = dynamics.follow(path)
-        plain, burnt = (dynamics.fly(Terms(path.states[0], burns=b), along) for b in ([], burns))
+        plain = dynamics.flown(Terms(path.states[0]), path)
+        burnt = dynamics.flown(Terms(path.states[0], burns=burns), plain)
         states = path.fixed(seconds) + burnt.fixed(seconds) - plain.fixed(seconds)
         self.truth = replace(self.truth, times=frame.times(seconds), states=states)
 

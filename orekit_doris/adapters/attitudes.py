@@ -74,7 +74,9 @@ def _in_java(with_rates: bool) -> Any:
 class _Provider(Implementation):
     INTERFACES = (".attitudes.AttitudeProvider",)
 
-    def __init__(self, guidance: Guidance, watch: Watch | None = None, mind_beta: Watch | None = None) -> None:
+    def __init__(
+        self, guidance: Guidance, watch: Watch | None = None, mind_beta: Watch | None = None
+    ) -> None:
         self._guidance, self._watch, self._call = guidance, watch, _call()
         self._mind_beta = mind_beta
         self._plain_date = java(".time.AbsoluteDate")
@@ -174,8 +176,21 @@ class BetaFlipAttitude(_Law):
 
     _name = "ground-track"
 
-    def __init__(self, forward: Axis = "+X", nadir: Axis = "+Z", pitch: float = 0.0, *, flip_seconds: float = 600.0) -> None:
-        self._define(forward=forward, nadir=nadir, pitch_deg=degrees(pitch), direction="beta", flip_s=flip_seconds)
+    def __init__(
+        self,
+        forward: Axis = "+X",
+        nadir: Axis = "+Z",
+        pitch: float = 0.0,
+        *,
+        flip_seconds: float = 600.0,
+    ) -> None:
+        self._define(
+            forward=forward,
+            nadir=nadir,
+            pitch_deg=degrees(pitch),
+            direction="beta",
+            flip_s=flip_seconds,
+        )
 
 
 class EnvisatAttitude(_Law):
@@ -239,4 +254,6 @@ class SunYawAttitude(_Law):
 def attitude_provider(model: Model) -> Any:
     """The model's law, timeline and measured attitude, as a Java object with all its methods."""
     model.caution("attitude")
-    return _Provider(model.guidance, watch(model, "attitude"), beta_watch(model, "attitude")).as_java()
+    return _Provider(
+        model.guidance, watch(model, "attitude"), beta_watch(model, "attitude")
+    ).as_java()

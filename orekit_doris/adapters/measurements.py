@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import jpype
 import numpy as np
 
-from ..base.constants import EARTH_J2, EARTH_MU, EARTH_RADIUS
 from ..base.jit import Array
 from ..doris.count_model import Links, model_counts
 from ..jvm.dates import epoch
@@ -17,6 +16,7 @@ from ..jvm.session import java, java_list
 from ..jvm.sky_samples import samples_of_day
 from ..jvm.states import motion
 from ..model.tables import Model
+from ..physics.coasting import coasted
 from ..physics.sky import STEP
 from ..physics.vectors import rotate
 from . import kernels
@@ -146,7 +146,9 @@ class Count(_Measurement):
     def _model(self, state: Any) -> tuple[float, Array, Sequence[float]]:
         date, duration = state.getDate(), self._link.duration[0]
         shifts = self._date.durationFrom(date) + duration * np.array([-0.5, 0.5])
-        ends = _shifted(motion(state.getPVCoordinates(gcrf())), shifts, self._to_earth[0, 2])
+        ends = coasted(
+            np.tile(motion(state.getPVCoordinates(gcrf())), (2, 1)), shifts, self._to_earth[0, 2]
+        )
         rows = kernels.rows_of(date.durationFrom(epoch()) + shifts, ends, kernels.ACCELERATION + 3)
         sky = samples_of_day(rows.item(kernels.TIME) // STEP)
         body = kernels.attitudes(rows, sky, self._satellite.guidance, False)
@@ -169,20 +171,3 @@ class Count(_Measurement):
             np.concatenate([to_own @ sights.sum(axis=0), to_own @ (shifts @ sights)]),
             by_driver,
         )
-
-
-def _shifted(state: Array, shifts: Array, pole: Array) -> Array:
-    """A Runge-Kutta step under J2 for each shift, which is half a count."""
-
-    def rates(states: Array) -> Array:
-        r = np.linalg.norm(states[:, :3], axis=1, keepdims=True)
-        radial, k = states[:, :3] / r, 1.5 * EARTH_J2 * (EARTH_RADIUS / r) ** 2
-        sine = radial @ pole[:, None]
-        pull = -EARTH_MU / r**2 * ((1 + k * (1 - 5 * sine**2)) * radial + 2 * k * sine * pole)
-        return np.hstack([states[:, 3:], pull])
-
-    h, start = shifts[:, None], np.tile(state, (len(shifts), 1))
-    k1 = rates(start)
-    k2 = rates(start + h / 2 * k1)
-    k3 = rates(start + h / 2 * k2)
-    return start + h / 6 * (k1 + 2 * k2 + 2 * k3 + rates(start + h * k3))

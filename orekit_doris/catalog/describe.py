@@ -34,7 +34,9 @@ def fact_rows(mission: Mission) -> list[tuple[str, str, str]]:
         ("attitude", _law(mission.law), mission.law.source),
     ]
     if reflector := mission.reflector:
-        place = f"{vector_text(reflector.position)} m, less {1e3 * reflector.correction:g} mm of range"
+        place = (
+            f"{vector_text(reflector.position)} m, less {1e3 * reflector.correction:g} mm of range"
+        )
         rows.append(("laser reflector", place, reflector.source))
     if mission.array:
         rows.append(("solar array", _array(mission.array), mission.array.source))
@@ -64,7 +66,9 @@ def _law(law: Law) -> str:
 def _array(array: SolarArray) -> str:
     parts = [f"turns about {axis_name(array.axis)}", f"tilt {degrees(array.tilt):g} deg"]
     if array.is_held:
-        angles = (f"{degrees(a):g} deg from a beta of {degrees(b):g}" for b, a in array.angles_by_beta)
+        angles = (
+            f"{degrees(a):g} deg from a beta of {degrees(b):g}" for b, a in array.angles_by_beta
+        )
         parts.append(" at ".join(filter(None, ("held", ", ".join(angles)))))
     if array.in_steering == "sine":
         parts.append("a sine while steering")

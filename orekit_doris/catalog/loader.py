@@ -138,7 +138,9 @@ def _antenna(table: Table, law: Law) -> facts.Antenna:
 
 
 def _reflector(table: Table) -> facts.Reflector:
-    x, y, z = map(sum, zip(table.vector("position_m"), table.vector("update_m", (0, 0, 0)), strict=True))
+    x, y, z = map(
+        sum, zip(table.vector("position_m"), table.vector("update_m", (0, 0, 0)), strict=True)
+    )
     return facts.Reflector((x, y, z), 1e-3 * table.get("correction_mm", Real), _source(table))
 
 
@@ -147,7 +149,10 @@ def read_law(table: Table) -> Law:
     nadir = table.direction("nadir")
     forward = table.across("forward", nadir, "nadir")
     law = Law(name, forward, nadir, table.angle("pitch_deg", -90, 90, 0), source=_source(table))
-    if name not in ("topex-yaw", "sun-yaw") and table.choice("direction", ("forward", "beta"), "forward") == "beta":
+    if (
+        name not in ("topex-yaw", "sun-yaw")
+        and table.choice("direction", ("forward", "beta"), "forward") == "beta"
+    ):
         law = replace(law, direction="beta", flip_seconds=_slew(table, "flip_s"))
     if name == "envisat":
         x, y, z = map(math.radians, table.vector("coefficients_deg"))
@@ -187,7 +192,10 @@ def _dated(table: Table, key: str, read: Callable[[Table], T]) -> tuple[tuple[dt
 
 def _array(table: Table, law: Law) -> facts.SolarArray:
     axis, in_steering = table.direction("axis"), table.choice("in_steering", _ARRAY_LAWS, "best")
-    rows = [(r.angle("from_beta_deg", 0, 90), r.angle("deg", -180, 180)) for r in table.tables("angles_by_beta", [])]
+    rows = [
+        (r.angle("from_beta_deg", 0, 90), r.angle("deg", -180, 180))
+        for r in table.tables("angles_by_beta", [])
+    ]
     if rows and (rows[0][0] or any(a[0] >= b[0] for a, b in pairwise(rows))):
         raise table.error("angles_by_beta", "the sizes of beta must start at 0, and increase")
     is_held = table.choice("pointing", ("sun", "held"), "held" if rows else "sun") == "held"
@@ -197,7 +205,9 @@ def _array(table: Table, law: Law) -> facts.SolarArray:
         table.angle("tilt_deg", -90, 90, 0),
         table.angle("offset_deg", -180, 180) if "offset_deg" in table else None,
         _changes(table, "offset_changes", -180, 180),
-        in_steering if law.name == "topex-yaw" and not is_held else "best",  # none else has a sinusoid
+        in_steering
+        if law.name == "topex-yaw" and not is_held
+        else "best",  # none else has a sinusoid
         _source(table),
         is_held,
         tuple(rows) * is_held,

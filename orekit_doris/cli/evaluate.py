@@ -71,7 +71,9 @@ def _summary(satellite: Satellite, table: pd.DataFrame) -> list[tuple[str, str]]
         ("area to the flow", extent(table["drag_area_m2"], "m2")),
     ]
     if is_sparse(times):
-        rows[4:] = [("the rest", "is not summed up, as the epochs are too far apart to stand for the orbit")]
+        rows[4:] = [
+            ("the rest", "is not summed up, as the epochs are too far apart to stand for the orbit")
+        ]
     rows += [
         (f"measured {what}", f"covers {100 * table.attrs[f'{what}_coverage']:.1f} % of the epochs")
         for what in ("attitude", "array")

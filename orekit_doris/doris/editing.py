@@ -23,7 +23,9 @@ def weights_by_elevation(elevation: Array) -> Array:
     return np.where(elevation >= _LOWEST, np.minimum(elevation / _FULL_WEIGHT, 1) / NOISE, 0.0)
 
 
-def edit(residuals: Array, elevation: Array, passes: Indices, is_allowed: Mask) -> Indices:
+def edit(
+    residuals: Array, elevation: Array, passes: Indices, is_allowed: Mask, strictness: float
+) -> Indices:
     """For each count, the place in `REASONS` of why it is left out; 0 if it is used.
 
     Each pass is taken about its own median, so neither its bias nor a wild count hides the others.
@@ -32,6 +34,6 @@ def edit(residuals: Array, elevation: Array, passes: Indices, is_allowed: Mask) 
     medians = pd.Series(np.where(is_high, residuals, np.nan)).groupby(passes).transform("median")
     sizes = np.abs(residuals - medians.to_numpy()) / NOISE
     sigma = max(1.4826 * np.median(sizes[is_high]), _QUIETEST) if is_high.any() else 1.0
-    is_good = is_high & (sizes <= _SIGMAS * sigma)
+    is_good = is_high & (sizes <= _SIGMAS * sigma / strictness)
     is_short = np.bincount(passes, is_good)[passes] < FEWEST_COUNTS
     return np.select([elevation < _LOWEST, ~is_good, is_short], [1, 2, 3], 0)

@@ -1,40 +1,70 @@
 """The estimation of one arc, from any kinds of observation and for any kinds of parameter.
 
-Every orbit is an Orekit propagation and a last correction that is small enough to be linear.
+Every orbit is a flight and a last correction that is small enough to be linear.
 """
 
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from ..base.jit import Array
-from .dynamics.flights import Dynamics
+from .dynamics.flights import SAME_FORCES, Dynamics, Forces
 from .dynamics.partials import Sensitivity
 from .dynamics.reference import Reference
 from .dynamics.response import Response
 from .dynamics.trajectory import Trajectory
-from .least_squares import LeastSquares
+from .least_squares import LeastSquares, whitening
 from .parameters.kinds import Parameter
 from .problem import Problem
 
-MAX_FLIGHTS = 10
-_LINEAR = 2.0
-"""Metres of correction that need no new propagation."""
-_SAME_FORCES = 20.0
-"""Metres from a reference within which its surface forces serve."""
+T = TypeVar("T")
+
+MAX_FLIGHTS = 15
+_LINEAR = 3.0
+"""Metres of correction that need no new flight."""
+_ROUGH_LINEAR, _SAME_ROUGH_FORCES = 1e3, 3e3
+"""The same while the forces are rough, and how far from their reference those serve."""
 _SAME_PARTIALS = 300.0
-_MAX_EDITS = 8
+_MAX_EDITS, _STRICT = 8, 1.15
 
 
-class Flight(NamedTuple):
-    """A propagation, with what went into it and its partials."""
+@dataclass(frozen=True, eq=False)
+class Linear:
+    """The observations against one orbit, from which any small change of it follows."""
 
+    problem: Problem
+    values: Array
     path: Trajectory
-    along: Reference
-    sensitivity: Sensitivity
+    comparisons: list[Any]
+    """Of each part."""
+    forces: Forces | None = None
+    """None for an orbit that is held."""
+    _sensitivity: Sensitivity | None = None
+    _known: dict[Any, Any] = field(default_factory=dict)
+
+    @property
+    def along(self) -> Reference:
+        assert self.forces
+        return self.forces.along
+
+    @property
+    def sensitivity(self) -> Sensitivity:
+        assert self._sensitivity
+        return self._sensitivity
+
+    def once(self, key: Any, compute: Callable[[], T]) -> T:
+        if key not in self._known:
+            self._known[key] = compute()
+        return self._known[key]
+
+    def project(self, response: Response) -> Array:
+        return np.vstack([comparison.project(response) for comparison in self.comparisons])
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +72,17 @@ class Estimate:
     problem: Problem
     values: Array
     path: Trajectory
-    comparisons: list[Any]
-    """Of each part, with the orbit before the last correction."""
+    linear: Linear
     residuals: Array
     weights: Array
     solver: LeastSquares
     response: Response
-    flight: Flight | None = None
     flights: int = 0
     converged: bool = True
+
+    @property
+    def comparisons(self) -> list[Any]:
+        return self.linear.comparisons
 
     @property
     def unit_variance(self) -> float:
@@ -60,15 +92,8 @@ class Estimate:
     def of(self, parameter: Parameter) -> Array:
         return self.values[self.problem.places[parameter]]
 
-    def values_for(self, problem: Problem) -> Array:
-        """Its own, for the parameters that another problem shares with it."""
-        values = problem.initial.copy()
-        for kind in problem.places.keys() & self.problem.places.keys():
-            values[problem.places[kind]] = self.of(kind)
-        return values
-
     def project(self, response: Response) -> Array:
-        return np.vstack([comparison.project(response) for comparison in self.comparisons])
+        return self.linear.project(response)
 
     def parameters(self) -> pd.DataFrame:
         shown = (
@@ -94,17 +119,25 @@ class Estimate:
         return float(np.sqrt(abs(spread) * max(self.unit_variance, 1.0)))
 
 
-def adjust(
+def held(problem: Problem, path: Trajectory) -> Estimate:
+    """Against an orbit that is not estimated."""
+    linear = Linear(
+        problem, problem.initial, path, [part.kind.compare(path) for part in problem.parts]
+    )
+    return _adjust(problem, problem.initial, linear, Response.joined([], len(path.states)))
+
+
+def _adjust(
     problem: Problem,
     values: Array,
-    path: Trajectory,
+    linear: Linear,
     response: Response,
     weights: Array | None = None,
+    edits: int = _MAX_EDITS,
 ) -> Estimate:
-    """One linear step from an orbit that has these values. With no `weights` it edits."""
-    split, parts = problem.orbit_count, problem.parts
-    comparisons = [part.kind.compare(path) for part in parts]
-    dense = np.vstack([comparison.project(response) for comparison in comparisons])
+    """One linear step from these values. It starts with `weights`, and else by editing."""
+    split, parts, comparisons = problem.orbit_count, problem.parts, linear.comparisons
+    dense = linear.once(response, lambda: linear.project(response))
     blocks = [
         sparse.hstack(
             [sparse.csr_array((len(c.residuals), 0)), *(k.partials(c) for k in part.parameters)],
@@ -113,23 +146,31 @@ def adjust(
         for part, c in zip(parts, comparisons, strict=True)
     ]
     thin = sparse.block_diag(blocks, "csr") if len(blocks) > 1 else blocks[0]
-    before = np.concatenate([c.residuals for c in comparisons]) - thin @ values[split:]
+    change = (values - problem.values_from(linear.problem, linear.values))[:split]
+    before = (
+        np.concatenate([c.residuals for c in comparisons]) - dense @ change - thin @ values[split:]
+    )
 
-    def edited(residuals: Array) -> Array:
+    def edited(residuals: Array, strictness: float = 1.0) -> Array:
         each = zip(parts, comparisons, problem.rows, strict=True)
         return np.concatenate(
-            [c.precision * p.kind.is_used(residuals[rows], c, p.is_allowed) for p, c, rows in each]
+            [
+                c.precision * p.kind.is_used(residuals[rows], c, p.is_allowed, strictness)
+                for p, c, rows in each
+            ]
         )
 
     following = edited(before) if weights is None else weights
-    for _ in range(_MAX_EDITS):
+    for done in range(edits):
         solver = LeastSquares(dense, thin, used := following, problem.holds)
         step = solver.solve(before, problem.initial - values)
         after = before - dense @ step[:split] - thin @ step[split:]
-        if weights is not None or np.array_equal(used, following := edited(after)):
+        # A row on the edge can hold itself in or out. Coming from within, the first guess has no say.
+        following = edited(after, 1.0 if done else _STRICT)
+        if np.array_equal(used, following) and (done or used.all()):
             break
-    moved = response.moved(path, step[:split])
-    return Estimate(problem, values + step, moved, comparisons, after, used, solver, response)
+    path = response.moved(linear.path, change + step[:split])
+    return Estimate(problem, values + step, path, linear, after, used, solver, response)
 
 
 def estimate(
@@ -137,56 +178,120 @@ def estimate(
     dynamics: Dynamics,
     guess: Trajectory,
     values: Array,
-    last: Flight | None = None,
+    is_rough: bool = False,
+    last: Linear | None = None,
 ) -> Estimate:
-    """`guess` is near the true orbit, and `values` are those to start from."""
+    """`guess` is near the true orbit, or if it `is_rough`, kilometres off.
+
+    `values` are to start from.
+    """
     dynamics = dynamics.of(problem.model)
-    along, sensitivity = (last.along, last.sensitivity) if last else (None, None)
+    forces, sensitivity = (last.forces, last.sensitivity) if last else (None, None)
     for flights in range(1, MAX_FLIGHTS + 1):
-        if along is None or along.model is not problem.model or not _is_near(guess, along):
-            along = dynamics.follow(guess)
-        flown = dynamics.fly(problem.terms(values, along), along)
-        if sensitivity is None or flown.distance(sensitivity.path) > _SAME_PARTIALS:
-            sensitivity = Sensitivity(flown, dynamics.background)
-        result = adjust(problem, values, flown, problem.response(values, sensitivity, along))
-        result = replace(result, flight=Flight(flown, along, sensitivity), flights=flights)
-        if _is_settled(result, values):
-            return result
+        if (
+            is_new := forces is None
+            or not _serve(forces, guess, problem)
+            or forces.is_rough != is_rough
+        ):
+            forces = dynamics.follow(guess, forces, is_rough)
+        assert forces
+        if sensitivity is None or guess.distance(sensitivity.path) > _SAME_PARTIALS:
+            sensitivity, is_new = Sensitivity(guess, forces.gradients), True
+        if is_new or flights == 1 or any(kind.IS_CURVED for kind in problem.orbit_parameters):
+            response = problem.response(values, sensitivity, forces.along)
+        flown, values = _flown_near(
+            guess,
+            problem,
+            values,
+            response,
+            lambda terms, f=forces: dynamics.fly(problem.terms(terms, f.along), f),
+        )  # type: ignore[misc]
+        linear = Linear(
+            problem,
+            values,
+            flown,
+            [part.kind.compare(flown) for part in problem.parts],
+            forces,
+            sensitivity,
+        )
+        result = replace(
+            _adjust(problem, values, linear, response, edits=2 if is_rough else _MAX_EDITS),
+            flights=flights,
+        )
+        if _is_settled(result):
+            if not is_rough:
+                return result
+            is_rough = False
+        is_rough &= flights < MAX_FLIGHTS // 2
         guess, values = result.path, result.values
     return replace(result, converged=False)
 
 
-def _is_near(path: Trajectory, along: Reference) -> bool:
-    return path.distance(along.trajectory) < _SAME_FORCES
+def _flown_near(
+    guess: Trajectory,
+    problem: Problem,
+    values: Array,
+    response: Response,
+    fly: Callable[[Array], Trajectory],
+) -> tuple[Trajectory, Array]:
+    """Other forces lead the same values far astray. To steer the flight back costs far less than to
+    hold the observations against it."""
+    moves, split = response.states[::8, :3].reshape(-1, problem.orbit_count), problem.orbit_count
+    root, flown = (
+        whitening(moves.T @ moves + np.diag(problem.holds[:split] ** 2) * len(moves) / 30),
+        fly(values),
+    )
+    for _ in range(3):
+        apart = (guess.states - flown.states)[::8, :3].ravel()
+        step = root @ (root.T @ (moves.T @ apart))
+        if np.sqrt(3 * np.mean((moves @ step) ** 2)) <= max(_LINEAR, 1.0):
+            break
+        values = values + np.pad(step, (0, len(values) - split))
+        flown = fly(values)
+    return flown, values
 
 
-def _is_settled(result: Estimate, before: Array) -> bool:
-    assert result.flight
-    problem, (flown, along, _) = result.problem, result.flight
+def _serve(forces: Forces, path: Trajectory, problem: Problem) -> bool:
+    reach = _SAME_ROUGH_FORCES if forces.is_rough else SAME_FORCES
+    return forces.along.model is problem.model and path.distance(forces.along.trajectory) < reach
+
+
+def _is_settled(result: Estimate) -> bool:
+    problem, linear = result.problem, result.linear
+    assert linear.forces
+    before = problem.values_from(linear.problem, linear.values)
     return (
-        along.model is problem.model
-        and result.path.distance(flown) < _LINEAR
-        and _is_near(result.path, along)
-        and all(
-            k.is_linear(before[problem.places[k]], result.of(k)) for k in problem.orbit_parameters
+        result.path.distance(linear.path) < (_ROUGH_LINEAR if linear.forces.is_rough else _LINEAR)
+        and _serve(linear.forces, result.path, problem)
+        and (
+            linear.forces.is_rough
+            or all(
+                k.is_linear(before[problem.places[k]], result.of(k))
+                for k in problem.orbit_parameters
+            )
         )
     )
 
 
 def revised(found: Estimate, problem: Problem, dynamics: Dynamics, weights: Array) -> Estimate:
     """For a changed problem. The first step has these weights, as editing would hide its cause."""
-    assert found.flight
-    values, (_, along, sensitivity) = found.values_for(problem), found.flight
+    linear, values = found.linear, problem.values_from(found.problem, found.values)
     if found.problem.places.keys() <= problem.places.keys():
-        response = problem.response(values, sensitivity, along)
+        if problem.model is not linear.problem.model:
+            comparisons = [part.kind.compare(linear.path) for part in problem.parts]
+            linear = replace(linear, comparisons=comparisons, _known={})
+        response = found.response
+        if problem.orbit_count > found.problem.orbit_count:
+            response = problem.response(
+                problem.values_from(linear.problem, linear.values), linear.sensitivity, linear.along
+            )
         allowed = np.concatenate([part.is_allowed for part in problem.parts])
-        first = adjust(problem, values, found.path, response, allowed * weights)
-        first = replace(first, flight=found.flight, flights=found.flights)
-        if found.converged and _is_settled(first, values):
-            result = adjust(problem, first.values, first.path, response)
-            result = replace(result, flight=found.flight, flights=found.flights)
-            if _is_settled(result, values):
-                return result
-        found = first
-    result = estimate(problem, dynamics, found.path, found.values_for(problem), found.flight)
+        first = replace(
+            _adjust(problem, values, linear, response, allowed * weights), flights=found.flights
+        )
+        if found.converged and _is_settled(first):
+            return first
+        found, values = first, first.values
+    is_far = found.path.distance(linear.along.trajectory) > _SAME_PARTIALS
+    result = estimate(problem, dynamics, found.path, values, is_far, linear)
     return replace(result, flights=found.flights + result.flights)

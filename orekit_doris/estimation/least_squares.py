@@ -14,33 +14,51 @@ _RIDGE = 1e-14
 _BLOCK = 256
 
 
+def whitening(normal: Array) -> Array:
+    """A matrix whose product with its own transpose is the inverse."""
+    sizes = np.sqrt(np.maximum(normal.diagonal(), 1e-30))
+    strengths, axes = np.linalg.eigh(normal / sizes / sizes[:, None])
+    return axes / np.sqrt(np.maximum(strengths, _RIDGE)) / sizes[:, None]
+
+
 class LeastSquares:
     """The design is dense columns, then sparse ones. `holds` is one over each unknown's spread."""
 
     @on_full_stack
     def __init__(self, dense: Array, thin: Any, weights: Array, holds: Array) -> None:
         self.dense, self.thin = dense, thin
-        self._dense, self._thin = weights[:, None] * dense, sparse.diags_array(weights) @ thin
-        self._weights, self._holds = weights, holds
+        self._dense, self._thin = weights[:, None] * dense, thin.copy()
+        self._thin.data = thin.data * np.repeat(weights, np.diff(thin.indptr))
+        self._weights, self._holds, self._split = weights, holds, dense.shape[1]
+        # The sparse unknowns are eliminated first, which leaves a small dense system.
+        normal = self._thin.T @ self._thin
+        diagonal = normal.diagonal() + holds[self._split :] ** 2
+        extra = holds[self._split :] ** 2 + np.where(diagonal > 0, _RIDGE * diagonal, 1.0)
+        self._factors = (
+            splu((normal + sparse.diags_array(extra)).tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0)
+            if len(extra)
+            else None
+        )
         mixed = self._thin.T @ self._dense
-        blocks = [[self._dense.T @ self._dense, mixed.T], [mixed, self._thin.T @ self._thin]]
-        normal = sparse.block_array([[*map(sparse.coo_array, row)] for row in blocks])
-        normal = normal + sparse.diags_array(holds**2)
-        self._sizes = np.sqrt(np.where(normal.diagonal() > 0, normal.diagonal(), 1.0))
-        scale = sparse.diags_array(1 / self._sizes)
-        balanced = scale @ normal @ scale + _RIDGE * sparse.eye_array(len(holds))
-        self._factors = splu(balanced.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0)
+        self._taken = self._of_thin(mixed)
+        self._root = whitening(
+            self._dense.T @ self._dense + np.diag(holds[: self._split] ** 2) - mixed.T @ self._taken
+        )
+
+    def _of_thin(self, columns: Array) -> Array:
+        return self._factors.solve(columns) if self._factors and columns.size else columns
 
     def _inverse(self, columns: Array) -> Array:
-        sizes = self._sizes[:, None]
-        return self._factors.solve(columns / sizes) / sizes
+        first, rest = columns[: self._split], columns[self._split :]
+        steps = self._root @ (self._root.T @ (first - self._taken.T @ rest))
+        return np.vstack([steps, self._of_thin(rest) - self._taken @ steps])
 
     def _effect(self, steps: Array) -> Array:
-        split = self._dense.shape[1]
-        return self._dense @ steps[:split] + self._thin @ steps[split:]
+        effect = self._thin @ steps[self._split :]
+        return effect + self._dense @ steps[: self._split] if self._split else effect
 
     @on_full_stack
-    def solve(self, residuals: Array, wanted: Array | None = None, rounds: int = 3) -> Array:
+    def solve(self, residuals: Array, wanted: Array | None = None, rounds: int = 2) -> Array:
         """The step for residuals, or for each column of them. Constraints pull it to `wanted`.
 
         The normal equations lose digits, which further `rounds` on their residuals give back.
@@ -55,7 +73,7 @@ class LeastSquares:
         return steps.reshape(-1, *residuals.shape[1:])
 
     @on_full_stack
-    def unexplained(self, columns: Array, wanted: Array | None = None, rounds: int = 3) -> Array:
+    def unexplained(self, columns: Array, wanted: Array | None = None, rounds: int = 2) -> Array:
         """What is left of each, weighted, when the unknowns have taken up all that they can."""
         return (self._weights * columns.T).T - self._effect(self.solve(columns, wanted, rounds))
 

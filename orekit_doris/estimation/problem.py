@@ -78,6 +78,13 @@ class Problem:
     def orbit_count(self) -> int:
         return sum(len(kind.unknowns) for kind in self.orbit_parameters)
 
+    def values_from(self, other: Problem, known: Array) -> Array:
+        """Those of another problem, for the parameters that the two share."""
+        values = self.initial.copy()
+        for kind in self.places.keys() & other.places.keys():
+            values[self.places[kind]] = known[other.places[kind]]
+        return values
+
     def terms(self, values: Array, along: Reference) -> Terms:
         terms = Terms()
         for kind in self.orbit_parameters:

@@ -11,7 +11,7 @@ from ..physics.interpolation import evenly_resampled
 from .estimator import Estimate
 from .suspects.burns import UnlistedBurn
 from .suspects.evidence import WIDEST_SCATTER
-from .suspects.kinds import KEPT_OUT, WEAK, Case, Finding, Suspect, between
+from .suspects.kinds import KEPT_OUT, MENDED, WEAK, Case, Finding, Suspect, between
 
 Verdict = tuple[str, str] | None
 """A status and its message."""
@@ -106,7 +106,7 @@ class Epochs(NamedTuple):
     findings: list[Finding]
 
 
-def judge_epochs(case: Case, passes: Passes, seconds: Array, faults: list[Finding]) -> Epochs:
+def judge_epochs(case: Case, passes: Passes, seconds: Array, earlier: list[Finding]) -> Epochs:
     found, frame = case.found, case.found.path.frame
     roots = frame.earth.to_earth(seconds) @ evenly_resampled(
         case.evidence.errors(), seconds / found.path.step
@@ -127,9 +127,10 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, faults: list[Findin
     first, last = passes.starts[good].min(initial=np.inf), passes.ends[good].max(initial=-np.inf)
     is_beyond = (seconds < first - _SLACK) | (seconds > last + 2 * _SLACK)
     is_lost = np.zeros(len(seconds), bool)
-    for start, end in _lost_spans(
-        passes, [frame.seconds(t) for f in faults for t in (f.start, f.end)]
-    ):
+    steps = [
+        t for f in earlier if f.action == MENDED for t in frame.seconds(np.array([f.start, f.end]))
+    ]
+    for start, end in _lost_spans(passes, steps):
         is_lost |= (seconds > start) & (seconds < end)
     tell(
         is_lost,
@@ -137,6 +138,10 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, faults: list[Findin
         KEPT_OUT,
         "the orbit is kept out {span}, where too few passes agree with it",
     )
+    for finding in (f for f in earlier if f.action == KEPT_OUT):
+        is_lost |= (seconds >= frame.seconds(finding.start)) & (
+            seconds <= frame.seconds(finding.end)
+        )
     is_unheld = _closed(sizes > _UNHELD, seconds) & ~is_lost
     tell(
         is_unheld & ~is_beyond,

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..base.errors import DataError, InputError, warn
-from ..base.files import Text, read_text, replacing
+from ..base.files import Text, read_text
 from ..base.packing import MAX_BYTES
 from ..catalog.facts import Mission
 from ..formats.gravity import read_coefficients, read_header
@@ -28,7 +28,6 @@ GRAVITY_URL = "https://ftp.tugraz.at/pub/ITSG/GRACE"
 
 BEACONS = "beacons.snx"
 IDS_KINDS: dict[str, Callable[[Text], object]] = {"mass": read_mass, "man": read_manoeuvres}
-
 
 
 def ids_name(mission: Mission, kind: str) -> str | None:

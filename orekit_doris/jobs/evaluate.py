@@ -54,7 +54,9 @@ def evaluate(model: Model, orbit: Orbit, earth_radiation: bool = True) -> pd.Dat
 
     def fill(first: int) -> None:
         rows, parts = slice(first, first + _CHUNK), (model.guidance, model.surfaces, model.masses)
-        fill_columns(seconds[rows], states[rows], sky, *parts, antenna, reflector, rule, values[rows])
+        fill_columns(
+            seconds[rows], states[rows], sky, *parts, antenna, reflector, rule, values[rows]
+        )
 
     with ThreadPoolExecutor(os.cpu_count()) as threads:  # the kernel releases the GIL
         list(threads.map(fill, range(0, len(seconds), _CHUNK)))

@@ -65,7 +65,8 @@ def fill_columns(
     rule: Array,
     out: Array,
 ) -> None:
-    """Writes the `COLUMNS` for ITRF `states`; then the `EARTH_COLUMNS` unless `rule` is empty, and the `REFLECTOR_COLUMNS` unless `reflector` is."""
+    """Writes the `COLUMNS` for ITRF `states`; then the `EARTH_COLUMNS` unless `rule` is empty,
+    and the `REFLECTOR_COLUMNS` unless `reflector` is."""
     for k in range(len(times)):
         t, row = times[k], out[k]
         g, earth = earth_fixed_geometry(t, states[k], sky)

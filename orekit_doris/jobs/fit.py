@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..base.errors import InputError, warn
 from ..base.files import PathLike
+from ..base.jit import Array
 from ..base.timescales import label, to_seconds
 from ..estimation.dynamics.flights import STEP, Dynamics
 from ..estimation.dynamics.trajectory import Trajectory, trajectory_of
@@ -26,6 +27,7 @@ from ..formats.orbit import Orbit
 from ..jvm.sky_samples import betas, samples
 from ..model.record_conventions import check_records
 from ..model.tables import Model
+from ..physics.coasting import coasted
 from ..physics.orbital_frame import AXES, in_orbital_frame, rms, rms_figures
 
 _FORMAT = Format("orekit-doris fit", 1, ("parameters", "residuals"))
@@ -113,7 +115,19 @@ def prepare(arc: Arc, orbit: Orbit) -> tuple[Problem, Dynamics, Trajectory]:
         [Part(Positions(seconds, precise[:, :3]))],
         arc.orbit_parameters(precise[0], kinds),
     )
-    return problem, dynamics, trajectory_of(orbit, frame, STEP) or dynamics.coast(precise[0])
+    return (
+        problem,
+        dynamics,
+        trajectory_of(orbit, frame, STEP) or _through_gaps(dynamics, seconds, precise),
+    )
+
+
+def _through_gaps(dynamics: Dynamics, seconds: Array, states: Array) -> Trajectory:
+    """Each node from the nearest state, under J2."""
+    nodes = dynamics.nodes
+    nearest = np.searchsorted((seconds[1:] + seconds[:-1]) / 2, nodes)
+    pole = dynamics.frame.earth.to_earth(nodes[:1])[0, 2]
+    return Trajectory(dynamics.frame, coasted(states[nearest], nodes - seconds[nearest], pole))
 
 
 def fit_arc(arc: Arc) -> ArcResult:

@@ -36,17 +36,16 @@ _ELECTRONS, _SHELL = 2e17, 350e3
 
 
 def flown(model: Model, nominal: Orbit, field: Field) -> Orbit:
-    """From the start of a nominal orbit, under all the forces that a determination has."""
+    """From the start of a nominal orbit, under all the forces of a determination."""
     frame = Timeframe(nominal.times[0], nominal.times[-1])
     dynamics = Dynamics(model, frame, Background(field, None, frame.origin + frame.span / 2))
-    seconds = frame.seconds(nominal.times)
-    terms = Terms(
-        frame.earth.inertial(seconds[:1], nominal.states[:1])[0],
-        burns=burns_of(model.during(frame.origin, frame.origin + frame.span), frame.start),
+    if (guess := trajectory_of(nominal, frame, STEP)) is None:
+        raise InputError("the span is too short to simulate")
+    seconds, burns = (
+        frame.seconds(nominal.times),
+        burns_of(model.during(frame.origin, frame.origin + frame.span), frame.start),
     )
-    path = dynamics.coast(terms.state)
-    for _ in range(2):  # the surface forces are those along the flight before
-        path = dynamics.fly(terms, dynamics.follow(path))
+    path = dynamics.flown(Terms(guess.states[0], burns=burns), guess)
     return Orbit(
         nominal.times, path.fixed(seconds), model.mission.name, "a flight from the nominal orbit"
     )

@@ -25,7 +25,9 @@ def _private(kind: Any, name: str, owner: Any = None) -> Any:
 def amplitudes() -> dict[Multipliers, float]:
     """Cartwright and Edden's, in metres and with their signs."""
     loading = java(".models.earth.displacement.OceanLoading")
-    arguments, sizes = (np.array(_private(loading, n)) for n in ("DOODSON_ARGUMENTS", "CARTWRIGHT_EDDEN_AMPLITUDE"))
+    arguments, sizes = (
+        np.array(_private(loading, n)) for n in ("DOODSON_ARGUMENTS", "CARTWRIGHT_EDDEN_AMPLITUDE")
+    )
     return dict(zip(map(tuple, arguments.tolist()), sizes.tolist(), strict=True))
 
 
@@ -45,7 +47,12 @@ def coefficients_of(wave: Any) -> Array:
 
 @jvm_cache
 def main_waves(degree: int) -> list[Any]:
-    return [*java(".data.DataContext").getDefault().getGravityFields().getOceanTidesWaves(degree, degree)]
+    return [
+        *java(".data.DataContext")
+        .getDefault()
+        .getGravityFields()
+        .getOceanTidesWaves(degree, degree)
+    ]
 
 
 @jvm_cache
@@ -56,6 +63,13 @@ def with_secondary_waves(degree: int) -> Any:
     waves = [*listed.values()]
     for key, coefficients in secondary_waves(given, amplitudes()).items():
         doodson = sum((m + 5 * bool(k)) * 10 ** (5 - k) for k, m in enumerate(key))
-        waves.append(java(_POTENTIAL + "OceanTidesWave")(doodson, degree, degree, jpype.JArray.of(coefficients)))
+        waves.append(
+            java(_POTENTIAL + "OceanTidesWave")(
+                doodson, degree, degree, jpype.JArray.of(coefficients)
+            )
+        )
     answer = java_list(waves)
-    return jpype.JProxy(java(_POTENTIAL + "GravityFields"), inst=SimpleNamespace(getOceanTidesWaves=lambda *_: answer))
+    return jpype.JProxy(
+        java(_POTENTIAL + "GravityFields"),
+        inst=SimpleNamespace(getOceanTidesWaves=lambda *_: answer),
+    )

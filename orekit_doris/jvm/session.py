@@ -1,6 +1,7 @@
 """The JVM and the Orekit data context: the user's if they exist, else our own."""
 
 import functools
+import gc
 import os
 import threading
 from collections.abc import Callable, Iterator
@@ -97,6 +98,18 @@ def orekit_errors(doing: str, kind: type[OrekitDorisError] = DataError) -> Itera
     except jpype.JException as error:
         cause = " ".join(str(error.getMessage() or error).split())
         raise kind(f"{doing}: {cause}") from None
+
+
+@contextmanager
+def collector_at_rest() -> Iterator[None]:
+    """JPype answers each of Java's collections with a full one in Python: a seventh of the time."""
+    frozen_before = gc.get_freeze_count()
+    gc.freeze()
+    try:
+        yield
+    finally:
+        if not frozen_before:
+            gc.unfreeze()
 
 
 def collect_garbage() -> None:

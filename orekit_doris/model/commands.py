@@ -7,11 +7,11 @@ import numpy as np
 
 from ..base.jit import Array
 from ..physics.attitude import DIRECTION, DIRECTIONS, REGIME, SUN_YAW, TOPEX_YAW
-from ..physics.series import TIME, last_before, step_value
-from ..physics.yaw import FIXED, NOMINAL, STEERING
 from ..physics.geometry import geometry
+from ..physics.series import TIME, last_before, step_value
 from ..physics.sky import sky_at
 from ..physics.vectors import Vec
+from ..physics.yaw import FIXED, NOMINAL, STEERING
 from .record_conventions import Watch
 from .tables import Model, table
 

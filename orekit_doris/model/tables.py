@@ -84,7 +84,8 @@ class Model:
     def reflector(self) -> Reflector:
         if self.mission.reflector is None:
             raise InputError(
-                f"no laser reflector of {self.mission.name} is known; if it has one, give it in the body frame, as in "
+                f"no laser reflector of {self.mission.name} is known; if it has one, "
+                "give it in the body frame, as in "
                 "--set 'reflector.position_m=[1.19,0.6,0.68]' --set reflector.correction_mm=49"
             )
         return self.mission.reflector
@@ -208,7 +209,11 @@ def _nominal_masses(mass: Mass) -> Array:
 
 def _ruled_until(array: SolarArray | None) -> float:
     """An offset is from the best angle, or from zero, so the first that is given ends the rule."""
-    if array is None or not (array.in_steering == "sine" or array.angles_by_beta) or array.offset is not None:
+    if (
+        array is None
+        or not (array.in_steering == "sine" or array.angles_by_beta)
+        or array.offset is not None
+    ):
         return -inf
     return next((seconds_of(day) for day, _ in array.offset_changes), inf)
 

@@ -34,16 +34,24 @@ def frequency(wave: Multipliers) -> float:
     return float(_RATES @ wave)
 
 
-def inferred(wave: Multipliers, main: Mapping[Multipliers, Array], amplitudes: Mapping[Multipliers, float]) -> Array:
+def inferred(
+    wave: Multipliers, main: Mapping[Multipliers, Array], amplitudes: Mapping[Multipliers, float]
+) -> Array:
     """From the main waves of its species on its two sides, or the two nearest on one."""
     species = sorted((each for each in main if each[0] == wave[0]), key=frequency)
-    k = int(np.clip(np.searchsorted([*map(frequency, species)], frequency(wave)), 1, len(species) - 1))
+    k = int(
+        np.clip(np.searchsorted([*map(frequency, species)], frequency(wave)), 1, len(species) - 1)
+    )
     low, high = species[k - 1 : k + 1]
     share = (frequency(wave) - frequency(low)) / (frequency(high) - frequency(low))
-    return amplitudes[wave] * ((1 - share) * main[low] / amplitudes[low] + share * main[high] / amplitudes[high])
+    return amplitudes[wave] * (
+        (1 - share) * main[low] / amplitudes[low] + share * main[high] / amplitudes[high]
+    )
 
 
-def secondary_waves(given: Mapping[Multipliers, Array], amplitudes: Mapping[Multipliers, float]) -> dict[Multipliers, Array]:
+def secondary_waves(
+    given: Mapping[Multipliers, Array], amplitudes: Mapping[Multipliers, float]
+) -> dict[Multipliers, Array]:
     """All of over a millimetre and at most half a year that a model lacks."""
     main = {wave: given[wave] for wave in MAIN.values() if wave in given}
     return {

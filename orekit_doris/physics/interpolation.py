@@ -1,6 +1,7 @@
 """Polynomials through neighbouring samples, for arrays."""
 
 from math import comb
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -102,16 +103,23 @@ def even_weights(places: Array, count: int) -> tuple[NDArray[np.intp], Array]:
     size = min(10, count)
     first = np.clip(np.floor(places).astype(np.intp) - (size // 2 - 1), 0, count - size)
     samples = first[:, None] + np.arange(size)
-    x = places[:, None] - samples
-    weights = [(-1) ** k * comb(size - 1, k) for k in range(size)] / np.where(x == 0, 1e-30, x)
-    return samples, weights / weights.sum(axis=1, keepdims=True)
+    x = (places - first)[:, None] - np.arange(size, dtype=float)
+    x[x == 0] = 1e-30
+    weights = np.divide([(-1) ** k * comb(size - 1, k) for k in range(size)], x, out=x)
+    weights /= (weights @ np.ones(size))[:, None]
+    return samples, weights
+
+
+def resampler(places: Array, count: int) -> Any:
+    """The sparse matrix that takes `count` even samples to places counted in steps."""
+    from scipy.sparse import csr_array  # slow to load, and only the jobs that estimate need it
+
+    samples, weights = even_weights(places, count)
+    starts = np.arange(0, samples.size + 1, samples.shape[1])
+    return csr_array((weights.ravel(), samples.ravel(), starts), (len(places), count))
 
 
 def evenly_resampled(values: Array, places: Array) -> Array:
     """Of even samples along the first axis, at places counted in steps."""
-    samples, weights = even_weights(places, len(values))
-    flat = values.reshape(len(values), -1)
-    found = np.zeros((len(places), flat.shape[1]))
-    for sample, weight in zip(samples.T, weights.T, strict=True):
-        found += weight[:, None] * flat[sample]
+    found = resampler(places, len(values)) @ values.reshape(len(values), -1)
     return found.reshape(len(places), *values.shape[1:])

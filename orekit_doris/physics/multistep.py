@@ -5,16 +5,20 @@ Each of those is a running sum, which is exact, and a short series in D, which i
 polynomial through eleven neighbours.
 """
 
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..base.jit import Array
+from ..base.jit import Array, formula, kernel
+from .vectors import Vec, add, dot, norm, put, scale, sub, vec
 
 MARGIN = 5
 """The forces are needed at as many steps before the start and after the end."""
+
+PLACE, PULL, KNOWN, GRADIENT = 0, 3, 6, 9
+"""The columns of a node: a place, the acceleration there beyond the point mass's, a part of the
+position that is not integrated, and how that acceleration changes away from the place."""
 
 _SIZE = 2 * MARGIN + 1
 _BERNOULLI = np.array([1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730]) / np.arange(2, 13, 2)
@@ -46,10 +50,30 @@ def _sums(pulls: Array, state: Array, h: float) -> tuple[Array, Array]:
     return second + position - second[MARGIN], first
 
 
-def integrate(pull: Callable[[int, Array], Array], state: Array, h: float, steps: int) -> Array:
-    """The states at each of `steps` + 1 nodes. `pull` gives the acceleration of one at a node."""
-    pulls, units = np.empty((steps + _SIZE, 3)), np.repeat([h * h, h], 3)
-    pulls[:_SIZE] = pull(0, state)
+@formula
+def _pull(place: Vec, mu: float, row: Array) -> Vec:
+    at, gradient = add(place, vec(row, KNOWN)), row[GRADIENT:]
+    away = sub(at, vec(row, PLACE))
+    change = dot(vec(gradient, 0), away), dot(vec(gradient, 3), away), dot(vec(gradient, 6), away)
+    return add(scale(-mu / norm(at) ** 3, at), add(vec(row, PULL), change))
+
+
+@kernel
+def _march(pulls: Array, sums: Array, ahead: Array, h: float, mu: float, table: Array) -> None:
+    second, first = vec(sums, 0), vec(sums, 3)
+    for k in range(_SIZE, len(pulls)):
+        place = second = add(second, first)
+        for j in range(_SIZE):
+            place = add(place, scale(ahead[j], vec(pulls[k - _SIZE + j], 0)))
+        put(pulls[k], 0, _pull(scale(h * h, place), mu, table[k]))
+        first = add(first, vec(pulls[k], 0))
+
+
+def integrate(state: Array, h: float, mu: float, table: Array) -> Array:
+    """The states at each node, under a point mass and what `table` adds: a row a node, with
+    margins."""
+    pulls, units = np.empty((len(table), 3)), np.repeat([h * h, h], 3)
+    pulls[:_SIZE] = _pull(tuple(state[:3]), mu, table[MARGIN])
 
     def states(rows: slice, series: Array, count: int) -> Array:
         second, first = _sums(pulls[:count], state, h)
@@ -61,17 +85,12 @@ def integrate(pull: Callable[[int, Array], Array], state: Array, h: float, steps
     window = np.array([*map(_weights, range(_SIZE))])
     for _ in range(20):
         around, before = states(slice(None), window @ pulls[:_SIZE], _SIZE), pulls[:_SIZE].copy()
-        pulls[:_SIZE] = [pull(k - MARGIN, around[k]) for k in range(_SIZE)]
+        pulls[:_SIZE] = [_pull(tuple(around[k, :3]), mu, table[k]) for k in range(_SIZE)]
         if np.abs(pulls[:_SIZE] - before).max() < 1e-12:
             break
 
-    second, first = (part[-1] for part in _sums(pulls[:_SIZE], state, h))
-    ahead = _weights(_SIZE) + [[0], [0.5]] * _polynomials(_SIZE)[0]
-    sums = np.array([second, first])
-    for k in range(_SIZE, len(pulls)):
-        sums[0] += sums[1]
-        pulls[k] = pull(k - MARGIN, (sums + ahead @ pulls[k - _SIZE : k]).ravel() * units)
-        sums[1] += pulls[k]
+    sums = np.concatenate([part[-1] for part in _sums(pulls[:_SIZE], state, h)])
+    _march(pulls, sums, _weights(_SIZE)[0].copy(), h, mu, table)
     # With the neighbours on both sides known, the central formula is far better than that ahead.
     central = _weights(MARGIN) @ sliding_window_view(pulls, _SIZE, axis=0).mT
     return states(slice(MARGIN, -MARGIN), central, len(pulls))

@@ -33,7 +33,8 @@ class Surfaces(NamedTuple):
     """Until then the array follows its rule: a sine while the body steers in yaw, or the angles
     that are held by beta. It is -inf for an array that has none."""
     held: Array
-    """Rows of a size of beta and the angle from there up; none for an array that follows the Sun."""
+    """Rows of a size of beta and the angle from there up; none for an array that follows the
+    Sun."""
     forward: Vec
     nadir: Vec
     offsets: Array

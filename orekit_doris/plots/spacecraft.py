@@ -4,8 +4,8 @@ import numpy as np
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from ..physics.plates import light_force
-from ..physics.surfaces import VISIBLE, Surfaces, posed
 from ..physics.series import VALUE
+from ..physics.surfaces import VISIBLE, Surfaces, posed
 from ..physics.vectors import norm, scale, turned
 from ..satellite_api import Satellite
 from . import outline
@@ -21,7 +21,11 @@ from .style import (
 
 def _held_angle(surfaces: Surfaces) -> float:
     """Of an array that is held, that of the highest beta."""
-    return float(surfaces.held[-1, VALUE]) if len(surfaces.held) and surfaces.ruled_until > -np.inf else 0.0
+    return (
+        float(surfaces.held[-1, VALUE])
+        if len(surfaces.held) and surfaces.ruled_until > -np.inf
+        else 0.0
+    )
 
 
 def schematic(satellite: Satellite, ax: Axes = None) -> Axes:
@@ -32,7 +36,9 @@ def schematic(satellite: Satellite, ax: Axes = None) -> Axes:
     angle = _held_angle(surfaces)
     facing = surfaces._replace(zero=turned(surfaces.zero, surfaces.axis, angle))
     wings = outline.wing_faces(facing, sides[0].area) if sides else []
-    array = f"array held at {np.degrees(angle):.0f} deg" if len(surfaces.held) else "array at angle 0"
+    array = (
+        f"array held at {np.degrees(angle):.0f} deg" if len(surfaces.held) else "array at angle 0"
+    )
     for faces, color, label in ((body, ORANGE, "body plates"), (wings, BLUE, array)):
         if faces:
             style = {"facecolor": color, "edgecolor": "0.3", "alpha": 0.25, "label": label}

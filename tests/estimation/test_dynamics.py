@@ -9,8 +9,8 @@ from support.samples import manoeuvre, write
 from support.simulation import simulated
 
 import orekit_doris as od
-from orekit_doris.estimation.dynamics.flights import SlowDynamics, own_forces
 from orekit_doris.estimation.dynamics.partials import Sensitivity
+from orekit_doris.estimation.dynamics.slow import SlowDynamics, own_forces
 from orekit_doris.estimation.running.options import Options
 from orekit_doris.formats.orbit import between
 from orekit_doris.jobs.fit import cut, prepare, solve

@@ -1,8 +1,11 @@
 """The forces that do not depend on the satellite."""
 
+from collections.abc import Callable, Iterable
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
+import jpype
 import numpy as np
 
 from ...base.errors import InputError, warn
@@ -16,10 +19,13 @@ from ...jvm.data_files import kind_of, names_in, plain_name
 from ...jvm.dates import absolute
 from ...jvm.displacements import wobble
 from ...jvm.gravity_field import Potential, potential_of_data
+from ...jvm.method_handles import Term, bound, new, reader
 from ...jvm.ocean_tides import with_secondary_waves
 from ...jvm.session import VECTOR, data_source, java, jvm_cache, orekit_errors
+from ...physics.interpolation import evenly_resampled
+from ...physics.multistep import MARGIN
 from ...physics.pole import pole_tide_harmonics
-from .trajectory import Timeframe
+from .trajectory import Trajectory
 
 USUAL_DEGREE = 90
 _TIDE_DEGREES = (30, 30)
@@ -28,6 +34,10 @@ _TIDE_SAMPLING = (900.0, 4)
 
 _GRADIENT_DEGREE = 16
 """Partials with it are about ten times nearer to a propagation's than with J2 alone."""
+_ROUGH_DEGREE = 50
+_KNOT_STEP, _SLOW_STEP, _OCEAN_STEP = 120.0, 150.0, 60.0
+"""Seconds between samples: of the harmonics' gradient, of the bodies' pull and tide, of the
+ocean's."""
 _DATA_ENDS = {"eigen-6s.gfc": day_number(2009, 6, 30)}
 """Of the fields whose end of data is told only in the prose of their headers."""
 
@@ -60,8 +70,7 @@ class Background:
         itrf, iers, whole = earth.itrf(), earth.conventions(), potential.provider(self.degree)
         sun, moon = earth.body("Sun"), earth.body("Moon")
         ut1 = earth.ut1(tides=True)
-        low = potential.provider(min(self.degree, _GRADIENT_DEGREE))
-        self._low = _force("HolmesFeatherstoneAttractionModel", itrf, low)
+        self._potential = potential
         tides, system = (itrf, potential.radius, self.mu), whole.getTideSystem()
         with orekit_errors("cannot load the tide models"):
             self.forces = [
@@ -69,24 +78,121 @@ class Background:
                 _force("ThirdBodyAttraction", sun),
                 _force("ThirdBodyAttraction", moon),
                 _force("SolidTides", *tides, system, True, *_TIDE_SAMPLING, iers, ut1, sun, moon),
-                _force("OceanTides", *tides, True, *_TIDE_SAMPLING, *_TIDE_DEGREES, iers, ut1, with_secondary_waves(_TIDE_DEGREES[0])),
+                _force(
+                    "OceanTides",
+                    *tides,
+                    True,
+                    *_TIDE_SAMPLING,
+                    *_TIDE_DEGREES,
+                    iers,
+                    ut1,
+                    with_secondary_waves(_TIDE_DEGREES[0]),
+                ),
                 _force("Relativity", self.mu),
             ]
 
-    def harmonic_gradients(self, frame: Timeframe, times: Array, positions: Array) -> Array:
-        """What the low harmonics add to the gravity gradient of a point mass, in GCRF."""
-        to_earth = frame.earth.to_earth(times)
-        date = frame.date(0)
-        vector = java(VECTOR)
-        pull = self._low.gradient
-        places = (
-            positions[:, None] + np.eye(4, 3)
-        ) @ to_earth.mT  # a metre along each axis, and in place
-        pulls = np.array(
-            [np.frombuffer(pull(date, vector(*p), self.mu)) for p in places.reshape(-1, 3).tolist()]
+    def _harmonics(self, degree: int) -> Any:
+        if degree >= self.degree:
+            return self.forces[0]
+        return _force(
+            "HolmesFeatherstoneAttractionModel", earth.itrf(), self._potential.provider(degree)
+        )
+
+    def _of_field(
+        self, field: Any, dates: Iterable[Any], to_earth: Array, positions: Array
+    ) -> Array:
+        """Orekit's own frames would take longer than its harmonics do."""
+        pull, vector = field.gradient, java(VECTOR)
+        places = zip(dates, np.einsum("nij,nj->ni", to_earth, positions).tolist(), strict=False)
+        pulls = [np.frombuffer(pull(date, vector(*place), self.mu)) for date, place in places]
+        return np.einsum("ni,nij->nj", pulls, to_earth)
+
+    def pulls(self, path: Trajectory, times: Array, is_rough: bool) -> Array:
+        """At even times along an orbit, all that is beyond the pull of a point mass, in GCRF.
+
+        The forces that change slowly are asked for at fewer times. A rough sum lacks the tides and
+        the highest harmonics.
+        """
+        frame, (_, sun, moon, solid, ocean, relativity) = path.frame, self.forces
+        field = self._harmonics(_ROUGH_DEGREE if is_rough else self.degree)
+        total = self._of_field(
+            field, repeat(frame.date(0)), frame.earth.to_earth(times), path.at(times)[:, :3]
+        )
+
+        def sampled(step: float, pull: Callable[[Array, list[Any], Array], Array]) -> Array:
+            knots = frame.nodes(step)
+            values = pull(knots, [*map(frame.date, knots)], path.at(knots))
+            values = evenly_resampled(values, np.clip(times, 0, frame.span) / knots[1])
+            return mirrored(values[MARGIN:-MARGIN])
+
+        def of_states(knots: Array, dates: list[Any], states: Array) -> Array:
+            return np.array([*map(_summed(sun, moon, relativity, self.mu), dates, states.tolist())])
+
+        def of_tide(tide: Any) -> Callable[[Array, list[Any], Array], Array]:
+            return lambda t, dates, states: self._of_field(
+                tide.getUnderlyingModel(), dates, frame.earth.to_earth(t), states[:, :3]
+            )
+
+        total += sampled(_SLOW_STEP * (1 + is_rough), of_states)
+        return (
+            total
+            if is_rough
+            else total + sampled(_SLOW_STEP, of_tide(solid)) + sampled(_OCEAN_STEP, of_tide(ocean))
+        )
+
+    def harmonic_gradients(self, path: Trajectory) -> Array:
+        """At even knots, what the low harmonics add to the gravity gradient of a point mass, in
+        GCRF."""
+        frame, knots = path.frame, path.frame.nodes(_KNOT_STEP)
+        places = path.at(knots)[:, None, :3] + np.eye(4, 3)  # a metre along each axis, and in place
+        to_earth = np.repeat(frame.earth.to_earth(knots), 4, axis=0)
+        pulls = self._of_field(
+            self._harmonics(_GRADIENT_DEGREE),
+            repeat(frame.date(0)),
+            to_earth,
+            places.reshape(-1, 3),
         )
         pulls = pulls.reshape(-1, 4, 3)
-        return (pulls[:, :3] - pulls[:, 3:]) @ to_earth
+        return pulls[:, :3] - pulls[:, 3:]
+
+
+def mirrored(values: Array) -> Array:
+    """With the margins of the multistep rule, for what is small and smooth."""
+    return np.pad(
+        values, [(MARGIN, MARGIN)] + [(0, 0)] * (values.ndim - 1), "reflect", reflect_type="odd"
+    )
+
+
+def _summed(sun: Any, moon: Any, relativity: Any, mu: float) -> Callable[[Any, list[float]], Array]:
+    """Their acceleration, of a date and a state."""
+    forces = [part for force in (sun, moon, relativity) for part in (force, force.getParameters())]
+    add, array = bound(_sum_of_three(), *forces).invokeWithArguments, jpype.JDouble[:]
+    return lambda date, state: np.frombuffer(add(date, array([*state, mu])))
+
+
+@jvm_cache
+def _sum_of_three() -> Any:
+    def state_of(*given: Term) -> list[Term]:
+        *forces, date, n = given
+        vectors = (new(java(VECTOR), n[k], n[k + 1], n[k + 2]) for k in (0, 3))
+        orbit = new(
+            java(".orbits.CartesianOrbit"),
+            new(java(".utils.PVCoordinates"), *vectors),
+            earth.gcrf(),
+            date,
+            n[6],
+        )
+        return [new(java(".propagation.SpacecraftState"), orbit), *forces]
+
+    def total(state: Term, *forces: Term) -> list[Term]:
+        first, second, third = (forces[k].acceleration(state, forces[k + 1]) for k in (0, 2, 4))
+        return [first.add(second).add(third)]
+
+    classes = [java(".forces.ForceModel"), jpype.JDouble[:]] * 3 + [
+        java(".time.AbsoluteDate"),
+        jpype.JDouble[:],
+    ]
+    return reader(classes, state_of, total)
 
 
 @jvm_cache

@@ -7,14 +7,10 @@ import numpy as np
 from ...base.constants import EARTH_MU
 from ...base.jit import Array
 from ...physics.interpolation import evenly_resampled
-from .background import Background
 from .reference import Reference
 from .terms import Push
 from .thrust import Thrust
 from .trajectory import Trajectory
-
-_KNOT_STEP = 120.0
-"""Seconds between samples of the harmonics' gradient."""
 
 
 def point_mass_gradient(position: Array) -> Array:
@@ -26,13 +22,11 @@ def point_mass_gradient(position: Array) -> Array:
 class Sensitivity:
     """How the states of a trajectory answer to its initial state and to small accelerations."""
 
-    def __init__(self, path: Trajectory, background: Background) -> None:
-        self.path, frame = path, path.frame
-        knots = frame.nodes(_KNOT_STEP)
-        halves = np.linspace(0, frame.span, 2 * len(path.states) - 1)
-        harmonics = background.harmonic_gradients(frame, knots, path.at(knots)[:, :3])
-        gradients = point_mass_gradient(path.at(halves)[:, :3])
-        gradients += evenly_resampled(harmonics, halves / knots[1])
+    def __init__(self, path: Trajectory, harmonics: Array) -> None:
+        """`harmonics` is what those add to the gravity gradient, at even knots."""
+        self.path, halves = path, np.linspace(0, 1, 2 * len(path.states) - 1)
+        gradients = point_mass_gradient(path.at(halves * path.frame.span)[:, :3])
+        gradients += evenly_resampled(harmonics, halves * (len(harmonics) - 1))
         self.to_state = _transitions(gradients, path.step)
         # The change of initial state that does as much as a kick at each node. The flow being
         # symplectic, the inverse of a transition matrix is made of its own blocks.
@@ -41,7 +35,7 @@ class Sensitivity:
 
     def to_pushes(self, pushes: Iterable[Push], along: Reference) -> Array:
         """By node, coordinate and push."""
-        rates = self.kicks @ np.dstack([along.at_nodes(push) for push in pushes])
+        rates = self.kicks @ np.dstack([along.at_nodes([push]) for push in pushes])
         return self.to_state @ (
             self.path.step * (np.cumsum(rates, axis=0) - (rates + rates[0]) / 2)
         )

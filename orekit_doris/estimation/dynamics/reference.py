@@ -1,8 +1,9 @@
-"""What the surface forces do along an orbit that is near the true one.
+"""What the forces do along an orbit that is near the true one.
 
-They hardly change over some tens of metres, so they are computed once for many propagations.
+They hardly change over some metres, so they are asked for once, and serve many flights.
 """
 
+from collections.abc import Iterable
 from functools import cached_property
 from math import ceil, pi
 
@@ -26,6 +27,8 @@ from .trajectory import Trajectory
 _FINE_STEP = 2.5
 """Seconds: three samples at least in the shortest penumbra."""
 _AIR_STEP = 60.0
+_EARTHLIGHT_STEP = 10.0
+"""Seconds. It costs ten times what sunlight does, and has no edges."""
 
 
 def attitudes(model: Model, times: Array, states: Array) -> Array:
@@ -41,15 +44,17 @@ class Reference:
         self.model, self.trajectory, self.frame = model, trajectory, trajectory.frame
         self.parts = ceil(trajectory.step / fine_step - 1e-9)
         self.times = np.linspace(0, self.frame.span, self.parts * (len(trajectory.states) - 1) + 1)
-        self._states = trajectory.at(self.times)
+        self._states, self._air_step = trajectory.at(self.times), max(_AIR_STEP, 6 * fine_step)
 
-    def at_nodes(self, push: Push) -> Array:
-        """As accelerations at the orbit's nodes that do the same."""
-        nodes, last = np.zeros((len(self.trajectory.states), 3)), len(self.trajectory.states) - 1
-        places = np.array([push.start, push.end]) / self.trajectory.step + (-4, 5)
-        first, stop = np.clip(places, 0, last).astype(int)
-        fine = slice(first * self.parts, stop * self.parts + 1)
-        nodes[first : stop + 1] = lumped(push.within(self.times, fine), self.parts)
+    def at_nodes(self, pushes: Iterable[Push]) -> Array:
+        """Their sum, as accelerations at the orbit's nodes that do the same."""
+        last, reach = len(self.trajectory.states) - 1, np.array([-4, 5])
+        nodes = np.zeros((last + 1, 3))
+        for push in pushes:
+            places = np.array([push.start, push.end]) / self.trajectory.step + reach
+            first, stop = np.clip(places, 0, last).astype(int)
+            fine = slice(first * self.parts, stop * self.parts + 1)
+            nodes[first : stop + 1] += lumped(push.within(self.times, fine), self.parts)
         return nodes
 
     @cached_property
@@ -76,10 +81,20 @@ class Reference:
 
     def surface_forces(self, surfaces: Surfaces) -> tuple[Array, Array, Array]:
         """Solar radiation, Earth radiation, and drag per unit density, on any plates."""
-        sky = samples(self._rows[:, kernels.TIME])
-        table = kernels.surface_forces(self._rows, sky, surfaces, self.model.masses, RULE)
-        solar, earthlight, drag = np.split(table, (kernels.EARTH, kernels.DRAG), axis=1)
-        return solar, earthlight, drag
+        rows, sky = self._rows, samples(self._rows[:, kernels.TIME])
+        stride = max(
+            k
+            for k in range(1, self.parts + 1)
+            if not self.parts % k and (k == 1 or k * self.times[1] <= _EARTHLIGHT_STEP)
+        )
+        solar = kernels.surface_forces(rows, sky, surfaces, self.model.masses, RULE[:0])
+        others = kernels.surface_forces(
+            rows[::stride].copy(), sky, surfaces, self.model.masses, RULE
+        )
+        filled = np.column_stack(
+            [np.interp(self.times, self.times[::stride], c) for c in others.T[kernels.EARTH :]]
+        )
+        return solar, filled[:, :3], filled[:, 3:]
 
     @cached_property
     def _own(self) -> tuple[Array, Array, Array]:
@@ -96,7 +111,7 @@ class Reference:
     @cached_property
     def drag(self) -> Array:
         air, vector, gcrf = earth.default_atmosphere(), java(VECTOR), earth.gcrf()
-        knots = self.frame.nodes(_AIR_STEP)
+        knots = self.frame.nodes(self._air_step)
         places = zip(knots.tolist(), self.trajectory.at(knots)[:, :3].tolist(), strict=True)
         densities = np.array(
             [air.getDensity(self.frame.date(t), vector(*r), gcrf) for t, r in places]

@@ -15,7 +15,7 @@ from ...base.timescales import Times, from_seconds, to_seconds
 from ...formats.orbit import Orbit
 from ...jvm.dates import absolute_of
 from ...jvm.earth_rotation import EarthRotation
-from ...physics.interpolation import evenly_resampled, orbit_at
+from ...physics.interpolation import orbit_at, resampler
 from ...physics.orbital_frame import axes_of, rms
 from .terms import Burn
 from .thrust import Thrust, pieces, sharp_part
@@ -67,9 +67,14 @@ class Trajectory:
     def step(self) -> float:
         return self.frame.span / (len(self.states) - 1)
 
-    def at(self, seconds: Array) -> Array:
-        smooth = self.states - sharp_part(self.thrusts, self.nodes)
-        return evenly_resampled(smooth, seconds / self.step) + sharp_part(self.thrusts, seconds)
+    def at(self, seconds: Array, matrix: Any = None) -> Array:
+        """`matrix` is the `resampler` of these times, if that is at hand."""
+        matrix = resampler(seconds / self.step, len(self.states)) if matrix is None else matrix
+        if not self.thrusts:
+            return matrix @ self.states
+        return matrix @ (self.states - sharp_part(self.thrusts, self.nodes)) + sharp_part(
+            self.thrusts, seconds
+        )
 
     def thrust_of(self, burn: Burn) -> Thrust:
         """As much of it as lies within the arc."""
@@ -78,7 +83,7 @@ class Trajectory:
         return Thrust(edges, burn.delta_v @ axes / (burn.end - burn.start))
 
     def distance(self, other: Trajectory) -> float:
-        return rms(self.states[:, :3] - other.at(self.nodes)[:, :3])
+        return rms(self.states[:, :3] - other.states[:, :3])
 
     def fixed(self, seconds: Array) -> Array:
         return self.frame.earth.fixed(seconds, self.at(seconds))

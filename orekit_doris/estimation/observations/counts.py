@@ -43,7 +43,9 @@ def links_of(counts: pd.DataFrame, ground: Ground) -> Links:
         center_height=center[passes],
         height=height[passes],
         dry_delay=troposphere.dry_zenith_delay(pressure, latitude, height)[passes],
-        mapping=troposphere.mapping_coefficients(latitude[passes], t),
+        mapping=troposphere.mapping_coefficients(
+            latitude, np.bincount(passes, t) / np.bincount(passes)
+        )[passes],
         antenna=places["antenna"].to_numpy(str)[passes],
         is_iono_free=is_iono_free[passes],
         laws=ground.laws,
@@ -87,7 +89,7 @@ class Counts(GroundLinks):
         self._local_axes = axes_at(self.places)[self.passes]
 
     def compare(self, path: Trajectory) -> CountComparison:
-        states = path.at(self.instants.ravel())
+        states = path.at(self.instants.ravel(), self.of_nodes(path))
         antenna = states[:, :3] + self.turned_arms(axes := self.body_axes(states))
         fixed = np.einsum("nij,nj->ni", self._to_earth, antenna).reshape(2, -1, 3)
         speeds = np.linalg.norm(states[:, 3:], axis=1).reshape(2, -1)
@@ -98,6 +100,7 @@ class Counts(GroundLinks):
             precision=self._shares * editing.weights_by_elevation(modelled.elevation),
             path=path,
             instants=self.instants,
+            of_nodes=self.of_nodes(path),
             sights=sights.reshape(2, -1, 3) * np.outer((-1, 1), 1 / self.links.duration)[..., None],
             states=states,
             body_axes=axes,
@@ -105,11 +108,19 @@ class Counts(GroundLinks):
             modelled=modelled,
         )
 
-    def reasons(self, residuals: Array, comparison: CountComparison, is_allowed: Mask) -> Indices:
-        return editing.edit(residuals, comparison.elevation, self.passes, is_allowed)
+    def reasons(
+        self,
+        residuals: Array,
+        comparison: CountComparison,
+        is_allowed: Mask,
+        strictness: float = 1.0,
+    ) -> Indices:
+        return editing.edit(residuals, comparison.elevation, self.passes, is_allowed, strictness)
 
-    def is_used(self, residuals: Array, comparison: CountComparison, is_allowed: Mask) -> Mask:
-        return self.reasons(residuals, comparison, is_allowed) == 0
+    def is_used(
+        self, residuals: Array, comparison: CountComparison, is_allowed: Mask, strictness: float
+    ) -> Mask:
+        return self.reasons(residuals, comparison, is_allowed, strictness) == 0
 
     def site_columns(self, comparison: CountComparison) -> dict[str, Array]:
         turn = self.links.rate(comparison.modelled.sight)

@@ -5,15 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
+from math import prod
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from scipy import sparse
 
 from ...base.jit import Array, Indices, Mask
 from ...model.tables import Model
-from ...physics.interpolation import even_weights
+from ...physics.interpolation import resampler
 from ...physics.vectors import rotate
 from ..dynamics.reference import attitudes
 from ..dynamics.response import Response
@@ -34,43 +33,50 @@ class Comparison:
     """One over the error of each row, before any editing."""
     path: Trajectory
     instants: Array
+    of_nodes: Any
+    """The matrix that takes what is given at the orbit's nodes to the instants."""
     sights: Array
     """How the model answers to the satellite's position in GCRF at each instant."""
 
     def effect(self, moves: Array) -> Array:
         """On each row, of moves of the satellite at each instant; these may have a further axis."""
-        moves = moves.reshape(*self.sights.shape, *moves.shape[2:])
-        return np.einsum("eni,eni...->n...", self.sights, moves)
+        columns = moves.reshape(*self.sights.shape, prod(moves.shape[2:]))
+        return (
+            (self.sights[:, :, None] @ columns)
+            .sum(axis=0)
+            .reshape(len(self.residuals), *moves.shape[2:])
+        )
 
     def project(self, response: Response) -> Array:
         """A row an observation, and a column an unknown."""
         nodes, _, count = response.states.shape
-        columns = self._of_nodes @ response.states[:, :3].reshape(3 * nodes, count)
+        moves = self.of_nodes @ response.states[:, :3].reshape(nodes, 3 * count)
+        moves = moves.reshape(self.instants.size, 3, count)
         for k, thrusts in response.thrusts.items():
-            columns[:, k] += self.effect(sharp_part(thrusts, self.instants.ravel())[:, :3])
-            columns[:, k] -= self._of_nodes @ sharp_part(thrusts, self.path.nodes)[:, :3].ravel()
-        return columns
-
-    @cached_property
-    def _of_nodes(self) -> Any:
-        count = len(self.path.states)
-        nodes, weights = even_weights(self.instants.T.ravel() / self.path.step, count)
-        entries = (weights[..., None] * self.sights.swapaxes(0, 1).reshape(-1, 1, 3)).ravel()
-        columns = (3 * nodes[..., None] + np.arange(3)).ravel()
-        starts = np.arange(0, len(entries) + 1, len(entries) // len(self.residuals))
-        return sparse.csr_array((entries, columns, starts), (len(self.residuals), 3 * count))
+            moves[..., k] += sharp_part(thrusts, self.instants.ravel())[:, :3]
+            moves[..., k] -= self.of_nodes @ sharp_part(thrusts, self.path.nodes)[:, :3]
+        return self.effect(moves)
 
 
 class Observations(ABC):
     times: Array
     """Of each row, in seconds of the arc."""
+    instants: Array
+    _of_nodes: Any = None
+
+    def of_nodes(self, path: Trajectory) -> Any:
+        if self._of_nodes is None:  # all orbits of an arc have the same nodes
+            self._of_nodes = resampler(self.instants.ravel() / path.step, len(path.states))
+        return self._of_nodes
 
     @abstractmethod
     def compare(self, path: Trajectory) -> Comparison:
         """With the model along an orbit."""
 
-    def is_used(self, residuals: Array, comparison: Any, is_allowed: Mask) -> Mask:
-        """Its editing."""
+    def is_used(
+        self, residuals: Array, comparison: Any, is_allowed: Mask, strictness: float
+    ) -> Mask:
+        """Its editing, with its limits so many times narrower than usual."""
         return is_allowed
 
     def of(self, model: Model) -> Self:
@@ -98,7 +104,6 @@ class GroundLinks(Observations):
     passes: Indices
     """From zero up."""
     sites: Any
-    instants: Array
     arms: Array
     """From the centre of gravity to that point in the body frame, at each instant."""
 

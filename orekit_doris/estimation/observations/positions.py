@@ -15,9 +15,10 @@ class Positions(Observations):
 
     def __init__(self, seconds: Array, positions: Array) -> None:
         self.times, self._positions = np.repeat(seconds, 3), positions
+        self.instants = self.times[None]
 
     def compare(self, path: Trajectory) -> Comparison:
         residuals = (self._positions - path.at(self.times[::3])[:, :3]).ravel()
         sights = np.tile(np.eye(3), (1, len(self._positions), 1))
         precision = np.full(len(residuals), 1 / _NOISE)
-        return Comparison(residuals, precision, path, self.times[None], sights)
+        return Comparison(residuals, precision, path, self.instants, self.of_nodes(path), sights)

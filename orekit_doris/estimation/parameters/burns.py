@@ -50,6 +50,8 @@ class DeltaV(OrbitParameter):
 class FreeBurn(OrbitParameter):
     """The orbit after a burn goes with the square of its duration, so that is the unknown."""
 
+    IS_CURVED = True
+
     def __init__(self, time: float, size: float, span: float) -> None:
         self._span, longest = span, min(size / _WEAKEST_THRUST, _LONGEST)
         self.unknowns = [

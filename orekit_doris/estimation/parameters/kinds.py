@@ -28,6 +28,8 @@ class OrbitParameter(ABC):
     """One that moves the orbit."""
 
     unknowns: list[Unknown]
+    IS_CURVED: ClassVar[bool] = False
+    """Whether its response depends on its values."""
 
     @abstractmethod
     def apply(self, values: Array, terms: Terms, along: Reference) -> None:

@@ -17,7 +17,8 @@ from ...inputs.gravity import Field, Fields
 from ...jvm import earth
 from ...model.tables import DELTA_V, SPAN, Model
 from ..dynamics.background import Background
-from ..dynamics.flights import Dynamics, SlowDynamics
+from ..dynamics.flights import Dynamics
+from ..dynamics.slow import SlowDynamics
 from ..dynamics.terms import Burn
 from ..dynamics.trajectory import Timeframe, Trajectory
 from ..estimator import estimate
@@ -79,9 +80,12 @@ class Arc:
         guess: Trajectory,
         suspects: Sequence[type[Suspect]],
         values: Array,
+        is_rough: bool = False,
     ) -> tuple[Case, Suspect | None]:
         """With the search for what is wrong, and any suspect that it has left."""
-        case, left = search(estimate(problem, dynamics, guess, values), dynamics, suspects)
+        case, left = search(
+            estimate(problem, dynamics, guess, values, is_rough), dynamics, suspects
+        )
         if not (found := case.found).converged or not self.options.slow_forces:
             return case, left
         last = estimate(

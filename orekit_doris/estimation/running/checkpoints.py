@@ -13,7 +13,7 @@ from .arcs import Arc
 from .result_files import Format, read_arcs, write_arcs
 from .results import ArcResult
 
-_FORMAT = Format("orekit-doris checkpoint", 1)
+_FORMAT = Format("orekit-doris checkpoint", 2, is_packed=True)
 _NOT_INPUTS = ("source", "said", "arc_hours", "document")
 
 

@@ -8,7 +8,7 @@ from numbers import Integral
 from ...base.errors import InputError
 from ...inputs.gravity import Fields
 from ...inputs.spans import duration
-from ..dynamics.flights import ForceMaker
+from ..dynamics.slow import ForceMaker
 
 ESTIMABLE = ("drag", "srp", "1cpr")
 

@@ -1,6 +1,7 @@
 """The arcs of any job as a versioned JSON file."""
 
 import json
+from base64 import b64decode, b64encode
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -18,6 +19,8 @@ class Format(NamedTuple):
     version: int
     tables: tuple[str, ...] = ()
     """Those that an arc names even when it lacks them."""
+    is_packed: bool = False
+    """Whether numbers are written as their bytes, which is far quicker, for a cache."""
 
 
 def write_arcs(path: PathLike, kind: Format, arcs: Sequence[ArcResult]) -> None:
@@ -47,8 +50,10 @@ def read_arcs(path: PathLike, kind: Format) -> list[ArcResult]:
 
 
 def _to_json(arc: ArcResult, kind: Format) -> dict[str, Any]:
-    def listed(column: pd.Series) -> list[Any]:
+    def listed(column: pd.Series) -> Any:
         values = column.to_numpy()
+        if kind.is_packed and values.dtype.kind in "fiMb":
+            return {"type": values.dtype.str, "bytes": b64encode(values.tobytes()).decode()}
         if values.dtype.kind == "f" and np.isnan(values).any():  # JSON has no NaN
             return column.astype(object).where(column.notna(), None).tolist()
         return (values.astype(str) if values.dtype.kind == "M" else values).tolist()
@@ -60,7 +65,9 @@ def _to_json(arc: ArcResult, kind: Format) -> dict[str, Any]:
 
 
 def _from_json(arc: dict[str, Any]) -> ArcResult:
-    def column(name: str, values: list[Any]) -> Any:
+    def column(name: str, values: Any) -> Any:
+        if isinstance(values, dict):
+            return np.frombuffer(b64decode(values["bytes"]), values["type"]).copy()
         if name.endswith("_tai"):
             return np.array(values, "datetime64[ns]")
         return np.array(values, float) if None in values else values

@@ -13,7 +13,6 @@ from ...base.errors import InputError, OrekitDorisError, collecting, printable, 
 from ...base.files import PathLike
 from ...jvm import session
 from ...jvm.data_sources import DataSource
-from ..dynamics.flights import collector_at_rest
 from .arcs import Arc
 from .checkpoints import Checkpoints
 from .results import ArcResult
@@ -103,7 +102,7 @@ def _work(arc: Arc, data: DataSource) -> ArcResult:
         try:
             if data.paths and all(path.exists() for path in data.paths):
                 session.start_with(data)
-            with collector_at_rest():
+            with session.collector_at_rest():
                 result = arc.solve(arc)
                 session.collect_garbage()
             if (used := session.data_source()).paths != data.paths:

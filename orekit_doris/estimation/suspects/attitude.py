@@ -31,7 +31,11 @@ _LIKELIER = 4.0
 """A score that will do where a switch is due anyway."""
 
 
-def _others(case: Case) -> Iterator[tuple[str, Array, float]]:
+def _others(case: Case) -> list[tuple[str, Array, float]]:
+    return case.found.linear.once(_others, lambda: [*_other_states(case)])
+
+
+def _other_states(case: Case) -> Iterator[tuple[str, Array, float]]:
     """Each state that the satellite may be in, what it does to the rows, and how far the arm
     moves."""
     model, parts = case.found.problem.model, case.found.problem.parts
@@ -50,7 +54,9 @@ def _others(case: Case) -> Iterator[tuple[str, Array, float]]:
 
 def _is_due(found: Estimate) -> bool:
     frame, path = found.path.frame, found.path
-    beta = betas(frame.origin + path.nodes, path.states)
+    beta = found.linear.once(
+        betas, lambda: betas(frame.origin + path.nodes[::60], path.states[::60])
+    )
     return may_switch(found.problem.model, frame.origin, frame.origin + frame.span, beta)
 
 

@@ -14,11 +14,14 @@ from ..estimator import Estimate
 from ..parameters.burns import FreeBurn
 from ..problem import Problem
 from .evidence import Sums
-from .kinds import MATTERS, SOLVED, TELLING, Case, Finding, Suspect
+from .kinds import KEPT_OUT, MATTERS, SOLVED, TELLING, Case, Finding, Suspect, between, within
 
 _SIZES = 1e-4 * 3.0 ** np.arange(11)
 """In m/s."""
 _SMALLEST_KICK = 3e-4
+_FEWEST_BEYOND, _MARGIN = 8, 420.0
+"""Passes that it takes to solve a burn's five unknowns; and half of a pass, in seconds."""
+_LONGEST_SILENCE = 2400.0
 
 
 class UnlistedBurn(Suspect):
@@ -29,20 +32,24 @@ class UnlistedBurn(Suspect):
 
     @classmethod
     def likeliest(cls, case: Case) -> Iterator[Suspect]:
-        evidence, (path, flight) = case.evidence, (case.found.path, case.found.flight)
-        assert flight
+        evidence, path, sensitivity = case.evidence, case.found.path, case.found.linear.sensitivity
         # The state is free, so a change before a time is as good as the opposite one after it.
         # The shorter side loses fewer digits.
-        half, kicks = len(path.nodes) // 2, flight.sensitivity.kicks
+        half, kicks = len(path.nodes) // 2, sensitivity.kicks
         early = evidence.until(evidence.of_state, path.nodes[:half]).turned(-kicks[:half])
         late = evidence.since(evidence.of_state, path.nodes[half:]).turned(kicks[half:])
         sums = Sums(*map(np.concatenate, zip(early, late, strict=True)))
         scores, changes = sums.scores(_SIZES)
         k = int(scores.argmax())
         sides = (np.arange(len(kicks)) > k) - 1.0 * (k < half)
-        own = sides[:, None] * (flight.sensitivity.to_state[:, :3] @ (kicks[k] @ changes[k]))
+        own = sides[:, None] * (sensitivity.to_state[:, :3] @ (kicks[k] @ changes[k]))
         if scores[k] > TELLING and evidence.reach(sums.shared[k], changes[k], own) > MATTERS:
-            yield cls(scores[k], path.nodes[k], float(np.linalg.norm(changes[k])), path.frame.span)
+            size, time = float(np.linalg.norm(changes[k])), path.nodes[k]
+            heard = np.sort(evidence.pass_times[np.bincount(evidence.passes, evidence.weights) > 0])
+            if min(side := np.searchsorted(heard, time), len(heard) - side) < _FEWEST_BEYOND:
+                yield BurnAtAnEnd(scores[k], time, side < len(heard) / 2)
+            else:
+                yield cls(scores[k], time, size, path.frame.span)
 
     def adapt(self, problem: Problem) -> Problem:
         return problem.adding(self._burn)
@@ -67,7 +74,53 @@ class UnlistedBurn(Suspect):
             f"an unlisted burn of {size:.1f} mm/s near {label(times[1])} is solved ({parts}); "
             "a manoeuvre file (--manoeuvre-file) would list it"
         )
-        return [Finding("burn", SOLVED, times[0], times[2], message, size, "mm/s")]
+        return [
+            Finding("burn", SOLVED, times[0], times[2], message, size, "mm/s"),
+            *_unheard(found, (start + end) / 2),
+        ]
+
+
+def _unheard(found: Estimate, time: float) -> Iterator[Finding]:
+    """From outside a gap, a burn in it looks like another half a revolution later, or like two."""
+    heard = np.concatenate([part.kind.times for part in found.problem.parts])[found.weights > 0]
+    first, last = (
+        heard[heard < time].max(initial=0),
+        heard[heard > time].min(initial=found.path.frame.span),
+    )
+    if last - first > _LONGEST_SILENCE:
+        start, end = found.path.frame.times([first, last])
+        message = (
+            f"the orbit is kept out {between(start, end)}, as nothing was observed about that burn"
+        )
+        yield Finding("span", KEPT_OUT, start, end, message)
+
+
+class BurnAtAnEnd(Suspect):
+    """Too few passes lie beyond it to solve it, so they are left out."""
+
+    def __init__(self, score: float, time: float, is_first: bool) -> None:
+        self.score, self._time = score, time
+        self._span = (-np.inf, time + _MARGIN) if is_first else (time - _MARGIN, np.inf)
+
+    @classmethod
+    def likeliest(cls, case: Case) -> Iterator[Suspect]:
+        return UnlistedBurn.likeliest(case)
+
+    def adapt(self, problem: Problem) -> Problem:
+        for k, part in enumerate(problem.parts):
+            problem = problem.leaving_out(k, within(part.kind.times, self._span), "beyond a burn")
+        return problem
+
+    def findings(self, found: Estimate) -> list[Finding]:
+        frame = found.path.frame
+        start, end = frame.times(np.clip(self._span, 0, frame.span))
+        message = (
+            f"an unlisted burn near {label(frame.times([self._time])[0])} has too few "
+            "passes beyond it to be "
+            f"solved, so the orbit is kept out {between(start, end)}; give the "
+            "manoeuvre file (--manoeuvre-file)"
+        )
+        return [Finding("burn", KEPT_OUT, start, end, message)]
 
 
 class KickInPositions(UnlistedBurn):
@@ -85,13 +138,13 @@ class KickInPositions(UnlistedBurn):
             found.residuals.reshape(-1, 3)[rows],
             np.diff(seconds[rows])[:, None],
         )
-        if len(t) < 8 or not found.flight:
+        if len(t) < 8:
             return
         pull = (point_mass_gradient(found.path.at(t)[:, :3]) @ residuals[..., None])[1:-1, :, 0]
         kicks = np.diff(np.diff(residuals, axis=0) / dt, axis=0) - pull * (dt[1:] + dt[:-1]) / 2
         kicks[(np.maximum(dt[1:], dt[:-1]) > 3 * np.median(dt))[:, 0]] = 0
         # Precise orbits ring for some minutes about a burn.
-        for burn in found.problem.terms(found.values, found.flight.along).burns:
+        for burn in found.problem.terms(found.values, found.linear.along).burns:
             kicks[(t[2:] > burn.start - 300) & (t[:-2] < burn.end + 300)] = 0
         # Where two files meet, the position jumps: a spike of velocity, which the median removes.
         summed = np.pad(

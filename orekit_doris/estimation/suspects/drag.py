@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...base.jit import Array
 from ..dynamics.response import Response
 from ..estimator import Estimate
 from ..parameters.once_per_revolution import OncePerRevolution
@@ -24,6 +25,17 @@ def _parameters(span: float, size: float) -> tuple[DragChange, OncePerRevolution
     )
 
 
+def _columns(found: Estimate) -> tuple[Array, Array]:
+    """How the orbit and the rows answer to the spread of each unknown."""
+    each, linear = _parameters(found.path.frame.span, 1.0), found.linear
+    spreads = np.array([unknown.spread for kind in each for unknown in kind.unknowns])
+    responses = (
+        k.response(np.zeros(len(k.unknowns)), linear.sensitivity, linear.along) for k in each
+    )
+    moves = np.dstack([response.states for response in responses]) * spreads
+    return moves, found.project(Response(moves))
+
+
 class Storm(Suspect):
     def __init__(
         self, score: float, span: float, size: float, reach: float, is_wanted: bool
@@ -34,17 +46,10 @@ class Storm(Suspect):
     @classmethod
     def likeliest(cls, case: Case) -> Iterator[Suspect]:
         found, span = case.found, case.found.path.frame.span
-        if any(isinstance(each, cls) for each in case.accused) or not found.flight:
+        if any(isinstance(each, cls) for each in case.accused):
             return
-        each, (_, along, sensitivity) = _parameters(span, 1.0), found.flight
-        spreads = np.array([unknown.spread for kind in each for unknown in kind.unknowns])
-        moves = (
-            np.dstack(
-                [k.response(np.zeros(len(k.unknowns)), sensitivity, along).states for k in each]
-            )
-            * spreads
-        )
-        sums = case.evidence.of_whole(found.project(Response(moves)))
+        moves, columns = found.linear.once(cls, lambda: _columns(found))
+        sums = case.evidence.of_whole(columns)
         scores, changes = zip(*(sums.scores([size]) for size in _SIZES), strict=True)
         best = int(np.argmax(scores))
         reach = case.evidence.reach(

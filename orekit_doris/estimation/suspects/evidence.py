@@ -16,8 +16,9 @@ from scipy import sparse
 
 from ...base.jit import Array, Indices
 from ..dynamics.response import Response
+from ..dynamics.thrust import sharp_part
 from ..estimator import Estimate
-from ..least_squares import LeastSquares
+from ..least_squares import LeastSquares, whitening
 from ..parameters.kinds import Parameter
 from ..parameters.offsets import arm_columns
 
@@ -105,7 +106,7 @@ class Evidence:
         design = np.hstack([found.solver.dense, found.solver.thin[:, ~of_passes].toarray(), *arms])
         holds = np.append(problem.holds[~is_local], [1 / _ARM] * 3 * len(arms))
         free = self._free(design)
-        whiten = _whitening((self.weights[:, None] * design).T @ free + np.diag(holds**2))
+        whiten = whitening((self.weights[:, None] * design).T @ free + np.diag(holds**2))
         pulls = design.T @ (self.weights * left) + holds**2 * np.pad(
             wanted[~is_local], (0, 3 * len(arms))
         )
@@ -203,8 +204,8 @@ class Evidence:
     @cached_property
     def of_state(self) -> Sums:
         """Of a change of the orbit's state, as far as each pass sees it."""
-        assert self.found.flight
-        return self.of_passes(self.found.project(Response(self.found.flight.sensitivity.to_state)))
+        moves = Response(self.found.linear.sensitivity.to_state)
+        return self.of_passes(self.found.linear.once("state", lambda: self.found.project(moves)))
 
     def variances(self, parameter: Parameter) -> Array:
         place = self.problem.places[parameter]
@@ -213,14 +214,10 @@ class Evidence:
 
     def errors(self) -> Array:
         """At each node, a matrix whose product with itself is the covariance of the position."""
-        return self.found.response.states[:, :3] @ self._of_orbit
-
-
-def _whitening(normal: Array) -> Array:
-    """A matrix whose product with itself is the inverse."""
-    sizes = np.sqrt(np.maximum(normal.diagonal(), 1e-30))
-    strengths, axes = np.linalg.eigh(normal / sizes / sizes[:, None])
-    return axes / np.sqrt(np.maximum(strengths, 1e-14)) / sizes[:, None]
+        moves = self.found.response.states[:, :3].copy()
+        for k, thrusts in self.found.response.thrusts.items():  # within a burn nothing is linear
+            moves[..., k] -= sharp_part(thrusts, self.found.path.nodes)[:, :3]
+        return moves @ self._of_orbit
 
 
 def _smooth_weights(residuals: Array, precision: Array, passes: Indices) -> Array:

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
 from math import nan
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -59,19 +59,18 @@ class Suspect(ABC):
     """One cause, at the time and of the size that the evidence likes best."""
 
     score: float
+    site: str | None = None
+    """Where it concerns one site alone. Suspects of different sites can be taken together."""
+    IS_LOCAL: ClassVar[bool] = False
 
     @classmethod
     @abstractmethod
     def likeliest(cls, case: Case) -> Iterator[Suspect]:
-        """The best of its kind, if that is telling and matters."""
+        """The best of its kind, or of each site, that is telling and matters."""
 
     @abstractmethod
     def adapt(self, problem: Problem) -> Problem:
         """To one that allows for it."""
-
-    def beside(self, rival: float) -> None:
-        """Hears the score of the next likeliest, when it is itself accused."""
-        return
 
     def stands(self, found: Estimate) -> bool:
         """Whether it is still needed beside the causes that were found later."""

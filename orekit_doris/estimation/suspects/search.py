@@ -2,51 +2,59 @@
 
 from collections.abc import Sequence
 from functools import reduce
-
-import numpy as np
+from itertools import takewhile
 
 from ..dynamics.flights import Dynamics
 from ..estimator import Estimate, revised
 from ..observations.kinds import GroundLinks
 from ..problem import Problem
-from .kinds import TELLING, Case, Suspect
+from .kinds import Case, Suspect
 
 _MOST_ROUNDS = 16
+_SPILL = 0.03
+"""The most of its score that the fault of one site lends to another."""
 
 
 def search(
     found: Estimate, dynamics: Dynamics, kinds: Sequence[type[Suspect]]
 ) -> tuple[Case, Suspect | None]:
     """The last case, and a suspect that it still has if the search gave up."""
-    plain, case = found.problem, Case(found, ())
+    plain, case, asked = found.problem, Case(found, ()), kinds
     for rounds in range(_MOST_ROUNDS + 1):
         suspects = sorted(
-            (s for kind in kinds for s in kind.likeliest(case)), key=lambda s: -s.score
+            (s for kind in asked for s in kind.likeliest(case)), key=lambda s: -s.score
         )
-        if (best := next(iter(suspects), None)) is None or rounds == _MOST_ROUNDS:
+        if not suspects or rounds == _MOST_ROUNDS:
             break
-        best.beside(max([TELLING, *(rival.score for rival in suspects[1:])]))
-        print(
-            "TRACE",
-            type(best).__name__,
-            round(best.score),
-            case.evidence.scatter,
-            case.found.flights,
-            case.found.converged,
-            {k: v for k, v in vars(best).items() if isinstance(v, float | str)},
-            getattr(best, "_guess", "")[-2:],
-        ) if __import__("os").environ.get("TR") else 0
-        case = _solved(case, best.adapt(case.found.problem), (*case.accused, best), dynamics)
-        if len(
-            standing := tuple(s for s in case.accused if s is best or s.stands(case.found))
-        ) < len(case.accused):
-            case = _solved(
-                case, reduce(lambda p, s: s.adapt(p), standing, plain), standing, dynamics
-            )
-    return case, best
+        before, taken = case, _taken(suspects)
+        case = _solved(case, case.found.problem, taken, case.accused, dynamics)
+        if len(standing := [s for s in case.accused if s in taken or s.stands(case.found)]) < len(
+            case.accused
+        ):
+            case = _solved(case, plain, standing, (), dynamics)
+        # Where only sites were suspect, and hid nothing by widening the scatter, the rest stay cleared.
+        is_clear = (
+            all(s.IS_LOCAL for s in suspects) and case.evidence.scatter == before.evidence.scatter
+        )
+        asked = [kind for kind in kinds if kind.IS_LOCAL or not is_clear]
+    return case, next(iter(suspects), None)
 
 
-def _solved(case: Case, problem: Problem, accused: tuple[Suspect, ...], dynamics: Dynamics) -> Case:
-    is_edited = isinstance(problem.parts[0].kind, GroundLinks)
-    weights = case.evidence.weights if is_edited else np.array(case.found.weights)
-    return Case(revised(case.found, problem, dynamics, weights), accused)
+def _taken(suspects: list[Suspect]) -> list[Suspect]:
+    """The likeliest; and beside one of a site, those of other sites that beat all the rest."""
+    best = suspects[0]
+    alike = [*takewhile(lambda s: s.IS_LOCAL and s.score > _SPILL * best.score, suspects)]
+    return [*{suspect.site: suspect for suspect in reversed(alike)}.values()] or [best]
+
+
+def _solved(
+    case: Case,
+    problem: Problem,
+    taken: list[Suspect],
+    earlier: tuple[Suspect, ...],
+    dynamics: Dynamics,
+) -> Case:
+    problem = reduce(lambda changed, suspect: suspect.adapt(changed), taken, problem)
+    is_hidden = isinstance(problem.parts[0].kind, GroundLinks)  # by editing
+    weights = case.evidence.weights if is_hidden else case.found.weights
+    return Case(revised(case.found, problem, dynamics, weights), (*earlier, *taken))

@@ -61,6 +61,8 @@ def site_table(case: Case, part: int) -> pd.DataFrame:
 
 
 class MovedSite(Suspect):
+    IS_LOCAL = True
+
     def __init__(
         self, score: float, part: int, kind: GroundLinks, site: str, offset: Array
     ) -> None:
@@ -71,7 +73,7 @@ class MovedSite(Suspect):
             site,
             offset,
         )
-        size = float(np.linalg.norm(offset))
+        self.site, size = site, float(np.linalg.norm(offset))
         self._parameter = SiteOffset(kind, site, 3 * size) if size < _LINEAR else None
 
     @classmethod
@@ -88,7 +90,7 @@ class MovedSite(Suspect):
                 ~np.isin(sites, part.kind.sites[is_smooth])
                 | np.isin(sites, [*freed_sites(case.found, k)])
             ] = -inf
-            if scores[best := scores.argmax()] > TELLING:
+            for best in np.flatnonzero(scores > TELLING):
                 # A pass that is wrong by itself would tie with a site that has no other.
                 yield cls(1.001 * scores[best], k, part.kind, sites[best], offsets[best])
 
@@ -119,27 +121,29 @@ class MovedSite(Suspect):
 class WildPass(Suspect):
     """The rival of every other suspect: what one pass alone shows is no fault of the orbit."""
 
-    def __init__(self, evidence: Evidence, scores: Array) -> None:
-        self.score, self._evidence, self._scores = scores.max(), evidence, scores
+    IS_LOCAL = True
+
+    def __init__(self, score: float, evidence: Evidence, number: int) -> None:
+        """It loses its outliers, which so stop being evidence; with none, it goes whole."""
+        rows, problem = evidence.passes == number, evidence.problem
+        outliers = rows & (evidence.weights > 0) & (evidence.found.weights == 0)
+        self.score, self._part = (
+            score,
+            next(k for k, part in enumerate(problem.rows) if rows[part].any()),
+        )
+        self._rows = (outliers if outliers.any() else rows)[problem.rows[self._part]]
+        self.site = problem.parts[self._part].kind.sites[self._rows][0]
 
     @classmethod
     def likeliest(cls, case: Case) -> Iterator[Suspect]:
         scores, offsets = case.evidence.of_passes(case.evidence.shifts).scores(_SIZES)
-        scores[np.linalg.norm(offsets, axis=1) < _LEAST_PASS] = -inf
-        if scores.max() > TELLING:
-            yield cls(case.evidence, scores)
-
-    def beside(self, rival: float) -> None:
-        """Every pass that beats the rival loses its outliers, and one that has none goes whole."""
-        evidence = self._evidence
-        is_outlier = (evidence.weights > 0) & (evidence.found.weights == 0)
-        has_outliers = np.bincount(evidence.passes, is_outlier)[evidence.passes] > 0
-        self._rows = (self._scores >= rival)[evidence.passes] & (is_outlier | ~has_outliers)
+        for k in np.flatnonzero(
+            (scores > TELLING) & (np.linalg.norm(offsets, axis=1) > _LEAST_PASS)
+        ):
+            yield cls(scores[k], case.evidence, int(k))
 
     def adapt(self, problem: Problem) -> Problem:
-        for k, rows in enumerate(problem.rows):
-            problem = problem.leaving_out(k, self._rows[rows], "outlier")
-        return problem
+        return problem.leaving_out(self._part, self._rows, "outlier")
 
     def findings(self, found: Estimate) -> list[Finding]:
         return []  # its rows stand among the outliers

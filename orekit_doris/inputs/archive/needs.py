@@ -36,7 +36,9 @@ _COSTS = {
     "phase_laws": "with no phase laws the RMS is up to 2 % higher",
     "mass_file": "with no mass history the orbit can be 9 cm off",
     "manoeuvre_file": "with no manoeuvre file each burn must be found in the data",
-    "timeline": "with no attitude events a switch of yaw must be found in the data, and may stay in doubt",
+    "timeline": (
+        "with no attitude events a switch of yaw must be found in the data, and may stay in doubt"
+    ),
     "gravity": "with no monthly gravity field the orbit can be 2 cm worse",
 }
 _LAWS = ("doris_phase_law_antex_alcatel.txt", "doris_phase_law_antex_starecBC.txt")
@@ -68,7 +70,9 @@ def fetch(
     needs, found = _Needs(satellite, tai_of(start), hours, archive, progress), Fetched()
     for kind in [kinds] if isinstance(kinds, str) else kinds:
         if kind not in (*USUAL, "orbit", "ranges"):
-            raise InputError(f"cannot fetch {kind!r}; choose among {', '.join(USUAL)}, orbit, ranges")
+            raise InputError(
+                f"cannot fetch {kind!r}; choose among {', '.join(USUAL)}, orbit, ranges"
+            )
         try:
             found[kind] = getattr(needs, kind)()
         except DataError as error:
@@ -80,7 +84,14 @@ def fetch(
 
 
 class _Needs:
-    def __init__(self, satellite: PathLike | int, start: np.datetime64, hours: float, archive: PathLike | None, progress: bool) -> None:
+    def __init__(
+        self,
+        satellite: PathLike | int,
+        start: np.datetime64,
+        hours: float,
+        archive: PathLike | None,
+        progress: bool,
+    ) -> None:
         self._mission, self._span = find(satellite), (start, start + duration(hours))
         self._end, self._progress = float(to_seconds(self._span[1])), progress
         if not self._mission.identifiers.ids or not self._mission.identifiers.ids[0].isalnum():
@@ -92,9 +103,17 @@ class _Needs:
         documents = (os.environ.get("OREKIT_DORIS_IDS_URL") or downloads.IDS_URL).rstrip("/")
         self._documents = shelf_of([documents], "satellites", progress)
         base = documents.rpartition("/")[0]
-        self._stations = shelf_of([f"{documents if base.endswith('/') else base}/stations"], "stations", progress) if "://" in documents else self._documents
+        self._stations = (
+            shelf_of(
+                [f"{documents if base.endswith('/') else base}/stations"], "stations", progress
+            )
+            if "://" in documents
+            else self._documents
+        )
 
-    def _document(self, shelf: Shelf, mirrored: str, get: Callable[[Shelf, str], Path], name: str) -> Path:
+    def _document(
+        self, shelf: Shelf, mirrored: str, get: Callable[[Shelf, str], Path], name: str
+    ) -> Path:
         """A mirror of one's own may hold the files of the other servers too."""
         with suppress(DataError):
             if self._is_mirror:
@@ -109,7 +128,12 @@ class _Needs:
             return float(to_seconds(read(text)[column].to_numpy().max()))
 
         name = f"{self._code}{kind}.txt"
-        return self._document(self._documents, "documents/BC/satellites", lambda s, path: s.growing(path, last, self._end), name)
+        return self._document(
+            self._documents,
+            "documents/BC/satellites",
+            lambda s, path: s.growing(path, last, self._end),
+            name,
+        )
 
     def _of_any_code(self, get: Callable[[Shelf, str, ids.Dates], list[Path]]) -> list[Path]:
         for code in self._mission.identifiers.ids[:0:-1]:
@@ -135,16 +159,27 @@ class _Needs:
         try:
             names = self._archive.names(folder)
             for pattern in (r"dpod2020.*freq_corr\.txt", r"dpod2020.*psd.*\.snx"):
-                found = [name for name in names if re.fullmatch(pattern + r"(\.Z|\.gz)?", name, re.I)]
-                paths += [self._archive.file(f"{folder}/{name}", read_network) for name in found[-1:]]
-            if any("psd_corr.txt" in name for name in names) and not any("psd" in p.name for p in paths):
-                warn("DPOD's table of post-seismic motion cannot be applied, so beacons near great earthquakes can be decimetres off")
+                found = [
+                    name for name in names if re.fullmatch(pattern + r"(\.Z|\.gz)?", name, re.I)
+                ]
+                paths += [
+                    self._archive.file(f"{folder}/{name}", read_network) for name in found[-1:]
+                ]
+            if any("psd_corr.txt" in name for name in names) and not any(
+                "psd" in p.name for p in paths
+            ):
+                warn(
+                    "DPOD's table of post-seismic motion cannot be applied, so beacons "
+                    "near great earthquakes can be decimetres off"
+                )
         except DataError as error:
             warn(f"{error}; the beacons go without their seasons and earthquakes")
         return paths
 
     def phase_laws(self) -> list[Path]:
-        return [self._file(self._stations, "documents/BC/stations", read_antex, name) for name in _LAWS]
+        return [
+            self._file(self._stations, "documents/BC/stations", read_antex, name) for name in _LAWS
+        ]
 
     def mass_file(self) -> Path:
         return self._history("mass", read_mass, "time_tai")
@@ -153,7 +188,11 @@ class _Needs:
         return self._history("man", read_manoeuvres, "end_tai")
 
     def timeline(self) -> Path | None:
-        return self._history("att", events_in, "time_tai") if self._mission.law.name == "topex-yaw" else None
+        return (
+            self._history("att", events_in, "time_tai")
+            if self._mission.law.name == "topex-yaw"
+            else None
+        )
 
     def _months(self) -> np.ndarray:
         return np.unique(ids.days_of(self._span).astype("M8[M]"))
@@ -172,12 +211,18 @@ class _Needs:
         return paths
 
     def gravity(self) -> list[Path]:
-        shelf = shelf_of([os.environ.get("OREKIT_DORIS_GRAVITY_URL") or downloads.GRAVITY_URL], "gravity", self._progress)
+        shelf = shelf_of(
+            [os.environ.get("OREKIT_DORIS_GRAVITY_URL") or downloads.GRAVITY_URL],
+            "gravity",
+            self._progress,
+        )
         get = partial(self._file, shelf, "gravity", downloads.read_field)
         return self._of_months(lambda month: get(downloads.field_path(month)))
 
     def ranges(self) -> list[Path]:
-        shelf = shelf_of([os.environ.get("OREKIT_DORIS_RANGES_URL") or RANGES_URL], "slr", self._progress)
+        shelf = shelf_of(
+            [os.environ.get("OREKIT_DORIS_RANGES_URL") or RANGES_URL], "slr", self._progress
+        )
         name = re.sub(r"\W", "", self._mission.name)
 
         def last(text: Text) -> float:
@@ -186,7 +231,9 @@ class _Needs:
         def get(month: np.datetime64) -> Path:
             stem = f"{name}/{str(month)[:4]}/{name}_{str(month).replace('-', '')}"
             until = min(self._end, float(to_seconds(month + 1)))
-            grown = partial(self._document, shelf, "slr", lambda s, path: s.growing(path, last, until))
+            grown = partial(
+                self._document, shelf, "slr", lambda s, path: s.growing(path, last, until)
+            )
             with suppress(Absent):
                 return grown(f"npt_crd_v2/{stem}.np2")
             return grown(f"npt_crd/{stem}.npt")

@@ -113,9 +113,19 @@ class Servers(Shelf):
             if kept is None:
                 raise
             return kept
-        if strays := [name for name in listed if not re.fullmatch(r"\w[^/\\:\x00-\x1f]*", name) and name.strip(".")]:
-            warn(f"{self.name}/{folder} lists {strays[0][:80]!r}, which is outside that folder; it is ignored")
-        _note(notes, names := sorted(name for name in listed if name.strip(".") and name not in strays))
+        if strays := [
+            name
+            for name in listed
+            if not re.fullmatch(r"\w[^/\\:\x00-\x1f]*", name) and name.strip(".")
+        ]:
+            warn(
+                f"{self.name}/{folder} lists {strays[0][:80]!r}, which is outside that "
+                "folder; it is ignored"
+            )
+        _note(
+            notes,
+            names := sorted(name for name in listed if name.strip(".") and name not in strays),
+        )
         return names
 
     def file(self, path: str, read: Reader) -> Path:
@@ -137,9 +147,15 @@ class Servers(Shelf):
                 raise InputError(str(error).replace(str(scratch), name)) from None
 
         name = Path(path).name
-        target = self._asked(path, lambda address: fetch(address, self._root / path, TIMEOUT, check, self._progress))
+        target = self._asked(
+            path, lambda address: fetch(address, self._root / path, TIMEOUT, check, self._progress)
+        )
         if self._progress:
-            print(printable(f"fetched {name} ({target.stat().st_size / 1e6:.1f} MB)"), file=sys.stderr, flush=True)
+            print(
+                printable(f"fetched {name} ({target.stat().st_size / 1e6:.1f} MB)"),
+                file=sys.stderr,
+                flush=True,
+            )
         return target
 
     def growing(self, path: str, read: Callable[[Text], float], until: float) -> Path:
@@ -167,5 +183,8 @@ def shelf_of(places: Sequence[str], copy: str, progress: bool) -> Shelf:
     if "://" in places[0] and not places[0].startswith("file://"):
         return Servers([*map(Address.of, places)], copy, progress)
     if not (folder := Path(places[0].removeprefix("file://")).expanduser()).is_dir():
-        raise InputError(f"{places[0].rpartition('@')[2]}: the archive is neither a folder nor an FTP or HTTP(S) address")
+        raise InputError(
+            f"{places[0].rpartition('@')[2]}: the archive is neither a folder nor an "
+            "FTP or HTTP(S) address"
+        )
     return Folder(folder)

@@ -57,11 +57,17 @@ class Address:
         login, at, place = rest.rpartition("@")
         url = f"{scheme.lower()}://{place}".rstrip("/")
         with suppress(ValueError):
-            if scheme.lower() in ("https", "http", "ftp") and urlsplit(url).hostname and urlsplit(url).port != 0:
+            if (
+                scheme.lower() in ("https", "http", "ftp")
+                and urlsplit(url).hostname
+                and urlsplit(url).port != 0
+            ):
                 name, _, password = login.partition(":")
                 return Address(url, (unquote(name), unquote(password)) if at else None)
         shown = url if rest else text.rpartition("@")[2]
-        raise InputError(f"{shown}: an address must start with https://, http:// or ftp://, and a host")
+        raise InputError(
+            f"{shown}: an address must start with https://, http:// or ftp://, and a host"
+        )
 
     def __truediv__(self, path: str) -> "Address":
         return replace(self, url=f"{self.url}/{quote(path.strip('/'))}")
@@ -77,12 +83,20 @@ class Address:
         if self.server[0] == "https" and urlsplit(url).scheme != "https":
             return None
         with suppress(OSError, netrc.NetrcParseError, KeyError):
-            name, _, password = netrc.netrc(os.environ.get("NETRC")).hosts[urlsplit(url).hostname or ""]
+            name, _, password = netrc.netrc(os.environ.get("NETRC")).hosts[
+                urlsplit(url).hostname or ""
+            ]
             return name, password
         return None
 
 
-def fetch(address: Address, target: Path, timeout: float, check: Callable[[Path], object], progress: bool = False) -> Path:
+def fetch(
+    address: Address,
+    target: Path,
+    timeout: float,
+    check: Callable[[Path], object],
+    progress: bool = False,
+) -> Path:
     """`target` changes only when the whole download has passed `check`."""
 
     def attempt(scratch: Path) -> None:
@@ -102,7 +116,6 @@ def fetch(address: Address, target: Path, timeout: float, check: Callable[[Path]
     return target
 
 
-
 def listing(address: Address, timeout: float) -> list[str]:
     """The entries of a folder, as the server gives them."""
 
@@ -112,7 +125,13 @@ def listing(address: Address, timeout: float) -> list[str]:
             return [name.removeprefix("./") for name in server.nlst()]
 
     def page(tail: str) -> str:
-        _transfer(replace(address, url=address.url + tail), stream := io.BytesIO(), timeout, False, _LONGEST_LISTING)
+        _transfer(
+            replace(address, url=address.url + tail),
+            stream := io.BytesIO(),
+            timeout,
+            False,
+            _LONGEST_LISTING,
+        )
         return stream.getvalue().decode(errors="replace")
 
     def over_http() -> list[str]:
@@ -140,7 +159,9 @@ def _linked(page: str, folder: str) -> list[str]:
     if re.search(r"(?i)type\s*=\s*[\"']?password", page):
         return []
     links = (unquote(link) for link in re.findall(r"(?i)href\s*=\s*[\"']([^\"'?#]+)[\"']", page))
-    names = (link.removeprefix(f"{unquote(folder)}/").removeprefix("./").rstrip("/") for link in links)
+    names = (
+        link.removeprefix(f"{unquote(folder)}/").removeprefix("./").rstrip("/") for link in links
+    )
     return [name for name in names if re.search(r"\d", name.rpartition("/")[2])]
 
 
@@ -154,17 +175,34 @@ def _tried(address: Address, work: Callable[[], T]) -> T:
     try:
         return retrying(work)
     except DataError as error:
-        cause, (_, password) = " ".join(str(error).split()), address.login_at(address.url) or ("", "")
+        cause, (_, password) = (
+            " ".join(str(error).split()),
+            address.login_at(address.url) or ("", ""),
+        )
         kind = DataError if isinstance(error, _Passing) else type(error)
-        raise kind(f"{address.url}: {cause.replace(password, '***') if password else cause}") from None
+        raise kind(
+            f"{address.url}: {cause.replace(password, '***') if password else cause}"
+        ) from None
 
 
-def _transfer(address: Address, stream: BinaryIO, timeout: float, progress: bool, most: int) -> None:
+def _transfer(
+    address: Address, stream: BinaryIO, timeout: float, progress: bool, most: int
+) -> None:
     if not timeout > 0:
         raise InputError(f"the time-out must be a positive number of seconds, not {timeout}")
     deadline, name = time.monotonic() + _PATIENCE * timeout, unquote(address.url.rpartition("/")[2])
-    with (_from_ftp if address.server[0] == "ftp" else _from_http)(address, timeout) as (size, chunks):
-        with tqdm(desc=name, total=size or None, unit="B", unit_scale=True, leave=False, disable=None if progress else True) as bar:
+    with (_from_ftp if address.server[0] == "ftp" else _from_http)(address, timeout) as (
+        size,
+        chunks,
+    ):
+        with tqdm(
+            desc=name,
+            total=size or None,
+            unit="B",
+            unit_scale=True,
+            leave=False,
+            disable=None if progress else True,
+        ) as bar:
             for chunk in chunks:
                 bar.update(stream.write(chunk))
                 if max(size, stream.tell()) > most:
@@ -186,7 +224,11 @@ class _Session(requests.Session):
     def _sign(self, request: Any) -> Any:
         request.headers.pop("Authorization", None)
         login = self._address.login_at(request.url)
-        return requests.auth.HTTPBasicAuth(*(part.encode() for part in login))(request) if login else request
+        return (
+            requests.auth.HTTPBasicAuth(*(part.encode() for part in login))(request)
+            if login
+            else request
+        )
 
     def rebuild_auth(self, prepared_request: Any, response: Any) -> None:
         self._sign(prepared_request)
@@ -195,12 +237,23 @@ class _Session(requests.Session):
 @contextmanager
 def _from_http(address: Address, timeout: float) -> Iterator[tuple[int, Iterator[bytes]]]:
     try:
-        with _Session(address) as session, session.get(address.url, timeout=timeout, stream=True) as answer:
+        with (
+            _Session(address) as session,
+            session.get(address.url, timeout=timeout, stream=True) as answer,
+        ):
             if (status := answer.status_code) in (401, 403):
                 raise DataError(f"HTTP {status}: it wants a login, which goes in ~/.netrc")
             if status != 200:
-                kind = Absent if status in (404, 410) else _Passing if status >= 500 or status == 429 else DataError
-                raise kind(f"HTTP {status}: {'there is no such file' if kind is Absent else answer.reason}")
+                kind = (
+                    Absent
+                    if status in (404, 410)
+                    else _Passing
+                    if status >= 500 or status == 429
+                    else DataError
+                )
+                raise kind(
+                    f"HTTP {status}: {'there is no such file' if kind is Absent else answer.reason}"
+                )
             size = answer.headers.get("Content-Length", "")
             yield int(size) if size.isdigit() else 0, iter(lambda: answer.raw.read1(1 << 20), b"")
     except (requests.Timeout, urllib3.exceptions.TimeoutError):
@@ -211,7 +264,9 @@ def _from_http(address: Address, timeout: float) -> Iterator[tuple[int, Iterator
         if "Connection aborted" in str(error):
             raise _Passing("the server hung up") from None
         cause = re.search(r"\[Errno -?\d+\] ([^'\")]+)|(certificate verify failed)", str(error))
-        raise Unreachable(f"cannot be reached ({(cause[1] or cause[2]) if cause else type(error).__name__})") from None
+        raise Unreachable(
+            f"cannot be reached ({(cause[1] or cause[2]) if cause else type(error).__name__})"
+        ) from None
 
 
 @contextmanager
@@ -222,7 +277,9 @@ def _ftp(address: Address, timeout: float) -> Iterator[tuple[ftplib.FTP, str]]:
             server.connect(parts.hostname or "", parts.port or 21)
             server.login(*address.login_at(address.url) or ())
         except ftplib.error_perm:
-            raise Unreachable("the login is refused; it goes in the address, or in ~/.netrc") from None
+            raise Unreachable(
+                "the login is refused; it goes in the address, or in ~/.netrc"
+            ) from None
         except OSError as error:
             raise Unreachable(f"cannot be reached ({error.strerror or error})") from None
         yield server, unquote(parts.path)

@@ -8,9 +8,8 @@ import pandas as pd
 from ...base.constants import EARTH_MU
 from ...base.errors import InputError
 from ...estimation.dynamics.flights import STEP
-from ...estimation.dynamics.response import Response
 from ...estimation.dynamics.trajectory import Timeframe, Trajectory, trajectory_of
-from ...estimation.estimator import Estimate, adjust
+from ...estimation.estimator import Estimate, held
 from ...estimation.parameters.once_per_revolution import OncePerRevolution
 from ...estimation.parameters.scales import DragScale, SolarScale
 from ...estimation.problem import Part, Problem
@@ -19,7 +18,7 @@ from ...estimation.running.results import ArcResult
 from ...estimation.suspects.attitude import OtherAttitude, attitude_in_doubt
 from ...estimation.suspects.burns import UnlistedBurn
 from ...estimation.suspects.drag import Storm
-from ...estimation.suspects.kinds import MENDED, SOLVED, Case, Finding, Suspect
+from ...estimation.suspects.kinds import Case, Finding, Suspect
 from ...estimation.suspects.oscillator import Anomaly
 from ...estimation.suspects.sites import MovedSite, WildPass, site_table
 from ...estimation.suspects.steps import Misdating, MovedArm
@@ -66,14 +65,16 @@ def solve(arc: Arc) -> tuple[ArcResult, Case]:
 
     left: Suspect | None = None
     if dynamics is None:
-        problem = Problem(arc.model, parts)
-        case = Case(
-            adjust(problem, problem.initial, guess, Response.joined([], len(guess.states))), ()
-        )
+        case = Case(held(Problem(arc.model, parts), guess), ())
     else:
         problem = _problem(arc, frame, parts, guess)
         case, left = arc.estimate(
-            problem, dynamics, guess, SUSPECTS, _starting_values(problem, tracked)
+            problem,
+            dynamics,
+            guess,
+            SUSPECTS,
+            _starting_values(problem, tracked),
+            tracked.earlier is None,
         )
         figures |= {"formal_3d_m": case.found.formal_error(), "propagations": case.found.flights}
         figures |= dynamics.background.figures
@@ -167,12 +168,10 @@ def _judged(
     found: Estimate = case.found
     orbit, passes = pd.DataFrame(found.path.fixed(minutes), columns=list(COLUMNS)), Passes.of(case)
     orbit.insert(0, "time_tai", found.path.frame.times(minutes))
-    if found.flight is None:
+    if found.linear.forces is None:
         return orbit, [], misfit(case, passes)
     findings = [finding for suspect in case.accused for finding in suspect.findings(found)]
-    epochs = judge_epochs(
-        case, passes, minutes, [f for f in findings if f.action in (SOLVED, MENDED)]
-    )
+    epochs = judge_epochs(case, passes, minutes, findings)
     orbit = orbit.assign(
         **dict(zip(ERRORS, epochs.errors.T, strict=True)),
         is_held=epochs.is_held,

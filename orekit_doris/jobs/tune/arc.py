@@ -23,7 +23,6 @@ _FINE_STEP = 15.0
 def tune_arc(arc: Arc) -> ArcResult:
     """Its table "slopes" has a row for each 1/rev term: its value, and what each value takes."""
     result, found = solve(arc, arc.data)
-    assert found.flight
     model, along = arc.model, Reference(arc.model, found.path, _FINE_STEP)
 
     def radiation(values: dict[str, float]) -> np.ndarray:
@@ -34,7 +33,7 @@ def tune_arc(arc: Arc) -> ArcResult:
     usual, each = radiation({}), tunables(model.macromodel)
     pushes = (Push((radiation({t.name: t.value + t.spread}) - usual) / t.spread) for t in each)
     steps = found.solver.solve(
-        found.project(Response(found.flight.sensitivity.to_pushes(pushes, along)))
+        found.project(Response(found.linear.sensitivity.to_pushes(pushes, along)))
     )
     rows = [k for k, unknown in enumerate(found.problem.unknowns) if unknown.name in NAMES]
     slopes = pd.DataFrame(steps[rows], columns=[t.name for t in each]).assign(
