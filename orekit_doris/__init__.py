@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from .jobs.determine.solution import Solution, read_solution
     from .jobs.fit import Fit, read_fit
     from .jobs.locate.location import Location
+    from .jobs.networks import SiteDifference
     from .jobs.tune.tuning import Tuning
     from .jobs.validate import Validation
     from .jvm.session import start
@@ -66,6 +67,7 @@ __all__ = [
     "OrekitDorisWarning",
     "Ranges",
     "Satellite",
+    "SiteDifference",
     "Solution",
     "Stations",
     "SunYawAttitude",
@@ -107,6 +109,7 @@ _HOMES = {
     "inputs.ground": ("read_beacons", "read_stations"),
     "inputs.ranges": ("read_ranges",),
     "jobs.locate.location": ("Location",),
+    "jobs.networks": ("SiteDifference",),
     "jobs.validate": ("Validation",),
     "laser.ranges": ("Ranges",),
     "laser.stations": ("Stations",),

@@ -40,6 +40,9 @@ if TYPE_CHECKING:  # the jobs that estimate load when they are asked for, as Sci
     from .jobs.determine.solution import Solution
     from .jobs.fit import Fit
     from .jobs.tune.tuning import Tuning
+    from .jobs.validate import Validation
+    from .laser.ranges import Ranges
+    from .laser.stations import Stations
 
 _log = logging.getLogger(__package__)
 
@@ -71,6 +74,10 @@ class Satellite:
     def phase_center(self, band: str = "2GHz", updated: bool = True) -> Array:
         """Of "2GHz", "400MHz" or "iono-free"; `updated` adds Appendix 0 of the note."""
         return np.array(self._model.phase_center(band, updated))
+
+    def reflector(self) -> Array:
+        """The optical centre of the laser reflector."""
+        return np.array(self._model.reflector().position)
 
     @property
     def antenna_axis(self) -> Array:
@@ -114,6 +121,11 @@ class Satellite:
     def phase_center_modifier(self, band: str = "iono-free") -> Any:
         """An `EstimationModifier` that moves a `Range` or `RangeRate` to the phase centre."""
         return phase_center.phase_center_modifier(self._model, band)
+
+    def reflector_modifier(self) -> Any:
+        """An `EstimationModifier` that moves a `Range` to the laser reflector, with its
+        correction."""
+        return phase_center.reflector_modifier(self._model)
 
     def evaluate(
         self,
@@ -192,9 +204,11 @@ class Satellite:
 
     def determine(
         self,
-        tracking: Tracking | Files,
+        tracking: Tracking | Ranges | Files | None = None,
         beacons: Beacons | Tables | None = None,
         *,
+        ranges: Ranges | Files | None = None,
+        stations: Stations | Tables | None = None,
         start: Date = None,
         hours: float | None = None,
         orbit: OrbitLike = None,
@@ -202,11 +216,11 @@ class Satellite:
         phase_laws: Files | None = None,
         ocean_loading: Files | None = None,
         estimate: str | Iterable[str] = "drag,1cpr",
-        arc_hours: float = 24.0,
+        arc_hours: float | None = None,
         overlap_hours: float = 0.0,
-        drag_hours: float = 6.0,
+        drag_hours: float | None = None,
         cpr_hours: float | None = None,
-        cpr_sigma: float = 10.0,
+        cpr_sigma: float | None = None,
         gravity: Files | None = None,
         degree: int | None = None,
         burns: str = "model",
@@ -215,74 +229,98 @@ class Satellite:
         checkpoint: PathLike | None = None,
         progress: bool = True,
     ) -> Solution:
-        """The orbit that DORIS counts give, arc by arc (method and options: docs/determining.md).
+        """The orbit that counts, ranges or both give (method and options: docs/determining.md).
 
-        It needs no first guess. `orbit` gives one; with `hold_orbit`, only residuals are computed.
+        Counts need no first guess. `orbit` gives one; with `hold_orbit`, only residuals are
+        computed.
         """
         from .estimation.running.runner import Runner
-        from .jobs.determine import job
-        from .jobs.determine.counts import gather_counts
-        from .jobs.determine.inputs import Settings
+        from .jobs.determine.job import determine
+        from .jobs.determine.request import observed, request
 
-        options = self._options(estimate, arc_hours, drag_hours, gravity, degree, burns)
         runner = Runner(jobs, executor, checkpoint, progress)
-        settings = Settings(hold_orbit, cpr_hours, cpr_sigma)
-        model, sites, span = self._model, self._beacons(beacons), Span(start, hours)
-        counts = gather_counts(model, tracking, sites, span, phase_laws, ocean_loading)
-        tracked = job.guided(model, [counts], orbit, settings)
-        return job.determine(model, tracked, options, overlap_hours, runner)
+        asked = request(
+            self._model,
+            observed(tracking, beacons, ranges, stations, self._beacons, phase_laws, ocean_loading),
+            fields_of(gravity, self._use_downloads),
+            start=start, hours=hours, orbit=orbit, hold_orbit=hold_orbit, estimate=estimate,
+            arc_hours=arc_hours, overlap_hours=overlap_hours, drag_hours=drag_hours,
+            cpr_hours=cpr_hours, cpr_sigma=cpr_sigma, degree=degree, burns=burns,
+        )  # fmt: skip
+        return determine(self._model, asked.tracked(), asked.options, overlap_hours, runner)
+
+    def validate(
+        self,
+        orbit: OrbitLike,
+        ranges: Ranges | Files,
+        stations: Stations | Tables,
+        *,
+        start: Date = None,
+        hours: float | None = None,
+        ocean_loading: Files | None = None,
+    ) -> Validation:
+        """Holds laser ranges against any orbit, and fits nothing (docs/laser.md)."""
+        from .inputs.ground import stations_of
+        from .jobs.validate import validate
+
+        return validate(
+            self._model, orbit, ranges, stations_of(stations), Span(start, hours), ocean_loading
+        )
 
     def measurements(
         self,
-        tracking: Tracking | Files,
+        tracking: Tracking | Ranges | Files | None = None,
         beacons: Beacons | Tables | None = None,
         *,
+        ranges: Ranges | Files | None = None,
+        stations: Stations | Tables | None = None,
         solution: Solution | None = None,
         phase_laws: Files | None = None,
         ocean_loading: Files | None = None,
     ) -> list[Any]:
-        """Orekit measurements, with a selected driver for each pass's bias and wet delay.
+        """Orekit measurements, in order of time: those that `solution` used.
 
-        They are the counts that `solution` used; with none, `determine` first finds one.
+        Counts have a selected driver for each pass's bias and wet delay; with no solution,
+        `determine` first finds one. Ranges are Orekit's `Range`, with all their modifiers.
         """
-        from .estimation.running.runner import Runner
-        from .jobs.determine.counts import gather_counts
-        from .jobs.determine.inputs import Tracked
-        from .jobs.determine.job import determine
+        from .jobs.determine.request import observed
         from .jobs.measurements import measurements
 
-        counts = gather_counts(
-            self._model, tracking, self._beacons(beacons), Span(), phase_laws, ocean_loading
+        given = observed(
+            tracking, beacons, ranges, stations, self._beacons, phase_laws, ocean_loading
         )
-        if solution is None:
-            options = self._options("drag,1cpr", 24.0, 6.0, None, None, "model")
-            solution = determine(self._model, Tracked((counts,)), options, 0.0, Runner())
-        return measurements(self._model, counts.table, counts.ground, solution)
+        return measurements(self._model, given, solution, fields_of(None, self._use_downloads))
 
     def simulate(
         self,
         orbit: OrbitLike,
-        beacons: Beacons | Tables | None = None,
+        beacons: Beacons | Stations | Tables | None = None,
         *,
+        stations: Stations | Tables | None = None,
         start: Date = None,
         hours: float | None = None,
-        noise: float = 3.7e-4,
+        noise: float | None = None,
         seed: int | None = 0,
-    ) -> Tracking:
-        """Counts along an orbit, with a random bias and wet delay a pass, and `noise` in m/s.
+    ) -> Any:
+        """A `Tracking` along an orbit, with a random bias and wet delay a pass; of stations,
+        `Ranges`.
 
-        With no orbit, the satellite is flown from the start of its nominal one.
+        `noise` is 3.7e-4 m/s or 0.005 m by default. With no orbit, the satellite is flown from the
+        start of its nominal one.
         """
-        from .jobs.simulate import flown, simulate
+        from .inputs.ground import stations_of
+        from .jobs.simulate import flown, simulate_counts, simulate_ranges
+        from .laser.stations import Stations
 
+        if beacons is not None and stations is not None:
+            raise InputError("give beacons for counts, or stations for ranges, not both")
         path = orbit_for(self._model, orbit, Span(start, hours))
         if orbit is None:
-            path = flown(
-                self._model,
-                path,
-                fields_of(None, self._use_downloads).of(path.times[len(path) // 2]),
-            )
-        return simulate(self._model, path, self._beacons(beacons), noise, seed)
+            path = flown(self._model, path, fields_of(None, self._use_downloads))
+        if isinstance(beacons, Stations) or stations is not None:
+            sites = stations_of(beacons if stations is None else stations)
+            return simulate_ranges(self._model, path, sites, noise, seed)
+        return simulate_counts(self._model, path, self._beacons(beacons), noise, seed)
 
     def _beacons(self, given: Beacons | Tables | None) -> Beacons:
         from .inputs.ground import beacons_of

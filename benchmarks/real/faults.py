@@ -233,7 +233,7 @@ def main(files: Files) -> None:
         )
     is_alarm = (table["fault"] == "clean") & (table["findings"] > 0)
     for each in table[
-        (table["uncovered"] > 0) | (table["written"] < 0.5) | is_alarm | (table["over"] == True)
+        (table["uncovered"] > 0) | (table["written"] < 0.5) | is_alarm | (table["over"].eq(True))
     ].itertuples():
         print(
             f"{each.fault} {each.seed} {each.what}: worst {each.worst:.2f} m, "

@@ -1,4 +1,4 @@
-"""Orekit's range and range rate, moved from the centre of gravity to a DORIS phase centre."""
+"""Orekit's range and range rate, moved from the centre of gravity to an antenna or a reflector."""
 
 from math import radians
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import InputError
+from ..catalog.facts import Vector
 from ..jvm.dates import epoch
 from ..jvm.method_handles import reader
 from ..jvm.proxies import Implementation
@@ -25,8 +26,8 @@ class PhaseCenterModifier(Implementation):
 
     INTERFACES = (".estimation.measurements.EstimationModifier",)
 
-    def __init__(self, model: Model, band: str) -> None:
-        self._model, self._band, self._center = model, band, model.phase_center(band)
+    def __init__(self, model: Model, name: str, center: Vector, correction: float = 0.0) -> None:
+        self._model, self._name, self._center, self._correction = model, name, center, correction
         self._read_state = reader(
             [java(".propagation.SpacecraftState")],
             lambda state: [
@@ -41,7 +42,7 @@ class PhaseCenterModifier(Implementation):
         return java_list([])
 
     def getEffectName(self) -> str:
-        return f"DORIS {self._band} phase centre"
+        return self._name
 
     def modifyWithoutDerivatives(self, estimated: Any) -> None:
         kind = str(estimated.getObservedMeasurement().getMeasurementType())
@@ -57,7 +58,7 @@ class PhaseCenterModifier(Implementation):
         satellite = stations.pop(-2)
         legs = [satellite - station for station in stations]
         changes = [
-            range_change(vec(leg, POSITION), shift)
+            range_change(vec(leg, POSITION), shift) - self._correction
             if kind == "Range"
             else range_rate_change(vec(leg, POSITION), vec(leg, VELOCITY), shift, shift_rate)
             for leg in legs
@@ -75,4 +76,13 @@ class PhaseCenterModifier(Implementation):
 
 
 def phase_center_modifier(model: Model, band: str) -> Any:
-    return PhaseCenterModifier(model, band).as_java()
+    return PhaseCenterModifier(
+        model, f"DORIS {band} phase centre", model.phase_center(band)
+    ).as_java()
+
+
+def reflector_modifier(model: Model) -> Any:
+    reflector = model.reflector()
+    return PhaseCenterModifier(
+        model, "laser reflector", reflector.position, reflector.correction
+    ).as_java()

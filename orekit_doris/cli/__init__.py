@@ -7,14 +7,19 @@ import signal
 import sys
 import threading
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, NoReturn
 
-from ..base.errors import OrekitDorisError
+from ..base.errors import OrekitDorisError, printable
 from .parser import build_parser
 
-_INTERRUPTED, _PIPE_CLOSED = 130, 141
+_LOST, _INTERRUPTED, _PIPE_CLOSED = 3, 130, 141
+
+
+class LostSpan(OrekitDorisError):
+    """With ``--strict``, after all outputs are written."""
 
 
 def run() -> NoReturn:
@@ -41,8 +46,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if getattr(options, "data", None):
         os.environ["OREKIT_DATA"] = options.data
     try:
-        module, function = options.handler
-        getattr(import_module(f".{module}", __name__), function)(options)
+        dispatch(options)
+    except LostSpan as error:
+        print("orekit-doris: error:", error, file=sys.stderr)
+        return _LOST
     except BrokenPipeError:
         raise
     except Exception as error:
@@ -51,13 +58,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
         message = str(error)
         if not isinstance(error, OrekitDorisError):
             message = f"{type(error).__name__}: {message} (OREKIT_DORIS_DEBUG=1 shows where)"
-        print("orekit-doris: error:", *message.split("\n"), file=sys.stderr)
+        print("orekit-doris: error:", *printable(message).split("\n"), file=sys.stderr)
         return 1
     return 0
 
 
+def dispatch(options: Namespace) -> None:
+    module, function = options.handler
+    getattr(import_module(f".{module}", __name__), function)(options)
+
+
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    print(f"warning: {message}", file=sys.stderr)
+    print(printable(f"warning: {message}"), file=sys.stderr)
 
 
 def _stop_on_interrupt() -> None:

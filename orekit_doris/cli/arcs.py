@@ -5,10 +5,14 @@ from argparse import Namespace
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from typing import Any
 
-from ..base.errors import InputError
+from ..base.errors import InputError, printable
 from ..estimation.running.results import Results
+from ..inputs.spans import duration
+from ..jvm.dates import tai_of
 from ..jvm.session import data_source
+from . import LostSpan
 
 ARC_OPTIONS = (
     *("start", "hours", "arc_hours", "drag_hours", "gravity", "degree", "jobs", "checkpoint"),
@@ -19,11 +23,26 @@ def is_csv(path: str) -> bool:
     return path.lower().endswith((".csv", ".csv.gz"))
 
 
-def print_arcs(results: Results, options: Namespace) -> None:
+def print_arcs(results: Results, options: Namespace, **further: Any) -> None:
     if options.json:
-        print(json.dumps({"arcs": results._records()}, indent=1))
+        print(
+            json.dumps(
+                {"arcs": results._records(), "findings": results._finding_records(), **further},
+                indent=1,
+            )
+        )
     else:
-        print(f"{results}\nOrekit data: {data_source().description}")
+        print(printable(f"{results}\nOrekit data: {data_source().description}"))
+
+
+def mind_losses(results: Results, options: Namespace) -> None:
+    if options.strict and (lost := results._lost(*_asked(options))):
+        raise LostSpan(f"there is no good result {'; '.join(lost)} (--strict)")
+
+
+def _asked(options: Namespace) -> tuple[Any, Any]:
+    start = tai_of(options.start) if options.start else None
+    return start, start + duration(options.hours) if start and options.hours else None
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import json
 from argparse import Namespace
 
+from ..base.errors import printable
 from ..formats.dataframes import write_csv
 from ..jobs import compare as job
 from .subjects import check_outputs, given
@@ -17,4 +18,4 @@ def compare(options: Namespace) -> None:
         from .pictures import draw_difference
 
         draw_difference(difference, options.plot)
-    print(json.dumps(difference.figures, indent=1) if options.json else difference)
+    print(json.dumps(difference.figures, indent=1) if options.json else printable(str(difference)))

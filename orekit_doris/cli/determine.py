@@ -1,32 +1,89 @@
 """``determine``."""
 
 from argparse import Namespace
+from typing import Any
 
-from ..base.errors import InputError
-from ..catalog.lookup import identify
+from ..base.errors import DataError, InputError, warn
+from ..doris.tracking import Tracking, gather
 from ..formats.dataframes import write_csv
-from ..inputs.tracking import read_tracking
-from .arcs import ARC_OPTIONS, cluster, is_csv, print_arcs
-from .subjects import check_outputs, given, satellite_of
+from ..inputs.archive.needs import USUAL
+from ..inputs.ranges import read_ranges
+from ..inputs.tracking import read_either
+from ..jobs.compare import compare
+from ..jobs.determine.solution import Solution
+from ..laser.ranges import Ranges
+from .archive import complete, fetched, names_of, require_span, span_of
+from .arcs import ARC_OPTIONS, cluster, is_csv, mind_losses, print_arcs
+from .subjects import INPUTS, check_outputs, given, owner_of, satellite_of
 
-_OPTIONS = (
-    *("beacons", "orbit", "hold_orbit", "phase_laws", "ocean_loading", "estimate", "burns"),
-    *("overlap_hours", "cpr_hours", "cpr_sigma"),
+OPTIONS = (
+    *("beacons", "stations", "orbit", "hold_orbit", "phase_laws", "ocean_loading", "estimate"),
+    *("burns", "overlap_hours", "cpr_hours", "cpr_sigma", *ARC_OPTIONS),
 )
 
 
 def determine(options: Namespace) -> None:
     check_outputs(options)
-    tracking = read_tracking(options.files)
-    if not (name := options.satellite or (identify(tracking.satellite) and tracking.satellite)):
-        owner = f"{tracking.satellite}, which is not in the catalogue" if tracking.satellite else ""
-        raise InputError(
-            f"{tracking.source} is of {owner or 'no named satellite'}; give --satellite"
-        )
-    satellite, settings = satellite_of(name, options), given(options, ARC_OPTIONS + _OPTIONS)
+    if not options.files and not options.ranges:
+        _from_archive(options)
+    tracking, ranges = _observations(options)
+    name = options.satellite or owner_of(tracking or ranges)
     with cluster(options.scheduler) as executor:
-        solution = satellite.determine(tracking, executor=executor, **settings)
+        solution = satellite_of(name, options).determine(
+            tracking, ranges=ranges, executor=executor, **given(options, OPTIONS)
+        )
+    files = given(options, tuple(kind for kind in INPUTS if kind not in ("satellite", "compare")))
+    solution = Solution(
+        solution._fitted,
+        {"tracking" if k == "files" else k: names_of(v) for k, v in files.items() if v},
+    )
 
+    orbits = _write(solution, options)
+    difference = _compared(solution, name, options)
+    print_arcs(
+        solution,
+        options,
+        files=solution.files,
+        **{"compare": difference.figures} if difference else {},
+    )
+    if difference and not options.json:
+        print(difference)
+    for path in orbits:  # last, since with no good arc it is an error
+        solution.orbit.save(path)
+        if not options.json:
+            print(f"wrote the orbit to {path}")
+    mind_losses(solution, options)
+
+
+def _from_archive(options: Namespace) -> None:
+    """With stations, ranges are wanted too; and with a first guess they can do alone."""
+    require_span(options)
+    if options.stations:
+        vars(options).update(fetched(options, options.satellite, ["ranges"]))
+    try:
+        complete(options, "tracking", USUAL[1:])
+    except DataError as error:
+        if not (options.ranges and options.orbit):
+            raise
+        warn(f"{error}; the ranges serve alone")
+        vars(options).update(
+            fetched(options, options.satellite, USUAL[3:]), hours=options.hours or 24.0
+        )
+
+
+def _observations(options: Namespace) -> tuple[Tracking | None, Ranges | None]:
+    parts, ranges = read_either(options.files) if options.files else ([], None)
+    if ranges and options.ranges:
+        raise InputError(
+            f"{ranges.source} holds ranges too; give all as FILE, or all with --ranges"
+        )
+    return gather(parts) if parts else None, read_ranges(
+        options.ranges
+    ) if options.ranges else ranges
+
+
+def _write(solution: Solution, options: Namespace) -> list[str]:
+    """Gives the outputs that are orbits, which it leaves."""
     orbits = []
     for path in options.output:
         if is_csv(path):
@@ -36,13 +93,28 @@ def determine(options: Namespace) -> None:
         else:
             orbits.append(path)
     if options.residuals:
-        write_csv(solution.residuals, options.residuals)
+        write_csv(
+            solution.residuals if solution._has("unused") else solution.ranges, options.residuals
+        )
     if options.plot:
         from .pictures import draw_solution
 
         draw_solution(solution, options.plot)
-    print_arcs(solution, options)
-    for path in orbits:  # last, since with no good arc it is an error
-        solution.orbit.save(path)
-        if not options.json:
-            print(f"wrote the orbit to {path}")
+    return orbits
+
+
+def _compared(solution: Solution, name: str, options: Namespace) -> Any:
+    """An archive that has no orbit of these days does not cost the user this one."""
+    if options.compare is None or not (solution.arcs["status"] == "ok").any():
+        return None
+    orbit, other = solution.orbit, options.compare
+    try:
+        if not other:
+            span = span_of(orbit.times)
+            other = fetched(Namespace(**vars(options) | {"orbit": None}), name, ["orbit"], **span)[
+                "orbit"
+            ]
+        return compare(orbit, other)
+    except (DataError, InputError) as error:
+        warn(f"{error}; nothing is compared")
+        return None

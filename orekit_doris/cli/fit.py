@@ -4,12 +4,14 @@ from argparse import Namespace
 
 from ..formats.dataframes import write_csv
 from ..jobs.fit import Fit
-from .arcs import ARC_OPTIONS, cluster, is_csv, print_arcs
+from .archive import complete
+from .arcs import ARC_OPTIONS, cluster, is_csv, mind_losses, print_arcs
 from .subjects import check_outputs, given, subjects
 
 
 def fit(options: Namespace) -> None:
     check_outputs(options)
+    complete(options, "orbit", ("mass_file", "manoeuvre_file", "timeline", "gravity"))
     pairs, settings = subjects(options), given(options, (*ARC_OPTIONS, "estimate", "burns"))
     with cluster(options.scheduler) as executor:
         fits = [satellite.fit(orbit, executor=executor, **settings) for satellite, orbit in pairs]
@@ -25,3 +27,4 @@ def fit(options: Namespace) -> None:
 
         draw_fit(result, options.plot)
     print_arcs(result, options)
+    mind_losses(result, options)

@@ -8,12 +8,21 @@ from ..base.version import __version__
 
 _EXAMPLES = {
     "": """
+  orekit-doris demo
   orekit-doris list
   orekit-doris show jason-3
   orekit-doris evaluate jason-3
   orekit-doris evaluate ssaja320.b19330.e19340.DG_.sp3 -o jason-3.csv
   orekit-doris fit ssaja320.b19330.e19340.DG_.sp3 --hours 24
   orekit-doris determine ja3rx24160.001.Z --beacons dpod2020.snx -o ours.sp3""",
+    "demo": """
+  orekit-doris demo
+  orekit-doris demo swot -o first-orbit""",
+    "validate": """
+  orekit-doris validate ours.sp3 --ranges ja3_202406.np2 --stations slrf2020.snx ecc_une.snx""",
+    "locate": """
+  orekit-doris locate ja3rx2416*.Z s3arx2416*.Z --beacons dpod2020.snx -o week.snx
+  orekit-doris locate --satellite jason-3 --satellite saral --start 2024-06-09 --hours 168""",
     "list": """
   orekit-doris list""",
     "show": """
@@ -28,11 +37,14 @@ _EXAMPLES = {
   orekit-doris fit ja3/*.sp3 --manoeuvre-file ja3man.txt -o fit.json --plot fit.png
   orekit-doris fit s6a.sp3 --macromodel rev20 --json""",
     "determine": """
+  orekit-doris determine --satellite jason-3 --start 2024-06-08 --hours 72 -o ours.sp3 --compare
+  orekit-doris determine s3a_202201.npt --stations slrf2020.snx ecc_une.snx --orbit s3a.tle
   orekit-doris determine ja3rx24160.001.Z --beacons dpod2020.snx -o ours.sp3
   orekit-doris determine h2adata998.dat.Z --overlap-hours 6 -o week.sp3 -o week.json
   orekit-doris determine cs2rx18164.001.Z --orbit cnes.sp3 --hold-orbit --plot residuals.png""",
     "compare": """
-  orekit-doris compare ours.sp3 cnes.sp3 --plot differences.png""",
+  orekit-doris compare ours.sp3 cnes.sp3 --plot differences.png
+  orekit-doris compare week.snx dpod2020.snx --plot shifts.png""",
     "tune": """
   orekit-doris tune ssasp501*.sp3 --mass-file sp5mass.txt -o tuned.toml --plot tuned.png
   orekit-doris tune ja3/*.sp3 --gravity fields/ --terms scale,thermal -o tuned.toml""",
@@ -46,6 +58,7 @@ _EXAMPLES = {
 
 _ORBITS = "SP3, CNES, ESA, OEM, CPF or TLE"
 _REPEATED = {"action": "append", "metavar": "FILE"}
+_SEVERAL = {"nargs": "+", "action": "extend", "metavar": "FILE"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -71,12 +84,15 @@ def build_parser() -> argparse.ArgumentParser:
         sub.set_defaults(handler=handler or (name, name))
         return sub
 
+    _demo(command("demo", "a first orbit, from simulated measurements, with no files"))
     command("list", "the satellites of the catalogue", "catalog", "list_all")
     _show(command("show", "a satellite's facts, and how well each is known", "catalog", "show"))
     _evaluate(command("evaluate", "attitude, forces and antenna by epoch"))
     _fit(command("fit", "fit a dynamic orbit to a precise one, to check a model"))
-    _determine(command("determine", "an orbit from DORIS measurements"))
-    _compare(command("compare", "the radial, along and cross differences of two orbits"))
+    _determine(command("determine", "an orbit from DORIS counts, laser ranges or both"))
+    _validate(command("validate", "check any orbit by laser ranges"))
+    _locate(command("locate", "the positions of beacons, from the counts of any satellites"))
+    _compare(command("compare", "the differences of two orbits, or of two SINEX files"))
     _tune(command("tune", "fit a macromodel to precise orbits, and try it on other days"))
     _data(command("data", "the Orekit data in use; fetch current ones"))
     return parser
@@ -108,20 +124,26 @@ def _span(parser: Any) -> None:
     _data_folder(parser)
 
 
-def _span_and_model(parser: Any) -> None:
+def _span_and_model(parser: Any, action: str = "store") -> None:
+    """`action` is "append" where there may be several satellites."""
     _span(parser)
     model = parser.add_argument_group("the satellite")
     add = model.add_argument
-    add("--satellite", metavar="NAME", help="a name or a TOML file; by default the files' own")
+    add(
+        "--satellite",
+        action=action,
+        metavar="NAME",
+        help="a name or a TOML file; by default the files' own",
+    )
     _variant(model)
     add("--drag-coefficient", type=float, metavar="CD", help="default 2.3")
     add("--mass", type=float, metavar="KG", help="a constant mass")
-    add("--mass-file", metavar="FILE", help="IDS mass history")
-    add("--manoeuvre-file", metavar="FILE", help="IDS manoeuvre history")
-    add("--timeline", metavar="FILE", help="commanded events: CSV, or CNES's event file")
-    files = {"nargs": "+", "action": "extend", "metavar": "FILE"}
-    add("--attitude", **files, help="measured: qbody, AUX_PROQUA, AEM")
-    add("--array-angles", **files, help="measured: qsolp")
+    own = {"action": "store"} if action == "store" else {"action": "extend", "nargs": "+"}
+    add("--mass-file", **own, metavar="FILE", help="IDS mass history")
+    add("--manoeuvre-file", **own, metavar="FILE", help="IDS manoeuvre history")
+    add("--timeline", **own, metavar="FILE", help="commanded events: CSV, or CNES's event file")
+    add("--attitude", **_SEVERAL, help="measured: qbody, AUX_PROQUA, AEM")
+    add("--array-angles", **_SEVERAL, help="measured: qsolp")
     add("--quaternion-convention", metavar="NAME", help="scalar-first or scalar-last [-inverse]")
     add("--wing-convention", metavar="NAME", help="mirrored (default) or direct")
     add("--max-gap", type=float, metavar="S", help="longest gap in records to interpolate across")
@@ -148,27 +170,84 @@ def _evaluate(parser: Any) -> None:
 
 def _fit(parser: Any) -> None:
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help=_ORBITS)
+    add("files", nargs="*", metavar="FILE", help=f"{_ORBITS}; with none, CNES's is fetched")
+    _archive(parser)
     add("-o", "--output", metavar="OUT", help="write the whole fit (.json) or its arcs (.csv)")
     _residuals_and_json(parser)
     _span_and_model(parser)
     _estimates(_arcs(parser))
 
 
+def _demo(parser: Any) -> None:
+    add = parser.add_argument
+    add("satellite", nargs="?", default="jason-3", metavar="SATELLITE", help="default jason-3")
+    add(
+        "-o",
+        "--output",
+        metavar="FOLDER",
+        help="for its files; by default a new one, demo-SATELLITE",
+    )
+    add("--force", action="store_true", help="write into a folder that is not empty")
+    _data_folder(parser)
+
+
+def _archive(parser: Any) -> None:
+    summary = "an address or a folder that is laid out as the IDS's (OREKIT_DORIS_ARCHIVE)"
+    parser.add_argument("--archive", metavar="ARCHIVE", help=summary)
+
+
+def _lasers(add: Any, needs_stations: bool = False) -> None:
+    add("--ranges", **_SEVERAL, help="CRD or CSTG")
+    summary = "SINEX of the laser stations' coordinates, and of their eccentricities"
+    add("--stations", **_SEVERAL, required=needs_stations, help=summary)
+    add("--ocean-loading", **_REPEATED, help="BLQ; repeatable")
+
+
+def _validate(parser: Any) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="ORBIT", help=f"{_ORBITS}, or a saved solution")
+    _lasers(add, needs_stations=True)
+    _archive(parser)
+    add("-o", "--output", "--residuals", metavar="OUT.csv", help="write the residuals")
+    add("--passes", metavar="OUT.csv", help="write their mean and RMS for each pass")
+    add("--json", action="store_true", help="print the figures as JSON, and nothing else")
+    _span_and_model(parser)
+
+
+def _locate(parser: Any) -> None:
+    add = parser.add_argument
+    summary = "write the beacons as SINEX, or their table (.csv); repeatable"
+    add("-o", "--output", action="append", default=[], metavar="OUT", help=summary)
+    add("--series", metavar="OUT.csv", help="write each beacon's shift of each week")
+    add("--antenna-offsets", action="store_true", help="estimate each satellite's too")
+    add("--no-tie", action="store_true", help="leave the network free as a whole")
+    _json_and_strict(parser)
+    _span_and_model(parser, "append")
+    _measurements(parser)
+
+
 def _determine(parser: Any) -> None:
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="RINEX DORIS 3 or DORIS 2.2, packed or not")
-    add("--beacons", **_REPEATED, help="SINEX; by default that of `data update --beacons`")
     summary = "write the orbit (SP3, or .oem), the whole solution (.json) or its arcs (.csv)"
     add("-o", "--output", action="append", default=[], metavar="OUT", help=f"{summary}; repeatable")
+    summary = "compare with this orbit; by default CNES's, from the archive"
+    add("--compare", nargs="?", const="", metavar="ORBIT", help=summary)
     _residuals_and_json(parser)
     _span_and_model(parser)
+    _measurements(parser)
+
+
+def _measurements(parser: Any) -> None:
+    summary = "RINEX DORIS 3, DORIS 2.2, CRD or CSTG, or folders; with none, all inputs are fetched"
+    parser.add_argument("files", nargs="*", metavar="FILE", help=summary)
+    _archive(parser)
     add = parser.add_argument_group("the measurements").add_argument
+    add("--beacons", **_REPEATED, help="SINEX or CSV; by default that of `data update --beacons`")
     add("--phase-laws", **_REPEATED, help="ANTEX of the beacons' antennas; repeatable")
-    add("--ocean-loading", **_REPEATED, help="BLQ")
-    add("--orbit", **_REPEATED, help="a first guess; none is needed")
+    _lasers(add)
+    add("--orbit", **_REPEATED, help="a first guess, which only ranges alone need")
     add("--hold-orbit", action="store_true", help="only compute residuals against --orbit")
-    _estimates(add := _arcs(parser))
+    _estimates(add := _arcs(parser), ",dating,biases")
     add("--overlap-hours", type=float, metavar="H", help="that neighbouring arcs share; default 0")
     add("--cpr-hours", type=float, metavar="H", help="length of a 1/rev interval; default the arc")
     add("--cpr-sigma", type=float, metavar="NM_S2", help="constraint of 1/rev terms; default 10")
@@ -176,7 +255,12 @@ def _determine(parser: Any) -> None:
 
 def _compare(parser: Any) -> None:
     add = parser.add_argument
-    add("files", nargs=2, metavar="ORBIT", help=f"the first less the second: {_ORBITS}")
+    add(
+        "files",
+        nargs=2,
+        metavar="FILE",
+        help=f"the first less the second: {_ORBITS}, solutions, or SINEX",
+    )
     add("-o", "--output", metavar="OUT.csv", help="write the differences")
     add("--json", action="store_true", help="print the figures as JSON, and nothing else")
     add("--satellite", metavar="NAME", help="picks from files that have several")
@@ -195,7 +279,14 @@ def _tune(parser: Any) -> None:
 
 def _residuals_and_json(parser: Any) -> None:
     parser.add_argument("--residuals", metavar="OUT.csv", help="write the residuals")
-    parser.add_argument("--json", action="store_true", help="print the arcs as JSON, and no more")
+    _json_and_strict(parser)
+
+
+def _json_and_strict(parser: Any) -> None:
+    parser.add_argument(
+        "--json", action="store_true", help="print the results as JSON, and no more"
+    )
+    parser.add_argument("--strict", action="store_true", help="exit with 3 if any span is lost")
 
 
 def _arcs(parser: Any) -> Any:
@@ -211,8 +302,12 @@ def _arcs(parser: Any) -> Any:
     return each
 
 
-def _estimates(add: Any) -> None:
-    add("--estimate", metavar="TERMS", help="any of drag,srp,1cpr, or none; default drag,1cpr")
+def _estimates(add: Any, further: str = "") -> None:
+    add(
+        "--estimate",
+        metavar="TERMS",
+        help=f"any of drag,srp,1cpr{further}, or none; default drag,1cpr",
+    )
     add("--burns", choices=("model", "cut"), help="what to do at manoeuvres; default model")
 
 

@@ -12,7 +12,10 @@ from ..base.files import replacing
 from ..jobs.compare import Difference
 from ..jobs.determine.solution import Solution
 from ..jobs.fit import Fit
+from ..jobs.locate.location import Location
+from ..jobs.networks import SiteDifference
 from ..jobs.tune.tuning import Tuning
+from ..jobs.validate import Validation
 from ..satellite_api import Satellite
 
 
@@ -51,17 +54,49 @@ def draw_fit(fit: Fit, path: str) -> None:
 
 
 def draw_solution(solution: Solution, path: str) -> None:
-    figure = Figure((12, 7.5), layout="constrained")
-    axes = figure.subplot_mosaic("tt;em", width_ratios=(1, 1.6))
-    plots.count_residuals(solution, axes["t"])
-    plots.elevation_residuals(solution, axes["e"])
-    plots.beacon_map(solution, axes["m"])
+    has_counts, has_ranges = solution._has("residuals"), solution._has("ranges")
+    rows = ["tt"] * has_counts + ["rr"] * has_ranges + ["ff"] + ["em"] * has_counts
+    heights = [{"ff": 2.4, "em": 4.2}.get(row, 3) for row in rows]
+    figure = Figure((13, sum(heights)), layout="constrained")
+    axes = figure.subplot_mosaic(";".join(rows), width_ratios=(1, 1.9), height_ratios=heights)
+    drawings = (
+        plots.count_residuals,
+        plots.range_residuals,
+        plots.formal_errors,
+        plots.elevation_residuals,
+        plots.beacon_map,
+    )
+    for name, draw in zip("trfem", drawings, strict=True):
+        if name in axes:
+            draw(solution, axes[name])
     _save(figure, path)
 
 
-def draw_difference(difference: Difference, path: str) -> None:
-    figure = Figure((10, 3.5), layout="constrained")
-    plots.differences(difference, figure.add_subplot())
+def draw_validation(validation: Validation, path: str) -> None:
+    figure = Figure((11, 7), layout="constrained")
+    plots.range_residuals(validation, figure.add_subplot(211))
+    plots.station_residuals(validation, figure.add_subplot(212))
+    _save(figure, path)
+
+
+def draw_location(located: Location, path: str) -> None:
+    rows = 1 + (located.series["time_tai"].nunique() > 1)
+    figure = Figure((12, 6 * rows), layout="constrained")
+    plots.beacon_shifts(located, figure.add_subplot(rows, 1, 1))
+    if rows > 1:
+        plots.beacon_series(located, figure.add_subplot(212))
+    _save(figure, path)
+
+
+def draw_difference(difference: Difference | SiteDifference, path: str) -> None:
+    if isinstance(difference, SiteDifference):
+        plots.beacon_shifts(
+            difference, (figure := Figure((12, 6), layout="constrained")).add_subplot()
+        )
+    else:
+        plots.differences(
+            difference, (figure := Figure((10, 3.5), layout="constrained")).add_subplot()
+        )
     _save(figure, path)
 
 

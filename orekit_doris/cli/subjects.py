@@ -16,14 +16,23 @@ from ..inputs.spans import Span
 from ..satellite_api import Satellite, satellite
 from .catalog import overrides
 
-_PASSED_ON = (
+PASSED_ON = (
     *("macromodel", "drag_coefficient", "mass", "mass_file", "manoeuvre_file", "timeline"),
     *("attitude", "array_angles", "quaternion_convention", "wing_convention", "max_gap"),
 )
 
-_INPUTS = (
+INPUTS = (
     *("files", "satellite", "mass_file", "manoeuvre_file", "timeline", "attitude", "array_angles"),
-    *("gravity", "beacons", "orbit", "phase_laws", "ocean_loading"),
+    *(
+        "gravity",
+        "beacons",
+        "orbit",
+        "phase_laws",
+        "ocean_loading",
+        "ranges",
+        "stations",
+        "compare",
+    ),
 )
 
 
@@ -37,8 +46,16 @@ def satellite_of(name: str, options: Namespace) -> Satellite:
         name,
         overrides=overrides(options),
         use_downloads=not options.no_downloads,
-        **given(options, _PASSED_ON),
+        **given(options, PASSED_ON),
     )
+
+
+def owner_of(observations: Any) -> str:
+    """The satellite of counts or ranges."""
+    if not identify(told := observations.satellite):
+        owner = f"{told}, which is not in the catalogue" if told else "no one named satellite"
+        raise InputError(f"{observations.source} is of {owner}; give --satellite")
+    return told
 
 
 def subjects(options: Namespace) -> list[tuple[Satellite, Orbit]]:
@@ -69,9 +86,11 @@ def _files(options: Namespace, names: tuple[str, ...]) -> list[str]:
 
 def check_outputs(options: Namespace) -> None:
     """Before the work, which may be long."""
-    named = _files(options, _INPUTS)
-    taken = {Path(file).resolve(): "an input" for file in (*named, *paths_of(named))}
-    for output in _files(options, ("output", "residuals", "plot")):
+    named = _files(options, INPUTS)
+    taken = {
+        Path(file).resolve(): "an input" for file in (*named, *(paths_of(named) if named else ()))
+    }
+    for output in _files(options, ("output", "residuals", "passes", "series", "plot")):
         path = Path(output)
         if path.is_dir() or not (path.exists() or os.access(path.resolve().parent, os.W_OK)):
             raise InputError(f"{output}: cannot be written; is its folder there?")

@@ -14,6 +14,7 @@ import numpy as np
 from ..base.constants import DISPERSION, EARTH_J2, EARTH_MU, EARTH_RADIUS, EARTH_RATE, LIGHT_SPEED
 from ..base.jit import Array
 from ..formats.antex import PhaseLaw
+from ..physics.light import light_path
 from .troposphere import mappings
 
 
@@ -55,16 +56,9 @@ class Modelled(NamedTuple):
 
 def signal_path(beacon: Array, antenna: Array) -> tuple[Array, Array]:
     """From emission to reception, with the Earth's turn and its gravity; and the sight."""
-    line = antenna - beacon
-    distance = np.linalg.norm(line, axis=-1)
-    sagnac = (
-        EARTH_RATE
-        / LIGHT_SPEED
-        * (beacon[..., 0] * antenna[..., 1] - beacon[..., 1] * antenna[..., 0])
-    )
-    radii = np.linalg.norm(beacon, axis=-1) + np.linalg.norm(antenna, axis=-1)
-    shapiro = 2 * EARTH_MU / LIGHT_SPEED**2 * np.log((radii + distance) / (radii - distance))
-    return distance + sagnac + shapiro, line / distance[..., None]
+    path, sight = light_path(beacon, antenna)
+    swept = beacon[..., 0] * antenna[..., 1] - beacon[..., 1] * antenna[..., 0]
+    return path + EARTH_RATE / LIGHT_SPEED * swept, sight
 
 
 def relativistic_clock(position: Array, speed: Array) -> Array:

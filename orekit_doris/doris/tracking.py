@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from ..base.constants import LIGHT_SPEED
@@ -16,10 +15,9 @@ from ..base.timescales import label
 from ..catalog.lookup import identify, name_of
 from ..formats.counts import COLUMNS, RawCounts
 from ..formats.rinex_writer import rinex_lines
+from ..ground.passes import numbered
 from . import clock
 
-_PASS_GAP = pd.Timedelta(minutes=30)
-"""Longer than any pass, and shorter than the time to the next."""
 _WORDS = dict.fromkeys(("beacon", "band", "flag", "domes"), "category")
 
 
@@ -54,11 +52,20 @@ class Tracking:
         )
 
 
+def of_each_satellite(parts: Sequence[RawCounts]) -> list[Tracking]:
+    return [
+        gather([part for part in parts if _owner(part) == name])
+        for name in sorted({*map(_owner, parts)})
+    ]
+
+
+def _owner(part: RawCounts) -> str:
+    return name_of(*part.satellite) or " ".join(part.satellite[:1])
+
+
 def gather(parts: Sequence[RawCounts]) -> Tracking:
     """Where files overlap, a count is taken once."""
-    owners = {
-        name_of(*part.satellite) or " ".join(part.satellite[:1]): part.source for part in parts
-    }
+    owners = {_owner(part): part.source for part in parts}
     if len(owners) > 1:
         listed = "; ".join(f"{source} is of {name}" for name, source in owners.items())
         raise InputError(f"these counts are of different satellites: {listed}")
@@ -97,16 +104,4 @@ def repeats(counts: pd.DataFrame) -> Array:
 
 
 def in_passes(counts: pd.DataFrame) -> pd.DataFrame:
-    """In order of time, with the passes numbered in the order in which they start."""
-    counts = (
-        counts[list(COLUMNS)]
-        .astype(_WORDS)
-        .sort_values(["beacon", "band", "time_tai"], kind="stable")
-    )
-    link = counts[["beacon", "band"]]
-    is_new = (link != link.shift()).any(axis=1) | (counts["time_tai"].diff() > _PASS_GAP)
-    counts = counts.assign(run=is_new.cumsum()).sort_values(
-        "time_tai", kind="stable", ignore_index=True
-    )
-    counts["pass"] = pd.factorize(counts.pop("run"))[0].astype(np.int32)
-    return counts
+    return numbered(counts[list(COLUMNS)].astype(_WORDS), ["beacon", "band"])

@@ -112,8 +112,12 @@ class Estimate:
         )
 
     def formal_error(self) -> float:
-        """Of the position, as an RMS over the arc."""
-        moves = self.response.states[:, :3]
+        """Of the position, as an RMS from the first observation that was used to the last."""
+        heard = np.concatenate([part.kind.times for part in self.problem.parts])[self.weights > 0]
+        first, last = (heard.min(), heard.max()) if len(heard) else (0, self.path.frame.span)
+        moves = self.response.states[
+            int(first / self.path.step) : int(last / self.path.step) + 2, :3
+        ]
         covariance = self.solver.covariance(slice(self.problem.orbit_count))
         spread = np.sum((moves @ covariance) * moves) / len(moves)
         return float(np.sqrt(abs(spread) * max(self.unit_variance, 1.0)))
@@ -165,7 +169,7 @@ def _adjust(
         solver = LeastSquares(dense, thin, used := following, problem.holds)
         step = solver.solve(before, problem.initial - values)
         after = before - dense @ step[:split] - thin @ step[split:]
-        # A row on the edge can hold itself in or out. Coming from within, the first guess has no say.
+        # A row on the edge can hold itself in. So all start outside, whatever the first guess.
         following = edited(after, 1.0 if done else _STRICT)
         if np.array_equal(used, following) and (done or used.all()):
             break

@@ -1,12 +1,13 @@
 """Weighted linear least squares with constraints. It knows nothing of orbits."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ..base.jit import Array
+from ..base.jit import Array, Indices
 from ..base.stack import on_full_stack
 
 _RIDGE = 1e-14
@@ -82,6 +83,23 @@ class LeastSquares:
         """Of a run of the unknowns."""
         first, stop, _ = place.indices(len(self._holds))
         return self._inverse(np.eye(len(self._holds), stop - first, -first))[place]
+
+    @on_full_stack
+    def left_out_in_turn(self, residuals: Array, groups: Iterable[Indices]) -> Array:
+        """The residuals that each group of rows would have if it alone had no weight."""
+        changed = residuals.copy()
+        for rows in groups:
+            design = np.hstack([self.dense[rows], self.thin[rows].toarray()])
+            touched = np.flatnonzero(design.any(axis=0))
+            covariance = self._inverse(np.equal.outer(range(len(self._holds)), touched) * 1.0)[
+                touched
+            ]
+            design = design[:, touched]
+            gain = covariance @ (design.T * self._weights[rows] ** 2)
+            changed[rows] += design @ np.linalg.solve(
+                np.eye(len(touched)) - gain @ design, gain @ residuals[rows]
+            )
+        return changed
 
     def variances(self) -> Array:
         blocks = (self.covariance(slice(k, k + _BLOCK)) for k in range(0, len(self._holds), _BLOCK))

@@ -28,7 +28,7 @@ _MOST_LOST = 0.25
 _LOST_RUN, _FEWEST_BEYOND = 3, 4
 """So many passes in a row that do not fit tell of the orbit, and so many tell one fault from
 another."""
-_SLACK = 15.0
+_SLACK, _SILENT_END = 15.0, 3600.0
 
 
 def unconverged(found: Estimate) -> Verdict:
@@ -127,6 +127,15 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, earlier: list[Findi
     first, last = passes.starts[good].min(initial=np.inf), passes.ends[good].max(initial=-np.inf)
     is_beyond = (seconds < first - _SLACK) | (seconds > last + 2 * _SLACK)
     is_lost = np.zeros(len(seconds), bool)
+    is_far = ((seconds < first) & (first > _SILENT_END)) | (
+        (seconds > last) & (frame.span - last > _SILENT_END)
+    )
+    tell(
+        is_far & is_beyond & (sizes.max() > _UNHELD),
+        "span",
+        KEPT_OUT,
+        "the orbit is kept out {span}, where no observation could be used",
+    )
     steps = [
         t for f in earlier if f.action == MENDED for t in frame.seconds(np.array([f.start, f.end]))
     ]

@@ -13,7 +13,7 @@ from ..base.files import Text
 from ..base.jit import Indices
 from .columns import fixed_numbers
 from .counts import HIGH_BAND, RawCounts
-from .records import full_year
+from .records import cospar_of
 
 _LINE = re.compile(r"^.{7}39\d\d[A-Z\d ]{5}[ \d]{16}\d{3}", re.MULTILINE)
 _WIDTH = 96
@@ -56,7 +56,7 @@ def read_doris22(text: Text) -> Iterator[RawCounts]:
         "clock_extrapolated": False,
     }
     for _, rows in pd.DataFrame(table).groupby(np.unique(names, return_inverse=True)[1]):
-        yield RawCounts(rows, (_satellite(names[rows.index[0]].decode().strip()),), text.name)
+        yield RawCounts(rows, (cospar_of(names[rows.index[0]].decode().strip()),), text.name)
 
 
 def _columns(text: Text) -> tuple[Indices, NDArray[np.uint8]]:
@@ -101,11 +101,3 @@ def _numbers(text: Text, lines: Indices, chars: NDArray[np.uint8]) -> dict[str, 
         slice(16, 21),
     )
     return found | {"date": dates.astype(np.int64)}
-
-
-def _satellite(written: str) -> str:
-    """A name, or a COSPAR number as ``0105501``."""
-    if not written.isdigit():
-        return written
-    code = written.zfill(7)
-    return f"{full_year(int(code[:2]))}-{code[2:5]}{chr(ord('A') - 1 + int(code[5:]))}"

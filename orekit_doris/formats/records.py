@@ -53,6 +53,14 @@ def full_year(year: int) -> int:
     return year + (1900 if year >= 57 else 2000)
 
 
+def cospar_of(written: str) -> str:
+    """``2001-055A`` of ``0105501``; any other word stays as it is."""
+    if not re.fullmatch(r"[0-9]{1,7}", written):
+        return written
+    code = written.zfill(7)
+    return f"{full_year(int(code[:2]))}-{code[2:5]}{chr(ord('A') - 1 + int(code[5:]))}"
+
+
 def clock(field: str) -> float:
     """Seconds of the day of ``15:26:37.260``."""
     if len(parts := field.split(":")) != 3:

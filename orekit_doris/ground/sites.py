@@ -41,6 +41,13 @@ class Sites:
             return self._placed(solutions, solutions["epoch"].to_numpy(float)).reset_index(
                 drop=True
             )
+        return self._at(date)
+
+    def _at(self, date: Any, anywhere: bool = False) -> pd.DataFrame:
+        """`anywhere` lets a solution with no velocity stand at any date."""
+        solutions = self._network.solutions
+        if anywhere and not solutions["is_linear"].any():
+            solutions = solutions.assign(before=np.inf, after=np.inf)
         t = to_seconds(instant(str(date) if hasattr(date, "durationFrom") else date))
         valid = _valid(solutions.assign(t=t), "code").sort_index()
         return self._placed(valid, valid["t"].to_numpy()).reset_index(drop=True)

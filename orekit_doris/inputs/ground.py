@@ -23,6 +23,7 @@ from ..formats.sinex import is_sinex, read_sinex
 from ..ground.geocentre import FES2004
 from ..ground.places import axes_at, local_axes
 from ..ground.sites import Sites
+from ..laser.stations import Stations
 from .paths import Files, Tables, texts_of
 
 S = TypeVar("S", bound=Sites)
@@ -47,6 +48,29 @@ def beacons_of(given: Beacons | Tables | None) -> Beacons:
             "or fetch one with `orekit-doris data update --beacons`"
         )
     return given if isinstance(given, Beacons) else read_beacons(given)
+
+
+def read_stations(source: Tables) -> Stations:
+    """From the SINEX of their coordinates (SLRF) and that of their eccentricities.
+
+    Beside those may stand ITRF's SINEX of motion after earthquakes.
+    """
+    stations = read_sites(Stations, source)
+    if stations._network.eccentricities.empty:
+        warn(
+            f"{stations.source} has no eccentricities, so some telescopes are metres "
+            "from where it puts them"
+        )
+    return stations
+
+
+def stations_of(given: Stations | Tables | None) -> Stations:
+    if given is None:
+        raise InputError(
+            "the laser stations are needed: give the SINEX files of their coordinates "
+            "and their eccentricities (--stations)"
+        )
+    return given if isinstance(given, Stations) else read_stations(given)
 
 
 def read_sites(kind: type[S], source: Tables) -> S:

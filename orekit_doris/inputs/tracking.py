@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
-from ..base.files import Text
+from ..base.files import Text, named_together
 from ..doris.tracking import Tracking, gather
 from ..formats.counts import RawCounts
 from ..formats.doris22 import is_doris22, read_doris22
 from ..formats.rinex import is_rinex, read_rinex
+from ..laser import ranges
 from .paths import Files, texts_of
+from .ranges import RANGE_FORMATS, holds_ranges, passes_in
 
 COUNT_FORMATS = "RINEX DORIS or DORIS 2.2"
 
@@ -17,6 +19,18 @@ def read_tracking(files: Files) -> Tracking:
     return gather(
         [part for text in texts_of(files, holds_counts, COUNT_FORMATS) for part in counts_in(text)]
     )
+
+
+def read_either(files: Files) -> tuple[list[RawCounts], ranges.Ranges | None]:
+    """The counts and the ranges of files of both kinds."""
+    counts, passes, kinds = list[RawCounts](), {}, f"{COUNT_FORMATS}, nor {RANGE_FORMATS}"
+    for text in texts_of(files, lambda text: holds_counts(text) or holds_ranges(text), kinds):
+        if holds_counts(text):
+            counts += counts_in(text)
+        else:
+            passes[text.name] = [*passes_in(text)]
+    every = [raw for each in passes.values() for raw in each]
+    return counts, ranges.gather(every, named_together([*passes])) if passes else None
 
 
 def holds_counts(text: Text) -> bool:

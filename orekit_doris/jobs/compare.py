@@ -1,23 +1,31 @@
 """The differences of two orbits."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base.display import html_table, text_table
 from ..base.errors import InputError, warn
+from ..base.files import read_texts
 from ..base.timescales import exact, label
 from ..catalog.lookup import answers_to, find, identify
 from ..formats.orbit import Orbit
+from ..formats.sinex import is_sinex
+from ..ground.sites import Sites
+from ..inputs.ground import read_beacons
 from ..inputs.orbit_sources import OrbitLike, is_provider, orbit_of
 from ..inputs.spans import Span
 from ..jvm.dates import Date
 from ..physics.interpolation import orbit_at
 from ..physics.orbital_frame import AXES, in_orbital_frame, rms_figures, with_earths_turn
+from .networks import compare_sites
+from .orbits import orbit_given
 
 FIGURES = (
     "epochs",
@@ -86,11 +94,17 @@ def compare(
     start: Date = None,
     hours: float | None = None,
     satellite: str | int | None = None,
-) -> Difference:
-    """Of any two orbits, at the first one's epochs within the second, which is interpolated.
+) -> Any:
+    """Of any two orbits or solutions, at the first one's epochs within the second, which is
+    interpolated.
 
-    `satellite` picks from files that have several.
+    `satellite` picks from files that have several. Two SINEX files, or two `Beacons`, give a
+    `SiteDifference` instead of a `Difference`, at the date `start` if that is given.
     """
+    if _are_sites(first) or _are_sites(second):
+        ours, theirs = (g if isinstance(g, Sites) else read_beacons(g) for g in (first, second))
+        return compare_sites(ours, theirs, start)
+    first, second = orbit_given(first), orbit_given(second)
     span, wanted = Span(start, hours), partial(answers_to, find(satellite)) if satellite else None
     if is_provider(first) and not is_provider(second):
         other = orbit_of(second, wanted, span)
@@ -102,6 +116,17 @@ def compare(
     if one.satellite and other.satellite and one.satellite != other.satellite:
         warn(f"{one.source} is of {one.satellite}, and {other.source} of {other.satellite}")
     return difference(one, other)
+
+
+def _are_sites(given: Any) -> bool:
+    """A file is opened for this only if its name is not that of an orbit."""
+    if (
+        isinstance(given, str | os.PathLike)
+        and Path(given).is_file()
+        and ".sp3" not in str(given).lower()
+    ):
+        return any(map(is_sinex, read_texts(given)))
+    return isinstance(given, Sites)
 
 
 def _dates(orbit: Orbit) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""The counts that a solution used, as Orekit measurements."""
+"""The counts and ranges that a solution used, as Orekit measurements."""
 
 from typing import Any
 
@@ -6,20 +6,63 @@ import numpy as np
 import pandas as pd
 
 from ..adapters.measurements import Count, Prior, pass_drivers
+from ..adapters.ranges import orekit_ranges
 from ..base.errors import InputError
-from ..base.timescales import label
+from ..base.timescales import label, to_seconds
 from ..doris.editing import WET_DELAY, WET_SPREAD, weights_by_elevation
 from ..doris.tracking import repeats
 from ..estimation.dynamics.trajectory import Timeframe
 from ..estimation.observations.counts import arms_of, links_of
+from ..estimation.observations.crust import moving_sites
+from ..estimation.running.options import Options
+from ..estimation.running.runner import Runner
+from ..inputs.gravity import Fields
 from ..inputs.ground import Ground
+from ..inputs.spans import Span
+from ..jvm.dates import epoch
+from ..laser import editing
 from ..model.tables import Model
+from .determine.inputs import Tracked
+from .determine.job import determine
+from .determine.ranges import MeasuredRanges
+from .determine.request import Observed
 from .determine.solution import Solution
 
 
 def measurements(
-    model: Model, counts: pd.DataFrame, ground: Ground, solution: Solution
+    model: Model, given: Observed, solution: Solution | None, fields: Fields
 ) -> list[Any]:
+    kinds, made = given.kinds(model, Span()), []
+    if solution is None and given.tracking:
+        solution = determine(model, Tracked(tuple(kinds)), Options(gravity=fields), 0.0, Runner())
+    for kind in kinds:
+        if isinstance(kind, MeasuredRanges):
+            made += _ranges(model, kind.usable, kind.ground, solution)
+        elif solution:
+            made += _counts(model, kind.table, kind.ground, solution)
+    return sorted(made, key=lambda m: m.getDate().durationFrom(epoch())) if len(kinds) > 1 else made
+
+
+def _ranges(
+    model: Model, ranges: pd.DataFrame, ground: Ground, solution: Solution | None
+) -> list[Any]:
+    """The bias that a solution took out of a station's ranges is taken out of these too."""
+    if solution and len(solved := solution.ranges):
+        keys = ["time_tai", "station"]
+        used = solved[solved["reason"] == ""].drop_duplicates(keys)[[*keys, "arc"]]
+        ranges, biases = ranges.astype({"station": str}).merge(used, on=keys), solution.parameters
+        own = ranges.assign(parameter=ranges["station"] + "_bias").merge(
+            biases, "left", ["parameter", "arc"]
+        )
+        ranges["range_m"] -= own["value"].fillna(0.0)
+    if ranges.empty:
+        raise InputError("none of these ranges can be used")
+    (passes, numbers), t = pd.factorize(ranges["pass"]), to_seconds(ranges["time_tai"].to_numpy())
+    positions = moving_sites(ground.places.loc[numbers], ground, t, passes)[0]
+    return [*orekit_ranges(model, ranges, positions, editing.NOISE / editing.shares(ranges))]
+
+
+def _counts(model: Model, counts: pd.DataFrame, ground: Ground, solution: Solution) -> list[Any]:
     """In order of time. Before each pass stands the prior of its wet delay."""
     keys = ["time_tai", "beacon"]
     passes = solution.passes.dropna().drop_duplicates("pass").set_index("pass")

@@ -1,4 +1,4 @@
-"""DORIS counts made from an orbit."""
+"""DORIS counts and laser ranges made from an orbit."""
 
 from math import inf
 
@@ -7,23 +7,27 @@ import pandas as pd
 
 from ..base.constants import EARTH_RADIUS, FREQUENCIES
 from ..base.errors import InputError
-from ..base.jit import Array, Indices
+from ..base.jit import Array
 from ..base.timescales import label
 from ..doris.beacons import Beacons
 from ..doris.tracking import Tracking, in_passes
 from ..estimation.dynamics.background import Background
 from ..estimation.dynamics.flights import STEP, Dynamics
 from ..estimation.dynamics.terms import Terms
-from ..estimation.dynamics.trajectory import Timeframe, trajectory_of
+from ..estimation.dynamics.trajectory import Timeframe, Trajectory, trajectory_of
 from ..estimation.observations.counts import Counts
+from ..estimation.observations.ranges import LaserRanges
 from ..estimation.running.arcs import burns_of
 from ..formats.counts import IONO_FREE
 from ..formats.network import POSITION
 from ..formats.orbit import Orbit
 from ..formats.rinex import COUNT_SECONDS
 from ..ground.places import axes_at
-from ..inputs.gravity import Field
+from ..ground.sites import Sites
+from ..inputs.gravity import Fields
 from ..inputs.ground import ground_of
+from ..laser import ranges as laser
+from ..laser.stations import Stations
 from ..model.tables import Model
 
 _HORIZON = np.radians(8)
@@ -35,9 +39,13 @@ _ELECTRONS, _SHELL = 2e17, 350e3
 """The ionosphere is a thin shell, with so many a square metre at this height."""
 
 
-def flown(model: Model, nominal: Orbit, field: Field) -> Orbit:
+_COUNT_NOISE, _RANGE_NOISE, _NORMAL_POINT = 3.7e-4, 0.005, 15.0
+
+
+def flown(model: Model, nominal: Orbit, fields: Fields) -> Orbit:
     """From the start of a nominal orbit, under all the forces of a determination."""
     frame = Timeframe(nominal.times[0], nominal.times[-1])
+    field = fields.of(nominal.times[len(nominal) // 2])
     dynamics = Dynamics(model, frame, Background(field, None, frame.origin + frame.span / 2))
     if (guess := trajectory_of(nominal, frame, STEP)) is None:
         raise InputError("the span is too short to simulate")
@@ -51,28 +59,58 @@ def flown(model: Model, nominal: Orbit, field: Field) -> Orbit:
     )
 
 
-def simulate(
-    model: Model, orbit: Orbit, beacons: Beacons, noise: float, seed: int | None
-) -> Tracking:
-    if not 0 <= noise < inf:
-        raise InputError(f"noise must be a number of m/s from 0 up, not {noise}")
+def simulate_ranges(
+    model: Model, orbit: Orbit, stations: Stations, noise: float | None, seed: int | None
+) -> laser.Ranges:
+    """Normal points of every pass, in green light through a standard atmosphere."""
+    noise, path = _checked(noise, _RANGE_NOISE, "m"), _path(orbit)
+    ticks, codes = _in_view(stations, path, _NORMAL_POINT)
+    table = {
+        "time_tai": path.frame.times(ticks + _NORMAL_POINT / 2),
+        "station": codes,
+        "range_m": 0.0,
+    }
+    table |= {
+        "wavelength_nm": 532.0,
+        "pressure_hpa": 0.0,
+        "temperature_k": 0.0,
+        "humidity_percent": 50.0,
+    }
+    table |= dict.fromkeys(("has_troposphere", "has_center_of_mass", "is_shot"), False)
+    ranges = laser.in_passes(pd.DataFrame(table).assign(flag="", satellite=model.mission.name))
+    places, flags = stations._locate(ranges)
+    ranges = ranges[flags == ""].reset_index(drop=True)
+    ranges["temperature_k"] = (288.15 - 0.0065 * ranges["pass"].map(places["height_m"])).round(2)
+    ranges["pressure_hpa"] = (1013.25 * (ranges["temperature_k"] / 288.15) ** 5.256).round(2)
+    seen = LaserRanges(model, path.frame, ranges, ground_of(places, None, None)).compare(path)
+    ranges["range_m"] = np.random.default_rng(seed).normal(-seen.residuals, noise)
+    return laser.Ranges(ranges, "simulated ranges")
+
+
+def _checked(noise: float | None, usual: float, unit: str) -> float:
+    if noise is not None and not 0 <= noise < inf:
+        raise InputError(f"noise must be a number of {unit} from 0 up, not {noise}")
+    return usual if noise is None else noise
+
+
+def _path(orbit: Orbit) -> Trajectory:
     frame = Timeframe(orbit.times[0], orbit.times[-1])
     step = float(np.clip(frame.span / max(len(orbit) - 1, 1), 1, STEP))  # close ones follow a burn
     if len(orbit) < 2 or (path := trajectory_of(orbit, frame, step, is_guess=False)) is None:
         raise InputError(f"{orbit.source} is too short, or has a gap; simulate each part by itself")
-    elapsed = np.arange(0, frame.span - COUNT_SECONDS, COUNT_SECONDS)
-    middles = path.fixed(elapsed + COUNT_SECONDS / 2)[:, :3]
-    heard = [(code, rows) for code, rows in _in_view(beacons, frame, middles) if len(rows)]
-    if not heard:
-        raise InputError(
-            f"no beacon of {beacons.source} is valid and in view from {label(frame.start)}"
-        )
-    ticks = np.concatenate([elapsed[rows] for _, rows in heard])
+    return path
+
+
+def simulate_counts(
+    model: Model, orbit: Orbit, beacons: Beacons, noise: float | None, seed: int | None
+) -> Tracking:
+    noise, path = _checked(noise, _COUNT_NOISE, "m/s"), _path(orbit)
+    frame, (ticks, codes) = path.frame, _in_view(beacons, path, COUNT_SECONDS)
     drift = np.rint(1e9 * _CLOCK_RATE * ticks).astype(np.int64)
     table = {
         "time_tai": frame.start + (ticks.astype(np.int64) * 10**9 - drift).astype("m8[ns]"),
         "duration_s": COUNT_SECONDS * (1 - _CLOCK_RATE),
-        "beacon": [code for code, rows in heard for _ in rows],
+        "beacon": codes,
         "band": IONO_FREE,
         "clock_offset_s": _CLOCK_OFFSET - 1e-9 * drift,
         "clock_rate": _CLOCK_RATE,
@@ -97,15 +135,22 @@ def simulate(
     return Tracking(counts, model.mission.name, "simulated counts")
 
 
-def _in_view(beacons: Beacons, frame: Timeframe, positions: Array) -> list[tuple[str, Indices]]:
-    """For one beacon of each site, the last that is listed: the rows at which it is in view."""
-    places = beacons.to_frame(f"{frame.times(frame.span / 2)} TAI")[::-1]
-    sites = places[list(POSITION)].to_numpy()
-    ups = axes_at(places)[:, 2]
-    heard = []
+def _in_view(sites: Sites, path: Trajectory, step: float) -> tuple[Array, list[str]]:
+    """The start of each step in which a site sees the satellite, and its code.
+
+    Of sites that stand together, the last that is listed serves.
+    """
+    frame, starts = path.frame, np.arange(0, path.frame.span - step, step)
+    places = sites.to_frame(f"{frame.times(frame.span / 2)} TAI")[::-1]
+    markers, ups = places[list(POSITION)].to_numpy(), axes_at(places)[:, 2]
+    positions, ticks, codes = path.fixed(starts + step / 2)[:, :3], [], []
     for k, code in enumerate(places["code"]):
-        if not (np.linalg.norm(sites[:k] - sites[k], axis=1) < _SITE).any():
-            lines = positions - sites[k]
-            is_up = lines @ ups[k] > np.sin(_HORIZON) * np.linalg.norm(lines, axis=1)
-            heard.append((code, np.flatnonzero(is_up)))
-    return heard
+        if not (np.linalg.norm(markers[:k] - markers[k], axis=1) < _SITE).any():
+            lines = positions - markers[k]
+            ticks.append(starts[lines @ ups[k] > np.sin(_HORIZON) * np.linalg.norm(lines, axis=1)])
+            codes += [code] * len(ticks[-1])
+    if not codes:
+        raise InputError(
+            f"no {sites._WORD} of {sites.source} is valid and in view from {label(frame.start)}"
+        )
+    return np.concatenate(ticks), codes

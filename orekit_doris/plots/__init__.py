@@ -2,7 +2,9 @@
 
 from .evaluation import accelerations, attitude
 from .fits import amplitudes, residuals, tuned_amplitudes
-from .solutions import beacon_map, count_residuals, differences, elevation_residuals
+from .maps import beacon_map, beacon_series, beacon_shifts
+from .ranges import range_residuals, station_residuals
+from .solutions import count_residuals, differences, elevation_residuals, formal_errors
 from .spacecraft import force_map, schematic
 
 __all__ = [
@@ -10,11 +12,16 @@ __all__ = [
     "amplitudes",
     "attitude",
     "beacon_map",
+    "beacon_series",
+    "beacon_shifts",
     "count_residuals",
     "differences",
     "elevation_residuals",
     "force_map",
+    "formal_errors",
+    "range_residuals",
     "residuals",
     "schematic",
+    "station_residuals",
     "tuned_amplitudes",
 ]

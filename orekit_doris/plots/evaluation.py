@@ -14,6 +14,7 @@ from .style import (
     axes_for,
     finish,
     shade,
+    utc,
 )
 
 _REGIMES = {
@@ -28,7 +29,7 @@ _REGIMES = {
 
 def attitude(table: pd.DataFrame, ax: Axes = None) -> Axes:
     """Yaw and beta of a table from `Satellite.evaluate`, with the regimes shaded."""
-    ax, times = axes_for(ax), table["time_tai"]
+    ax, times = axes_for(ax), utc(table)
     # A half turn is drawn on the side where its ramps are.
     backward = (table["yaw_deg"] > 179.999) & (table["beta_deg"] < 0)
     ax.plot(times, table["yaw_deg"] - 360 * backward, color=BLUE, linewidth=0.7, label="yaw")
@@ -43,7 +44,7 @@ def accelerations(table: pd.DataFrame, ax: Axes = None, hours: float | None = 4.
     ax, name = axes_for(ax), table.attrs.get("satellite", "")
     if hours is not None:
         table = table[table["time_tai"] <= table["time_tai"].iloc[0] + pd.Timedelta(hours=hours)]
-    times = table["time_tai"]
+    times = utc(table)
     for axis, color in COMPONENTS.items():
         ax.plot(times, table[f"srp_{axis}_nm_s2"], color=color, label=f"solar, {axis}")
     for axis, color in COMPONENTS.items() if "albedo_radial_nm_s2" in table else ():

@@ -5,7 +5,19 @@ import numpy as np
 from ..base.errors import InputError
 from ..jobs.fit import Fit
 from ..jobs.tune.tuning import HELD_OUT, Tuning
-from .style import BLUE, COMPONENTS, ORANGE, RED, Axes, axes_for, components, entitle, finish, shade
+from .style import (
+    BLUE,
+    COMPONENTS,
+    ORANGE,
+    RED,
+    Axes,
+    axes_for,
+    components,
+    entitle,
+    finish,
+    shade,
+    utc,
+)
 
 
 def residuals(fit: Fit, ax: Axes = None) -> Axes:
@@ -13,7 +25,7 @@ def residuals(fit: Fit, ax: Axes = None) -> Axes:
     ax, table, arcs = axes_for(ax), fit.residuals, fit.arcs
     flagged = table["arc"].map(arcs["status"] != "ok")
     components(ax, table[~flagged | flagged.all()], table["arc"])
-    shade(ax, table["time_tai"], flagged, "flagged arc", "0.5")
+    shade(ax, utc(table), flagged, "flagged arc", "0.5")
     return finish(ax, f"{', '.join(arcs['satellite'].unique())} fit residuals", "residual (cm)")
 
 
@@ -30,7 +42,7 @@ def amplitudes(fit: Fit, ax: Axes = None) -> Axes:
     twin.plot(middle, arcs["beta_deg"], ":", color="black", label="beta")
     twin.set_ylabel("beta (deg)")
     title = f"{', '.join(arcs['satellite'].unique())} once-per-revolution accelerations"
-    return finish(ax, title, "amplitude (nm/s²)", "UTC", twin)
+    return finish(ax, title, "amplitude (nm/s²)", twin)
 
 
 def tuned_amplitudes(tuning: Tuning, ax: Axes = None) -> Axes:

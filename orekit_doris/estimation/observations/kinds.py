@@ -99,6 +99,9 @@ class GroundLinks(Observations):
     LEAST_OFFSET: ClassVar[float]
     """Metres by which a site must be off to be called so."""
 
+    LEAST_REACH: ClassVar[float]
+    """Metres by which a burn must move the orbit, to be told from the usual errors of an arc."""
+
     model: Model
     frame: Timeframe
     passes: Indices

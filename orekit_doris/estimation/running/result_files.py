@@ -23,9 +23,9 @@ class Format(NamedTuple):
     """Whether numbers are written as their bytes, which is far quicker, for a cache."""
 
 
-def write_arcs(path: PathLike, kind: Format, arcs: Sequence[ArcResult]) -> None:
+def write_arcs(path: PathLike, kind: Format, arcs: Sequence[ArcResult], **about: Any) -> None:
     """Arc by arc, so that a long run needs no second copy of itself."""
-    head = json.dumps({"format": kind.name, "format_version": kind.version, "arcs": []})
+    head = json.dumps({"format": kind.name, "format_version": kind.version, **about, "arcs": []})
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8") as stream:
         stream.write(head.removesuffix("]}"))
         for k, arc in enumerate(arcs):
@@ -34,12 +34,17 @@ def write_arcs(path: PathLike, kind: Format, arcs: Sequence[ArcResult]) -> None:
 
 
 def read_arcs(path: PathLike, kind: Format) -> list[ArcResult]:
+    return read_document(path, kind)[0]
+
+
+def read_document(path: PathLike, kind: Format) -> tuple[list[ArcResult], dict[str, list[str]]]:
+    """The arcs, and the files that they were made from."""
     text = read_text(path)
     try:
         document = json.loads(text.content)
         name, version = document["format"], document["format_version"]
         if (name, version) == (kind.name, kind.version):
-            return [_from_json(arc) for arc in document["arcs"]]
+            return [_from_json(arc) for arc in document["arcs"]], dict(document.get("files", {}))
     except json.JSONDecodeError as error:
         raise text.error(error.lineno, f"truncated or not JSON: {error.msg}") from None
     except (KeyError, TypeError, ValueError, AttributeError, RecursionError) as error:

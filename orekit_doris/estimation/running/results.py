@@ -29,6 +29,8 @@ SHOWN_FORCES: Shown = {
 }
 
 _STALE_YEARS = 5
+_UNHEARD = np.timedelta64(3, "h")
+"""An end of a span may go so long with no observation, and not be lost."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,12 +77,15 @@ class Results:
     def __init__(self, fitted: Sequence[ArcResult]) -> None:
         self._fitted = tuple(fitted)
 
+    def _always(self) -> dict[str, Any]:
+        return self._ALWAYS
+
     def _records(self) -> list[dict[str, Any]]:
-        records = []
+        records, always = [], self._always()
         for arc in self._fitted:
             span = {"satellite": arc.satellite, "start": _utc(arc.start), "end": _utc(arc.end)}
-            unknown = {name: value for name, value in self._ALWAYS.items() if value is None}
-            figures = unknown | arc.figures | (self._ALWAYS | arc.figures)
+            unknown = {name: value for name, value in always.items() if value is None}
+            figures = unknown | arc.figures | (always | arc.figures)
             records.append(span | {"status": arc.status} | figures | {"message": arc.message})
         return records
 
@@ -88,7 +93,7 @@ class Results:
     def arcs(self) -> pd.DataFrame:
         """One row an arc, with `start` and `end` in UTC. Trust those whose `status` is "ok"."""
         kinds = dict.fromkeys(("start", "end"), "datetime64[ns]")
-        kinds |= {name: "float" for name, value in self._ALWAYS.items() if value is None}
+        kinds |= {name: "float" for name, value in self._always().items() if value is None}
         return pd.DataFrame(self._records()).astype(kinds)
 
     @property
@@ -101,9 +106,26 @@ class Results:
         """One row for each thing that was found wrong with an arc, with what was done about it."""
         return self._stacked("findings", FINDINGS)
 
-    def _lost(self) -> list[str]:
+    def _finding_records(self) -> list[dict[str, Any]]:
+        return [
+            f._asdict()
+            | {
+                "arc": k,
+                "start": _utc(f.start),
+                "end": _utc(f.end),
+                "size": None if pd.isna(f.size) else f.size,
+            }
+            for k, arc in enumerate(self._fitted)
+            for f in arc.findings
+        ]
+
+    def _lost(self, start: Any = None, end: Any = None) -> list[str]:
         """The spans that were asked for, and have no good result."""
-        arcs, gaps = self._fitted, []
+        arcs = self._fitted
+        first, last = min(arc.start for arc in arcs), max(arc.end for arc in arcs)
+        gaps = [
+            (a, b) for a, b in ((start or first, first), (last, end or last)) if b - a > _UNHEARD
+        ]
         for before, after in zip(arcs, arcs[1:], strict=False):  # noqa: RUF007
             if before.satellite == after.satellite and after.start > before.end:
                 gaps.append((before.end, after.start))

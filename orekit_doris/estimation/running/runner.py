@@ -3,9 +3,9 @@
 import os
 import sys
 import traceback
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
-from contextlib import closing
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 
 from ...base.cores import cores
@@ -31,6 +31,7 @@ class Runner:
     progress: bool = False
     stage: str = ""
     """Which pass over the arcs it is, where a job makes several."""
+    _pool: ProcessPool | None = None
 
     def __post_init__(self) -> None:
         if self.jobs is not None and (not isinstance(self.jobs, int) or self.jobs < 1):
@@ -75,6 +76,12 @@ class Runner:
                 warn(f"{result.title()}: {finding.message}")
         return done
 
+    @contextmanager
+    def standing(self) -> Iterator["Runner"]:
+        """One whose worker processes serve several runs."""
+        with ProcessPool(self.jobs or cores()) as pool:
+            yield replace(self, _pool=pool)
+
     def _tell(self, line: str) -> None:
         if self.progress:
             print(
@@ -88,7 +95,7 @@ class Runner:
         if self.executor is not None:
             yield from _on_executor(self.executor, pending, data)
         elif count > 1 and data.paths:
-            with ProcessPool(count) as pool:
+            with nullcontext(self._pool) if self._pool else ProcessPool(count) as pool:
                 yield from _on_executor(pool, pending, data)
         else:
             if count > 1:

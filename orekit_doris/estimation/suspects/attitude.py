@@ -27,6 +27,7 @@ from .kinds import (
 _ADVICE = "give the attitude event file (--timeline) or measured attitude (--attitude)"
 _BLIND = 420.0
 """Seconds about a switch: Jason's flip takes 581, and the way that it turns is not known."""
+_FEWEST_PASSES = 3
 _LIKELIER = 4.0
 """A score that will do where a switch is due anyway."""
 
@@ -77,6 +78,9 @@ class OtherAttitude(Suspect):
             gains = 2 * sums.pulls[:, 0] - sums.normals[:, 0, 0]
             # Of spans that do the same the widest is taken, which has the fewest switches.
             scores = gains - 4 * np.isfinite(ends).sum(axis=1)
+            # What a pass or two show may as well be the fault of their sites.
+            heard = np.sort(evidence.pass_times[evidence.totals(evidence.weights) > 0])
+            scores[np.diff(np.searchsorted(heard, ends))[:, 0] < _FEWEST_PASSES] = -np.inf
             if is_due:
                 scores += (TELLING - _LIKELIER) * np.isinf(ends).all(axis=1)
             if scores[best := scores.argmax()] > TELLING:

@@ -14,7 +14,7 @@ from ..estimator import Estimate
 from ..parameters.burns import FreeBurn
 from ..problem import Problem
 from .evidence import Sums
-from .kinds import KEPT_OUT, MATTERS, SOLVED, TELLING, Case, Finding, Suspect, between, within
+from .kinds import KEPT_OUT, SOLVED, TELLING, Case, Finding, Suspect, between, within
 
 _SIZES = 1e-4 * 3.0 ** np.arange(11)
 """In m/s."""
@@ -43,7 +43,8 @@ class UnlistedBurn(Suspect):
         k = int(scores.argmax())
         sides = (np.arange(len(kicks)) > k) - 1.0 * (k < half)
         own = sides[:, None] * (sensitivity.to_state[:, :3] @ (kicks[k] @ changes[k]))
-        if scores[k] > TELLING and evidence.reach(sums.shared[k], changes[k], own) > MATTERS:
+        least = min(part.kind.LEAST_REACH for part in case.found.problem.parts)
+        if scores[k] > TELLING and evidence.reach(sums.shared[k], changes[k], own) > least:
             size, time = float(np.linalg.norm(changes[k])), path.nodes[k]
             heard = np.sort(evidence.pass_times[np.bincount(evidence.passes, evidence.weights) > 0])
             if min(side := np.searchsorted(heard, time), len(heard) - side) < _FEWEST_BEYOND:

@@ -32,7 +32,7 @@ def search(
             case.accused
         ):
             case = _solved(case, plain, standing, (), dynamics)
-        # Where only sites were suspect, and hid nothing by widening the scatter, the rest stay cleared.
+        # Where only sites were suspect, and did not widen the scatter, the rest stay cleared.
         is_clear = (
             all(s.IS_LOCAL for s in suspects) and case.evidence.scatter == before.evidence.scatter
         )

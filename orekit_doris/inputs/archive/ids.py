@@ -140,7 +140,8 @@ def _next_cycle(
 def orbits(shelf: Shelf, code: str, span: Dates) -> list[Path]:
     """CNES's, which are named by their first and last days."""
     folder, days = f"products/orbits/ssa/{code}", days_of(span).astype(int)
-    pattern = rf"ssa{code}(?P<standard>\d\d)\.(?P<key>b\d{{5}}\.e\d{{5}})\.\w{{3}}\.sp3(?:\.(?P<version>\d+))?"
+    pattern = rf"ssa{code}(?P<standard>\d\d)\.(?P<key>b\d{{5}}\.e\d{{5}})\.\w{{3}}\.sp3"
+    pattern += r"(?:\.(?P<version>\d+))?"
     for names in (shelf.at_hand, shelf.names, partial(shelf.names, afresh=True)):
         spans = {
             name: (_day(key[1:6]), _day(key[8:]))

@@ -87,6 +87,14 @@ def solve(arc: Arc) -> tuple[ArcResult, Case]:
         | figures
     )
     tables["orbit"], findings, verdict = _judged(case, minutes, left)
+    if (
+        len(dating := tables["parameters"].query("parameter == 'dating'"))
+        and "dating" in tracked.settings.estimate
+    ):
+        figures |= {
+            "dating_us": dating["value"].iloc[0],
+            "dating_sigma_us": dating["sigma"].iloc[0],
+        }
     earlier = (
         f
         for kind in tracked.kinds
@@ -103,7 +111,9 @@ def _problem(arc: Arc, frame: Timeframe, parts: list[Part], guess: Trajectory) -
     kinds = {
         "drag": DragScale(frame.span, arc.options.drag_hours, _DRAG_SPREAD),
         "srp": SolarScale(frame.span, _SOLAR_SPREAD),
-        "1cpr": OncePerRevolution(frame.span, settings.cpr_hours, settings.cpr_sigma),
+        "1cpr": OncePerRevolution(
+            frame.span, settings.cpr_interval(frame.span), settings.cpr_sigma
+        ),
     }
     return Problem(arc.model, parts, arc.orbit_parameters(guess.states[0], kinds))
 

@@ -1,6 +1,7 @@
 """DORIS counts in an orbit determination: their checks, their part of the problem, their tables."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -81,7 +82,11 @@ def _of_extrapolation(counts: pd.DataFrame) -> Iterator[Finding]:
             yield Finding("dating", IN_DOUBT, start, end, message)
 
 
+@dataclass(frozen=True)
 class MeasuredCounts(Measured):
+    arm: tuple[float, ...] = (0.0, 0.0, 0.0)
+    """What is added to the antenna's, in the body frame."""
+
     KIND, FEWEST_ROWS, LONGEST_BRIDGE, UNUSED = Counts, editing.FEWEST_COUNTS, 0.5, "unused"
 
     def spans(self) -> tuple[Array, Array]:
@@ -90,6 +95,7 @@ class MeasuredCounts(Measured):
 
     def part(self, model: Model, frame: Timeframe, settings: Settings) -> Part:
         counts = Counts(model, frame, self.usable, self.ground)
+        counts.arms = counts.arms + self.arm
         parameters: list[ObservationParameter] = [FrequencyBias(counts), WetDelay(counts)]
         if "dating" in settings.estimate:
             parameters.append(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from math import inf
+from math import ceil, inf
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -13,7 +13,7 @@ import pandas as pd
 from ...base.errors import InputError
 from ...base.files import named_together
 from ...base.jit import Array, Mask
-from ...base.timescales import label
+from ...base.timescales import DAY, label
 from ...catalog.lookup import answers_to, identify
 from ...estimation.dynamics.trajectory import Timeframe, Trajectory
 from ...estimation.estimator import Estimate
@@ -36,6 +36,14 @@ class Settings:
     cpr_sigma: float = 10.0
     estimate: tuple[str, ...] = ()
     """Of the observations: "dating" and "biases"."""
+
+    is_daily: bool = False
+    """Whether, with no `cpr_hours`, the 1/rev terms change at least once a day."""
+
+    def cpr_interval(self, span: float) -> float | None:
+        return self.cpr_hours or (
+            span / 3600 / ceil(span / DAY - 0.01) if self.is_daily and span > DAY else None
+        )
 
     def __post_init__(self) -> None:
         if self.cpr_hours is not None:

@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 
 from ...base.errors import InputError, warn
-from ...base.timescales import exact, from_seconds
+from ...base.timescales import Times, exact, from_seconds, to_seconds
 from ...estimation.running.arcs import Arc, arc_of, clear_spans
 from ...estimation.running.options import Options
 from ...estimation.running.results import ArcResult
@@ -18,6 +18,7 @@ from ...inputs.orbit_sources import OrbitLike, orbit_for
 from ...inputs.spans import Span
 from ...jvm.dates import seconds_of
 from ...model.tables import Model
+from ..orbits import orbit_given
 from .arc import determine_arc
 from .cutting import MINUTE, arc_spans, down, up
 from .inputs import Measured, Settings, Tracked, stacked
@@ -31,15 +32,16 @@ def guided(
     """With a first guess, or an orbit to hold."""
     if orbit is None and settings.hold_orbit:
         raise InputError("hold_orbit needs an orbit (--orbit)")
+    times = kinds[0].table["time_tai"].to_numpy()
     return Tracked(
-        tuple(kinds), None if orbit is None else orbit_over(model, orbit, kinds), settings
+        tuple(kinds), None if orbit is None else orbit_over(model, orbit, times), settings
     )
 
 
-def orbit_over(model: Model, orbit: OrbitLike, kinds: Sequence[Measured]) -> Orbit:
-    """A propagator is sampled over the span of the observations."""
-    starts = np.concatenate([kind.spans()[0] for kind in kinds])
-    first, last = down(starts.min()), up(starts.max()) + MINUTE
+def orbit_over(model: Model, orbit: OrbitLike, times: Times) -> Orbit:
+    """A propagator is sampled over the span of these observations."""
+    starts, orbit = to_seconds(times), orbit_given(orbit)
+    first, last = down(starts.min()) - MINUTE, up(starts.max()) + MINUTE
     if hasattr(orbit, "getMinDate"):
         first, last = (
             max(first, seconds_of(orbit.getMinDate())),
@@ -108,12 +110,12 @@ def cut(model: Model, tracked: Tracked, options: Options, overlap_hours: float) 
 def _spans(
     model: Model, tracked: Tracked, options: Options, margin: float
 ) -> Iterator[tuple[float, float]]:
-    starts, ends = np.hstack([kind.spans() for kind in tracked.kinds])
+    starts, ends = (leading := tracked.kinds[0]).spans()
     low, high = -inf, inf
     if tracked.orbit and tracked.settings.hold_orbit:
         low, high = map(seconds_of, map(exact, tracked.orbit.times[[0, -1]]))
-    length, gap = 3600 * options.arc_hours, min(kind.KIND.LONGEST_GAP for kind in tracked.kinds)
-    bridge = length * min(kind.LONGEST_BRIDGE for kind in tracked.kinds)
+    length, gap = 3600 * options.arc_hours, leading.KIND.LONGEST_GAP
+    bridge = length * leading.LONGEST_BRIDGE
     for clear_from, clear_to in clear_spans(model, options):
         if (
             rows := (starts >= up(max(clear_from, low))) & (ends <= down(min(clear_to, high)))

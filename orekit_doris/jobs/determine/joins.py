@@ -27,7 +27,11 @@ def joined(results: list[ArcResult]) -> list[ArcResult]:
         for r in results
     ]
     for k, (before, after) in enumerate(zip(orbits, orbits[1:], strict=False)):  # noqa: RUF007
-        if before is not None and after is not None and results[k].end >= results[k + 1].start:
+        meet = (
+            results[k].end >= results[k + 1].start
+            and results[k].satellite == results[k + 1].satellite
+        )
+        if before is not None and after is not None and meet:
             findings = _join(before, after)
             results[k + 1] = results[k + 1].finding(findings)
     for k, orbit in enumerate(orbits):

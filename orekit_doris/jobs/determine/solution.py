@@ -1,6 +1,6 @@
 """What an orbit determination gives."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any, ClassVar
 
@@ -8,17 +8,19 @@ import numpy as np
 import pandas as pd
 
 from ...base.errors import OrekitDorisError
-from ...base.files import PathLike
-from ...estimation.running.result_files import Format, read_arcs, write_arcs
+from ...base.files import PathLike, Text
+from ...estimation.running.result_files import Format, read_document, write_arcs
 from ...estimation.running.results import SHOWN_FORCES, ArcResult, Results, Shown
 from ...formats.orbit import COLUMNS, ERRORS, Orbit
 from ...ground.places import DIRECTIONS
+from ...laser.residuals import summed
 from ..compare import FIGURES, difference
 
 _FORMAT = Format("orekit-doris solution", 1)
 
 RESIDUALS = ("time_tai", "beacon", "pass", "elevation_deg", "residual_mm_s")
 UNUSED = (*RESIDUALS, "reason")
+RANGES = ("time_tai", "station", "pass", "elevation_deg", "residual_mm", "left_out_mm", "reason")
 PASSES = (
     *("pass", "beacon", "start_tai", "end_tai", "counts", "counts_used", "rms_mm_s", "highest_deg"),
     *(
@@ -40,10 +42,33 @@ class Solution(Results):
         "passes": ("passes", 1, 0),
         "counts_used": ("counts", 1, 0),
         "rms_mm_s": ("RMS mm/s", 1, 3),
+        "ranges_used": ("ranges", 1, 0),
+        "range_rms_mm": ("RMS mm", 1, 1),
+        "left_out_rms_mm": ("left out mm", 1, 1),
+        "dating_us": ("dating us", 1, 1),
         "formal_3d_m": ("formal cm", 100, 1),
         **SHOWN_FORCES,
         "antenna_rms_um_s": ("antenna um/s", 1, 1),
     }
+
+    def __init__(
+        self, fitted: Sequence[ArcResult], files: Mapping[str, list[str]] | None = None
+    ) -> None:
+        super().__init__(fitted)
+        self._files = dict(files or {})
+
+    @property
+    def files(self) -> dict[str, list[str]]:
+        """The names of those that the command used, by the kind of each."""
+        return dict(self._files)
+
+    def _always(self) -> dict[str, Any]:
+        return self._ALWAYS | (
+            {"range_rms_mm": None, "ranges_used": 0} if self._has("unused_ranges") else {}
+        )
+
+    def _has(self, table: str) -> bool:
+        return any(table in arc.tables for arc in self._fitted)
 
     @property
     def orbit(self) -> Orbit:
@@ -87,6 +112,28 @@ class Solution(Results):
         table["offset_m"] = np.linalg.norm(table[[f"{name}_m" for name in DIRECTIONS]], axis=1)
         return table.fillna({"action": ""}).reset_index()
 
+    @property
+    def ranges(self) -> pd.DataFrame:
+        """One row a laser range: its residual, that with its pass left out, and why if it was
+        not used."""
+        each = [self._stacked(name, RANGES) for name in ("ranges", "unused_ranges")]
+        whole = pd.concat([table for table in each if len(table)] or each[:1])
+        return whole.sort_values("time_tai", kind="stable", ignore_index=True)
+
+    @property
+    def stations(self) -> pd.DataFrame:
+        """One row a laser station: its residuals, and the bias that it seems to have."""
+        table = summed(self.ranges, "station").join(self._offsets("stations", "station", ["bias"]))
+        return table.fillna({"action": ""}).reset_index()
+
+    @property
+    def range_rms_mm(self) -> float:
+        """Over the arcs that are "ok"; NaN if there is none.
+
+        It flatters: see `left_out_rms_mm` of `arcs`.
+        """
+        return self._pooled("range_rms_mm", "ranges_used")
+
     def _offsets(self, name: str, word: str, parts: Sequence[str]) -> pd.DataFrame:
         """Each site's mean over the arcs, by their formal errors, and what was done about it."""
         rows = self._stacked(
@@ -124,9 +171,7 @@ class Solution(Results):
         rows = [
             {
                 "arc": k,
-                **difference(
-                    *(_orbit(arc.tables["orbit"], arc.satellite) for arc in (first, second))
-                ).figures,
+                **difference(arc_orbit(first), arc_orbit(second)).figures,
             }
             for k, (first, second) in enumerate(pairwise(self._fitted))
             if first.status == second.status == "ok" and second.start < first.end
@@ -140,16 +185,25 @@ class Solution(Results):
 
     def save(self, path: PathLike) -> None:
         """Writes everything as JSON, which `read_solution` opens."""
-        write_arcs(path, _FORMAT, self._fitted)
+        write_arcs(path, _FORMAT, self._fitted, files=self._files)
 
     def _headline(self) -> str:
-        return f"with an RMS of {self.rms_mm_s:.3f} mm/s"
+        figures = [f"{self.rms_mm_s:.3f} mm/s"] * (
+            self._has("unused") or not self._has("unused_ranges")
+        )
+        if not np.isnan(self.range_rms_mm):
+            left_out = self._pooled("left_out_rms_mm", "ranges_used")
+            figures += [
+                f"{self.range_rms_mm:.1f} mm ({left_out:.1f} mm with each pass left out in turn)"
+            ]
+        return f"with an RMS of {' and '.join(figures)}"
 
     def _remarks(self) -> list[str]:
         remarks, arcs = super()._remarks(), self.arcs
-        reasons = self.unused["reason"].astype(str).value_counts()
-        listed = ", ".join(f"{count} {reason}" for reason, count in reasons.items())
-        remarks.insert(1, f"{arcs['counts_used'].sum()} counts used; not used: {listed or 'none'}")
+        if self._has("unused_ranges"):
+            remarks.insert(1, f"{arcs['ranges_used'].sum()} ranges used; {not_used(self.ranges)}")
+        if self._has("unused") or not self._has("unused_ranges"):
+            remarks.insert(1, f"{arcs['counts_used'].sum()} counts used; {not_used(self.unused)}")
         if "arm_offset_x_m" in arcs:
             offset = ", ".join(
                 f"{1e3 * arcs[f'arm_offset_{axis}_m'].median():z.1f}" for axis in "xyz"
@@ -164,9 +218,21 @@ class Solution(Results):
         return remarks
 
 
+def not_used(rows: pd.DataFrame) -> str:
+    reasons = rows["reason"][rows["reason"] != ""].astype(str).value_counts()
+    return "not used: " + (
+        ", ".join(f"{count} {reason}" for reason, count in reasons.items()) or "none"
+    )
+
+
 def _held(arc: ArcResult) -> pd.DataFrame:
     table = arc.tables["orbit"]
     return table[table["is_held"]] if "is_held" in table else table
+
+
+def arc_orbit(arc: ArcResult) -> Orbit:
+    """With all its epochs."""
+    return _orbit(arc.tables["orbit"], arc.satellite)
 
 
 def _orbit(table: pd.DataFrame, satellite: str) -> Orbit:
@@ -175,6 +241,10 @@ def _orbit(table: pd.DataFrame, satellite: str) -> Orbit:
     return Orbit(table["time_tai"].to_numpy(), states, satellite, "the determined orbit", errors)
 
 
+def is_solution(text: Text) -> bool:
+    return _FORMAT.name in text.content[:200]
+
+
 def read_solution(path: PathLike) -> Solution:
     """Opens what `Solution.save` or ``orekit-doris determine -o FILE.json`` wrote."""
-    return Solution(read_arcs(path, _FORMAT))
+    return Solution(*read_document(path, _FORMAT))

@@ -1,0 +1,1 @@
+"""The positions of beacons, from the arcs of any satellites together."""

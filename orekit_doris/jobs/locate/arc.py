@@ -1,0 +1,49 @@
+"""One arc of a positioning: a determination, and what it tells of its beacons and its antenna."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...estimation.parameters.offsets import arm_columns
+from ...estimation.running.arcs import Arc
+from ...estimation.running.results import ArcResult
+from ...estimation.shared import Normals, reduced
+from ...estimation.suspects.sites import freed_sites
+from ...ground.places import DIRECTIONS
+from ..determine.arc import solve
+
+_LARGE = ("residuals", "ranges")
+
+
+def of_beacon(code: str) -> list[str]:
+    return [f"{code} {direction}" for direction in DIRECTIONS]
+
+
+def of_antenna(satellite: str) -> list[str]:
+    return [f"{satellite} arm {axis}" for axis in "xyz"]
+
+
+def locate_arc(arc: Arc) -> ArcResult:
+    result, case = solve(arc)
+    tables = {name: table for name, table in result.tables.items() if name not in _LARGE}
+    found, counts = case.found, case.found.problem.parts[0].kind
+    if result.status == "ok" and counts.SITE == "beacon":
+        places, codes = pd.factorize(counts.sites, sort=True)
+        own = np.column_stack([*counts.site_columns(found.comparisons[0]).values()])
+        columns = np.zeros((len(found.residuals), len(codes) + 1, 3))
+        columns[np.arange(len(places)), places] = own
+        columns[: len(places), -1] = np.column_stack([*arm_columns(found.comparisons[0]).values()])
+        names = [
+            *(name for code in codes for name in of_beacon(code)),
+            *of_antenna(result.satellite),
+        ]
+        normals = reduced(
+            found, names, columns.reshape(len(columns), -1), [*freed_sites(found, 0).values()]
+        )
+        tables |= {"shared": pd.DataFrame({"name": names}), "normals": normals.to_table()}
+    return replace(result, tables=tables)
+
+
+def normals_of(result: ArcResult) -> Normals:
+    return Normals.of_table(result.tables["shared"]["name"], result.tables["normals"])

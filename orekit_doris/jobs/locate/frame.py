@@ -1,0 +1,132 @@
+"""The shifts of all beacons from their normal equations, in the frame of the given coordinates."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ...base.errors import InputError
+from ...base.jit import Array, Mask
+from ...estimation.least_squares import whitening
+from ...estimation.shared import Normals, total
+from ...formats.network import POSITION
+from ...ground import helmert
+from .arc import of_beacon
+
+FEWEST_PASSES = 4
+WEAKEST = 0.25
+"""Metres of formal error, beyond which a position is not given."""
+USUAL_FACTOR = 3.0
+"""By which the halves of a real week differ more than their formal errors say."""
+
+FREE, LOOSE, KNOWN = 100.0, 1.0, 0.1
+"""Metres to which a beacon is held: one that moved or is new; any, with no tie; one that
+behaves."""
+_TIE, _ARM = 1e-4, 1.0
+_WEAKEST_ARM = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    values: Array
+    covariance: Array
+    count: int
+
+    @property
+    def shifts(self) -> Array:
+        return self.values[: 3 * self.count].reshape(-1, 3)
+
+    @property
+    def sigmas(self) -> Array:
+        return np.sqrt(self.covariance.diagonal()[: 3 * self.count]).reshape(-1, 3)
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """What the arcs' equations are solved in. The antennas' unknowns come after the beacons'."""
+
+    places: pd.DataFrame
+    """By code, with `is_given` and `passes`."""
+    arms: tuple[str, ...]
+    spreads: Array
+    is_tied: Mask
+    factor: float = 1.0
+
+    @cached_property
+    def design(self) -> Array:
+        return helmert.columns(self.places[list(POSITION)].to_numpy(float))
+
+    @property
+    def names(self) -> list[str]:
+        return [*(name for code in self.places.index for name in of_beacon(code)), *self.arms]
+
+    def solve(self, each: Sequence[Normals]) -> Solved:
+        summed = total(each, self.names)
+        holds = np.append(np.repeat(self.spreads, 3), [_ARM] * len(self.arms)) ** -2.0
+        matrix = summed.matrix / self.factor**2 + np.diag(holds)
+        is_heard = summed.matrix.diagonal()[: 3 * len(self.places) : 3] > 0
+        if (is_tied := self.is_tied & is_heard).sum() >= helmert.FEWEST_SITES:
+            tie = np.linalg.pinv((self.design * is_tied[:, None, None]).reshape(-1, 7)) / _TIE
+            matrix[: tie.shape[1], : tie.shape[1]] += tie.T @ tie
+        root = whitening(matrix)
+        return Solved(
+            root @ (root.T @ summed.pulls) / self.factor**2, root @ root.T, len(self.places)
+        )
+
+    def loose(self) -> Frame:
+        """With the network free as a whole."""
+        return replace(self, spreads=np.maximum(self.spreads, LOOSE), is_tied=self.is_tied & False)
+
+
+def frame_of(each: Sequence[Normals], places: pd.DataFrame, arms: Sequence[str]) -> Frame:
+    """Tied by the beacons that behave, and with errors as large as the halves of the data show."""
+    is_eligible = (places["is_given"] & (places["passes"] >= FEWEST_PASSES)).to_numpy()
+    frame = Frame(places, (), np.where(places["is_given"], LOOSE, FREE), is_eligible)
+    for _ in range(3):
+        solved = replace(frame, spreads=np.where(frame.is_tied, LOOSE, FREE)).solve(each)
+        is_telling = is_eligible & (np.linalg.norm(solved.sigmas, axis=1) < WEAKEST)
+        if is_telling.sum() < helmert.FEWEST_SITES:
+            raise InputError(
+                f"too few passes: {is_telling.sum()} of the given beacons can be placed, and to "
+                f"tie the network takes {helmert.FEWEST_SITES}; give more days"
+            )
+        frame = replace(frame, is_tied=helmert.behaving(frame.design, solved.shifts, is_telling))
+    frame = replace(frame, factor=_factor(replace(frame, spreads=np.full(len(places), FREE)), each))
+    sizes, errors = (np.linalg.norm(part, axis=1) for part in (solved.shifts, solved.sigmas))
+    known = max(KNOWN, 2 * np.median(sizes[frame.is_tied]))
+    is_sound = frame.is_tied | (
+        places["is_given"] & ~is_telling & (sizes < known + 3 * frame.factor * errors)
+    )
+    frame = replace(frame, spreads=np.where(is_sound, known, FREE))
+    return replace(frame, arms=_told_apart(frame, each, tuple(arms)))
+
+
+def _factor(frame: Frame, each: Sequence[Normals]) -> float:
+    """Of the true errors to the formal ones, by how the first half differs from the second."""
+    halves = each[: len(each) // 2], each[len(each) // 2 :]
+    if not all(halves):
+        return USUAL_FACTOR
+    errors = [np.linalg.norm(frame.solve(half).sigmas, axis=1) for half in halves]
+    if (
+        is_shared := frame.is_tied & (np.maximum(*errors) < WEAKEST)
+    ).sum() < 2 * helmert.FEWEST_SITES:
+        return USUAL_FACTOR
+    first, second = (replace(frame, is_tied=is_shared).solve(half) for half in halves)
+    ratios = (first.shifts - second.shifts) / np.hypot(first.sigmas, second.sigmas)
+    return max(1.4826 * float(np.median(np.abs(ratios[is_shared]))), 1.0)
+
+
+def _told_apart(frame: Frame, each: Sequence[Normals], arms: tuple[str, ...]) -> tuple[str, ...]:
+    """The parts of the antennas' offsets that neither the orbits nor a free network can take up."""
+    while arms:
+        errors = np.sqrt(
+            replace(frame.loose(), arms=arms).solve(each).covariance.diagonal()[-len(arms) :]
+        )
+        if errors.max() < _WEAKEST_ARM:
+            break
+        arms = tuple(name for k, name in enumerate(arms) if k != errors.argmax())
+    return arms

@@ -1,0 +1,207 @@
+"""Arcs are solved, then the beacons, and again with their new places until those settle."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from ...base.constants import YEAR
+from ...base.errors import InputError, OrekitDorisError, collecting, warn
+from ...base.timescales import to_seconds
+from ...doris.beacons import Beacons
+from ...estimation.running.arcs import Arc
+from ...estimation.running.results import ArcResult
+from ...estimation.running.runner import Runner
+from ...estimation.shared import Normals
+from ...estimation.suspects.kinds import FREED
+from ...formats.network import POSITION, VELOCITY
+from ...formats.site_table import read_site_table
+from ...ground.places import axes_at
+from ..determine import job
+from ..determine.inputs import Tracked
+from ..determine.joins import joined
+from ..determine.request import Request
+from ..determine.solution import arc_orbit
+from .arc import locate_arc, normals_of, of_antenna, of_beacon
+from .frame import Frame, frame_of
+from .location import Location, location
+from .newcomers import newcomers
+
+_MOST_ROUNDS = 4
+_SAMPLE = 4
+"""The first round takes one arc in so many, as it has only to bring the beacons near."""
+_SETTLED = 0.15
+"""Metres: a beacon that moves less in a round would not change the editing of another."""
+
+
+@dataclass
+class _Changes:
+    """To what was given, as the last round left them."""
+
+    found: pd.DataFrame = field(default_factory=pd.DataFrame)
+    values: dict[str, float] = field(default_factory=dict)
+    tried: set[str] = field(default_factory=set)
+
+    def beacons(self, given: Beacons) -> Beacons:
+        if self.found.empty:
+            return given
+        network, new = given._network, read_site_table(self.found, "the found beacons").solutions
+        kept = network.solutions[~network.solutions["code"].isin(new["code"])]
+        return Beacons(
+            network._replace(solutions=pd.concat([kept, new], ignore_index=True)), given.source
+        )
+
+    def take(self, frame: Frame, each: Sequence[Normals], done: Sequence[ArcResult]) -> list[str]:
+        """The new values; and gives those that moved.
+
+        A beacon that its arcs had freed was followed.
+        """
+        solved, freed = (
+            frame.solve(each),
+            {f.subject for r in done for f in r.findings if f.action == FREED},
+        )
+        steps = solved.values - [self.values.get(name, 0.0) for name in frame.names]
+        self.values = dict(zip(frame.names, solved.values.tolist(), strict=True))
+        is_moving = np.abs(steps) > np.maximum(_SETTLED, 3 * np.sqrt(solved.covariance.diagonal()))
+        return sorted({name.split()[0] for name in np.array(frame.names)[is_moving]} - freed)
+
+    def keep_large(self) -> None:
+        """A few arcs do not know better than the given file, unless they differ by much."""
+        large = {name.split()[0] for name, value in self.values.items() if abs(value) > _SETTLED}
+        self.values = {
+            name: value for name, value in self.values.items() if name.split()[0] in large
+        }
+
+    def applied(self, arc: Arc) -> Arc:
+        counts, *others = arc.data.kinds
+        places = counts.ground.places.copy()
+        shifts = [
+            [self.values.get(name, 0.0) for name in of_beacon(code)] for code in places["code"]
+        ]
+        places[list(POSITION)] += np.einsum(
+            "ni,nij->nj", np.reshape(shifts, (-1, 3)), axes_at(places)
+        )
+        arm = tuple(self.values.get(name, 0.0) for name in of_antenna(arc.model.mission.name))
+        counts = replace(counts, ground=replace(counts.ground, places=places), arm=arm)
+        return replace(arc, data=replace(arc.data, kinds=(counts, *others)))
+
+
+def locate(
+    requests: Sequence[Request], has_antennas: bool, is_tied: bool, runner: Runner
+) -> Location:
+    """Only the last round's warnings are given, since the others' are of places that no longer
+    hold."""
+    given, changes, done = requests[0].observed.beacons, _Changes(), list[ArcResult]()
+    assert given
+    arms = [
+        name for asked in requests for name in of_antenna(asked.model.mission.name)
+    ] * has_antennas
+    plain, notes = _arcs(requests, given)
+    with runner.standing() as runner:
+        for number in range(1, _MOST_ROUNDS + 1):
+            is_sample = number == 1 and len(plain) > _SAMPLE
+            taken = plain[::_SAMPLE] if is_sample else plain
+            try:
+                with collecting() as later:
+                    arcs = [_warm(changes.applied(arc), done) for arc in taken]
+                    done = replace(runner, stage=f"round {number}").run(arcs, job.headline, joined)
+                dated, frame = _frame(taken, done, changes, arms)
+            except OrekitDorisError:
+                if is_sample:
+                    continue
+                raise
+            moving = changes.take(frame if is_tied else frame.loose(), [*dated.values()], done)
+            if is_sample:
+                changes.keep_large()
+            if number < _MOST_ROUNDS and len(new := newcomers(taken, done, changes.tried)):
+                changes.found = pd.concat([changes.found, new], ignore_index=True)
+                plain, notes = _arcs(requests, changes.beacons(given))
+            elif number > 1 and not moving:
+                break
+        else:
+            warn(f"{', '.join(moving)} still moved in the last of {_MOST_ROUNDS} rounds")
+    placed = tuple(
+        f.message for r in done for f in r.findings if (f.kind, f.action) == ("beacon", FREED)
+    )
+    for note in dict.fromkeys([*notes, *later]):
+        if not note.endswith(placed):  # the table tells of those
+            warn(note)
+    for asked in requests:
+        job.mind_mass(asked.model)
+    return location(done, dated, frame, is_tied, arms, given)
+
+
+def _arcs(requests: Sequence[Request], beacons: Beacons) -> tuple[list[Arc], list[str]]:
+    with collecting() as notes:
+        return [
+            arc for asked in requests for arc in _cut(asked, asked.at(beacons).tracked())
+        ], notes
+
+
+def _frame(
+    arcs: Sequence[Arc], done: Sequence[ArcResult], changes: _Changes, arms: Sequence[str]
+) -> tuple[dict[ArcResult, Normals], Frame]:
+    """The equations of each good arc, in order of time."""
+    if not (good := sorted((r for r in done if "normals" in r.tables), key=lambda r: r.start)):
+        raise OrekitDorisError(f"no arc is good, so no beacon is placed: {done[0].message}")
+    each = {result: normals_of(result).about(changes.values) for result in good}
+    places = _places(arcs, good)
+    places["is_given"] = ~places.index.isin(changes.found.get("code", ()))
+    return each, frame_of([*each.values()], places, arms)
+
+
+def _cut(asked: Request, tracked: Tracked) -> list[Arc]:
+    if asked.overlap_hours:
+        raise InputError(
+            "arcs that overlap would count their shared passes twice, so they cannot "
+            "position beacons"
+        )
+    return [
+        replace(arc, solve=locate_arc) for arc in job.cut(asked.model, tracked, asked.options, 0.0)
+    ]
+
+
+def _warm(arc: Arc, done: Sequence[ArcResult]) -> Arc:
+    """It starts from its own last orbit, unless that had more parameters than were asked for."""
+    same = (
+        r
+        for r in done
+        if (r.satellite, r.start, r.end, r.status)
+        == (arc.model.mission.name, arc.start, arc.end, "ok")
+    )
+    if (last := next(same, None)) is None or arc.data.settings.hold_orbit:
+        return arc
+    is_plain = not any(finding.kind in ("burn", "drag") for finding in last.findings)
+    return replace(
+        arc,
+        data=replace(
+            arc.data, orbit=arc_orbit(last), earlier=last.tables["parameters"] if is_plain else None
+        ),
+    )
+
+
+def _places(arcs: Sequence[Arc], good: Sequence[ArcResult]) -> pd.DataFrame:
+    """Where each beacon was taken to be at the middle of the data, and what was heard of it."""
+    middle = (
+        min(r.start for r in good) + (max(r.end for r in good) - min(r.start for r in good)) / 2
+    )
+    every = pd.concat([arc.data.kinds[0].ground.places for arc in arcs], ignore_index=True)
+    years = (to_seconds(middle) - to_seconds(every["epoch"])) / YEAR
+    every[list(POSITION)] += years.to_numpy()[:, None] * every[list(VELOCITY)].to_numpy(float)
+    nearest = every.loc[years.abs().groupby(every["code"]).idxmin()].set_index("code")
+    passes = pd.concat([result.tables["passes"] for result in good])
+    heard = passes.assign(squares=passes["rms_mm_s"] ** 2 * passes["counts_used"]).groupby("beacon")
+    table = heard.agg(
+        passes=("counts_used", np.count_nonzero),
+        counts_used=("counts_used", "sum"),
+        rms_mm_s=("squares", "sum"),
+        start_tai=("start_tai", "min"),
+        end_tai=("end_tai", "max"),
+    )
+    table["rms_mm_s"] = np.sqrt(
+        table["rms_mm_s"] / table["counts_used"].where(table["counts_used"] > 0)
+    )
+    return (
+        nearest.drop(columns=["epoch", *VELOCITY]).join(table, how="inner").assign(epoch_tai=middle)
+    )

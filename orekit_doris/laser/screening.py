@@ -1,0 +1,86 @@
+"""What is wrong with the ranges themselves, when they are held against an orbit that may be wrong.
+
+A range is never left out for being far from the orbit, only for being far from other ranges that
+the same orbit explains.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..base.jit import Array, Mask
+
+LEAST_BIAS = 0.05
+"""Metres. Sound stations stay within 2 cm."""
+_LEAST_BLUNDER = 0.25
+_SIGMAS = 4.0
+
+
+class Screened(NamedTuple):
+    reasons: list[str]
+    biased: list[str]
+
+
+def screen(residuals: Array, sights: Array, passes: Array, stations: Array) -> Screened:
+    """`sights` are in the orbit's own axes, and the rows are in order of time."""
+    is_wild = np.zeros(len(residuals), bool)
+    for rows in pd.Series(passes).groupby(passes).indices.values():
+        is_wild[rows] = _leaps(residuals[rows], sights[rows])
+    table = pd.DataFrame({"left": _unexplained(residuals, sights), "station": stations})
+    each = table.groupby(passes, sort=False).agg(
+        left=("left", "median"), station=("station", "first")
+    )
+    limit = max(LEAST_BIAS, _SIGMAS * _spread(each["left"].to_numpy()))
+    biased = _biased(each, limit)
+    sizes = each["left"][~each["station"].isin(biased)].abs()
+    is_sound = sizes <= limit
+    is_alone = is_sound.shift(1, fill_value=False) & is_sound.shift(-1, fill_value=False)
+    blunders = sizes.index[is_alone & (sizes > max(_LEAST_BLUNDER, 2 * limit))]
+    faults = [np.isin(stations, biased), np.isin(passes, blunders), is_wild]
+    return Screened(
+        np.select(faults, ["biased station", "wild pass", "outlier"], "").tolist(), biased
+    )
+
+
+def _biased(passes: pd.DataFrame, limit: float) -> list[str]:
+    """Stations whose passes are off to one side, while those of others before and after are not."""
+    left, biased = passes["left"].to_numpy(), []
+    for station, own in passes.groupby("station").indices.items():
+        others = np.setdiff1d(np.arange(len(left)), own)
+        if len(others) < 4:
+            continue
+        near = np.clip(np.searchsorted(others, own)[:, None] + [-2, -1, 0, 1], 0, len(others) - 1)
+        is_witnessed = np.sort(np.abs(left[others[near]]), axis=1)[:, 2] < limit
+        bias = np.median(left[own])
+        is_alike = np.abs(left[own] - bias) < max(abs(bias) / 2, limit / 2)
+        if abs(bias) > limit * (1 + (len(own) == 1)) and (is_witnessed & is_alike).mean() >= 0.5:
+            biased.append(str(station))
+    return biased
+
+
+def _leaps(residuals: Array, sights: Array) -> Mask:
+    """Within a pass, any error of the orbit is one displacement."""
+    if len(residuals) < 8:  # too few to tell it, unless the others have none
+        limit = max(_LEAST_BLUNDER, 3 * _SIGMAS * _spread(residuals))
+        return (np.abs(residuals) > limit) & (_spread(residuals) < 2 * LEAST_BIAS)
+    left = _unexplained(residuals, np.column_stack([sights, np.ones(len(sights))]))
+    return np.abs(left) > max(
+        2 * LEAST_BIAS, 2 * _SIGMAS * _spread(left), 0.05 * _spread(residuals)
+    )
+
+
+def _unexplained(values: Array, columns: Array) -> Array:
+    """By least absolute deviations, which a few wild values do not draw."""
+    left = values - np.median(values)
+    for _ in range(20):
+        weights = np.maximum(np.abs(left), 0.005) ** -0.5
+        left = (
+            values
+            - columns @ np.linalg.lstsq(weights[:, None] * columns, weights * values, 1e-2)[0]
+        )
+    return left
+
+
+def _spread(values: Array) -> float:
+    return 1.4826 * float(np.median(np.abs(values)))

@@ -1,0 +1,44 @@
+"""Laser stations, whose telescopes stand off their markers."""
+
+import numpy as np
+import pandas as pd
+
+from ..base.errors import warn
+from ..base.jit import Array
+from ..formats.network import OFFSET, POSITION
+from ..ground.places import axes_at, geodetic
+from ..ground.sites import Sites
+
+ECCENTRICITY = "eccentricity_m"
+
+
+class Stations(Sites):
+    """The places of laser stations' telescopes through time; see `read_stations`."""
+
+    _WORD, _ROWS = "station", "ranges"
+
+    def _placed(self, solutions: pd.DataFrame, t: Array) -> pd.DataFrame:
+        places = super()._placed(solutions, t)
+        asked = solutions[["code", "point"]].assign(t=t, row=np.arange(len(t)))
+        pairs = asked.merge(self._network.eccentricities, on=["code", "point"])
+        # A span ends on its last whole second.
+        pairs = pairs[(pairs["start"] <= pairs["t"]) & (pairs["t"] < pairs["end"] + 1)]
+        pairs = pairs.sort_values("start", kind="stable").drop_duplicates("row", keep="last")
+        found = pairs.set_index("row").reindex(range(len(t)))
+        offsets = found[list(OFFSET)].to_numpy(float)
+        local = np.einsum("ni,nij->nj", offsets[:, ::-1], axes_at(places))
+        shifts = np.nan_to_num(np.where(found[["axes"]] == "UNE", local, offsets))
+        places[list(POSITION)] = positions = places[list(POSITION)].to_numpy() + shifts
+        return places.assign(
+            **geodetic(positions), **{ECCENTRICITY: np.linalg.norm(offsets, axis=1)}
+        )
+
+    def _locate(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
+        places, flags = super()._locate(rows)
+        if codes := sorted(set(places["code"][places[ECCENTRICITY].isna()])):
+            warn(
+                f"{self.source} has no eccentricity at the date for {', '.join(codes)}; "
+                "a telescope "
+                "can be metres from its marker, so give the ILRS's file of them too (--stations)"
+            )
+        return places, flags
