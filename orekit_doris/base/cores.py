@@ -7,6 +7,8 @@ from pathlib import Path
 
 WORKER = "OREKIT_DORIS_WORKER"
 """Set in the environment of a worker, whose fellows keep the other cores busy."""
+BUSY = "OREKIT_DORIS_BUSY"
+"""Set while Java starts beside Python's own work."""
 _QUOTAS = (("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
 
 
@@ -24,4 +26,4 @@ def cores() -> int:
 
 
 def has_a_core_to_spare() -> bool:
-    return cores() > 1 and WORKER not in os.environ
+    return cores() > 1 + (BUSY in os.environ) and WORKER not in os.environ

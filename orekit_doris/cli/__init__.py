@@ -9,7 +9,9 @@ import threading
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
+from math import inf
 from typing import Any, NoReturn
 
 from ..base.errors import OrekitDorisError, printable
@@ -30,7 +32,7 @@ def run() -> NoReturn:
     warnings.showwarning = _show_warning
     gc.set_threshold(100_000)  # imports make many objects and no garbage
     try:
-        status = main()
+        status = main(is_own_process=True)
         sys.stdout.flush()
     except KeyboardInterrupt:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -41,12 +43,13 @@ def run() -> NoReturn:
     sys.exit(status)
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def main(arguments: Sequence[str] | None = None, is_own_process: bool = False) -> int:
     options = build_parser().parse_args(arguments)
     if getattr(options, "data", None):
         os.environ["OREKIT_DATA"] = options.data
     try:
-        dispatch(options)
+        with _head_start(options) if is_own_process else nullcontext():
+            dispatch(options)
     except LostSpan as error:
         print("orekit-doris: error:", error, file=sys.stderr)
         return _LOST
@@ -61,6 +64,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("orekit-doris: error:", *printable(message).split("\n"), file=sys.stderr)
         return 1
     return 0
+
+
+def _head_start(options: Namespace) -> AbstractContextManager[None]:
+    """For a command that is likely to need Java in this very process."""
+    from ..jvm.head_start import head_start
+
+    command, given = options.handler[0], vars(options)
+    is_short = (
+        given.get("jobs") == 1
+        or (given.get("hours") or inf) <= 24
+        or len(given.get("files", ())) == 1
+    )
+    is_here = command in ("determine", "fit") and is_short and not options.scheduler
+    return head_start() if is_here or command in ("demo", "validate") else nullcontext()
 
 
 def dispatch(options: Namespace) -> None:

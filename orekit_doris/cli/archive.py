@@ -11,6 +11,11 @@ import numpy as np
 from ..base.errors import InputError, printable
 from ..base.timescales import Times, exact
 
+OF_BEACONS, OF_ORBITS = (
+    ("beacons", "phase_laws"),
+    ("mass_file", "manoeuvre_file", "timeline", "gravity"),
+)
+
 
 def require_span(options: Namespace) -> None:
     if not (options.satellite and options.start):

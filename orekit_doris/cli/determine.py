@@ -6,13 +6,12 @@ from typing import Any
 from ..base.errors import DataError, InputError, warn
 from ..doris.tracking import Tracking, gather
 from ..formats.dataframes import write_csv
-from ..inputs.archive.needs import USUAL
 from ..inputs.ranges import read_ranges
 from ..inputs.tracking import read_either
 from ..jobs.compare import compare
 from ..jobs.determine.solution import Solution
 from ..laser.ranges import Ranges
-from .archive import complete, fetched, names_of, require_span, span_of
+from .archive import OF_BEACONS, OF_ORBITS, complete, fetched, names_of, require_span, span_of
 from .arcs import ARC_OPTIONS, cluster, is_csv, mind_losses, print_arcs
 from .subjects import INPUTS, check_outputs, given, owner_of, satellite_of
 
@@ -61,13 +60,13 @@ def _from_archive(options: Namespace) -> None:
     if options.stations:
         vars(options).update(fetched(options, options.satellite, ["ranges"]))
     try:
-        complete(options, "tracking", USUAL[1:])
+        complete(options, "tracking", (*OF_BEACONS, *OF_ORBITS))
     except DataError as error:
         if not (options.ranges and options.orbit):
             raise
         warn(f"{error}; the ranges serve alone")
         vars(options).update(
-            fetched(options, options.satellite, USUAL[3:]), hours=options.hours or 24.0
+            fetched(options, options.satellite, OF_ORBITS), hours=options.hours or 24.0
         )
 
 

@@ -4,14 +4,14 @@ from argparse import Namespace
 
 from ..formats.dataframes import write_csv
 from ..jobs.fit import Fit
-from .archive import complete
+from .archive import OF_ORBITS, complete
 from .arcs import ARC_OPTIONS, cluster, is_csv, mind_losses, print_arcs
 from .subjects import check_outputs, given, subjects
 
 
 def fit(options: Namespace) -> None:
     check_outputs(options)
-    complete(options, "orbit", ("mass_file", "manoeuvre_file", "timeline", "gravity"))
+    complete(options, "orbit", OF_ORBITS)
     pairs, settings = subjects(options), given(options, (*ARC_OPTIONS, "estimate", "burns"))
     with cluster(options.scheduler) as executor:
         fits = [satellite.fit(orbit, executor=executor, **settings) for satellite, orbit in pairs]

@@ -4,9 +4,8 @@ import json
 from argparse import Namespace
 
 from ..formats.dataframes import write_csv
-from ..inputs.archive.needs import USUAL
 from ..locate_api import locate as job
-from .archive import fetched, require_span
+from .archive import OF_BEACONS, OF_ORBITS, fetched, require_span
 from .arcs import cluster, is_csv, mind_losses
 from .catalog import overrides
 from .determine import OPTIONS
@@ -55,7 +54,7 @@ def locate(options: Namespace) -> None:
 
 def _from_archive(options: Namespace) -> None:
     require_span(options)
-    kinds = (*USUAL, *["ranges"] * bool(options.stations))
+    kinds = ("tracking", *OF_BEACONS, *OF_ORBITS, *["ranges"] * bool(options.stations))
     each = [fetched(options, name, kinds) for name in options.satellite]
     for kind in {kind for found in each for kind in found}:
         paths = (found[kind] for found in each if kind in found)

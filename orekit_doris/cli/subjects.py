@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..base.errors import InputError
-from ..catalog.lookup import answers_to, find
+from ..catalog.lookup import answers_to, find, identify
 from ..formats.orbit import Orbit
 from ..inputs.orbit_checks import merge
 from ..inputs.orbit_sources import read_each

@@ -101,6 +101,13 @@ class LeastSquares:
             )
         return changed
 
+    @on_full_stack
     def variances(self) -> Array:
-        blocks = (self.covariance(slice(k, k + _BLOCK)) for k in range(0, len(self._holds), _BLOCK))
-        return np.abs(np.concatenate([block.diagonal() for block in blocks]))
+        count = len(self._holds) - self._split
+        blocks = (
+            self._of_thin(np.eye(count, min(_BLOCK, count - k), -k))
+            for k in range(0, count, _BLOCK)
+        )
+        own = (block.diagonal(-_BLOCK * k) for k, block in enumerate(blocks))
+        shared = np.sum(np.vstack([self._root, self._taken @ self._root]) ** 2, axis=1)
+        return shared + np.abs(np.concatenate([np.zeros(self._split), *own]))

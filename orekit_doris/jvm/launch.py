@@ -11,6 +11,7 @@ import orekit_jpype
 
 from ..base.cores import has_a_core_to_spare
 from ..base.errors import OrekitDorisError
+from ..base.stack import has_room
 
 _OPTIONS = (
     "--enable-native-access=ALL-UNNAMED",
@@ -40,6 +41,8 @@ def start_jvm() -> None:
     library = next(p for p in home.glob("*/server/*jvm.*") if p.stem in ("jvm", "libjvm"))
     jpype.addClassPath(os.fspath(Path(orekit_jpype.__file__).with_name("jars") / "*"))
     jpype.startJVM(*_options(), jvmpath=os.fspath(library), convertStrings=True, interrupt=False)
+    if not any(os.environ.get(name) for name in _USERS_OPTIONS):
+        has_room.set()
     if threading.current_thread() is not threading.main_thread():
         # Java would wait for this thread at exit. Its next call attaches it again, as a daemon.
         jpype.JClass("java.lang.Thread").detach()

@@ -25,6 +25,8 @@ ROTATION = "org.hipparchus.geometry.euclidean.threed.Rotation"
 _lock = threading.RLock()
 _source: DataSource | None = None
 _own_jvm = _forked = False
+_heap = 256 << 20
+"""Bytes up to which Java's heap is left alone."""
 _caches: list[Any] = []
 
 
@@ -113,14 +115,16 @@ def collector_at_rest() -> Iterator[None]:
 
 
 def collect_garbage() -> None:
-    """A full collection, if the JVM is ours.
+    """A full collection, if the JVM is ours and its heap has grown.
 
     Left alone, its collector would first let the heap grow to a quarter of the machine's memory.
     """
-    if _own_jvm:
+    global _heap
+    if _own_jvm and (runtime := java("java.lang.Runtime").getRuntime()).totalMemory() > _heap:
         server = java("java.lang.management.ManagementFactory").getPlatformMBeanServer()
         commands = java("javax.management.ObjectName")("com.sun.management:type=DiagnosticCommand")
         server.invoke(commands, "gcRun", None, None)  # unlike System.gc(), it is never disabled
+        _heap = max(_heap, runtime.totalMemory())
 
 
 def _refuse_fork() -> None:

@@ -106,7 +106,8 @@ class Evidence:
         design = np.hstack([found.solver.dense, found.solver.thin[:, ~of_passes].toarray(), *arms])
         holds = np.append(problem.holds[~is_local], [1 / _ARM] * 3 * len(arms))
         free = self._free(design)
-        whiten = whitening((self.weights[:, None] * design).T @ free + np.diag(holds**2))
+        normal = (self.weights[:, None] * design).T @ free + np.diag(holds**2)
+        whiten, self._normal = whitening(normal), normal[: -3 * len(arms), : -3 * len(arms)]
         pulls = design.T @ (self.weights * left) + holds**2 * np.pad(
             wanted[~is_local], (0, 3 * len(arms))
         )
@@ -217,7 +218,7 @@ class Evidence:
         moves = self.found.response.states[:, :3].copy()
         for k, thrusts in self.found.response.thrusts.items():  # within a burn nothing is linear
             moves[..., k] -= sharp_part(thrusts, self.found.path.nodes)[:, :3]
-        return moves @ self._of_orbit
+        return moves @ whitening(self._normal)[: self.problem.orbit_count]
 
 
 def _smooth_weights(residuals: Array, precision: Array, passes: Indices) -> Array:

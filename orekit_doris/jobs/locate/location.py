@@ -241,6 +241,8 @@ def _series(frame: Frame, dated: Mapping[ArcResult, Normals]) -> pd.DataFrame:
     first, whole = min(arc.start for arc in dated), frame.solve([*dated.values()])
     arms = dict(zip(frame.arms, -whole.values[3 * whole.count :], strict=True))
 
+    origin = whole.shifts * ~frame.places[["is_given"]].to_numpy()  # a new beacon has no other
+
     def week_of(start: np.datetime64) -> int:
         return int((start - first + np.timedelta64(3, "h")) // _WEEK)
 
@@ -254,7 +256,9 @@ def _series(frame: Frame, dated: Mapping[ArcResult, Normals]) -> pd.DataFrame:
             frame.solve(each),
         )
         table = pd.DataFrame(
-            np.hstack([solved.shifts, solved.sigmas]), frame.places.index, [*SHIFTS, *SIGMAS]
+            np.hstack([solved.shifts - origin, solved.sigmas]),
+            frame.places.index,
+            [*SHIFTS, *SIGMAS],
         )
         table.insert(0, "time_tai", passes["start_tai"].mean().floor("s"))
         weeks.append(table.assign(passes=counts)[_is_placed(frame, each, counts)])
