@@ -25,7 +25,7 @@ START = AbsoluteDate(2019, 12, 10, TimeScalesFactory.getTAI())
 def propagate(ours: bool, field: object, matrices: bool) -> None:
     elements = (7714e3, 1e-3, 1.1526, 1.0, 5.6, 1.0, PositionAngleType.TRUE)  # steering, eclipses
     orbit = CartesianOrbit(KeplerianOrbit(*elements, earth.gcrf(), START, field.getMu()))
-    propagator = NumericalPropagator(ClassicalRungeKuttaIntegrator(30.0))
+    propagator = NumericalPropagator(ClassicalRungeKuttaIntegrator(20.0))
     propagator.setOrbitType(OrbitType.CARTESIAN)
     propagator.setInitialState(SpacecraftState(orbit).withMass(JASON.mass()))
     propagator.addForceModel(HolmesFeatherstoneAttractionModel(earth.itrf(tides=False), field))

@@ -9,7 +9,6 @@ from typing import Any
 import jpype
 
 from ..jvm.method_handles import Term, bound, handle_of, instance_of, math
-from ..jvm.proxies import Implementation
 from ..jvm.session import java, jvm_cache
 
 _EVENTS = ".propagation.events."
@@ -46,25 +45,4 @@ def penumbra_detector(solar_radiation_pressure: Any) -> Any:
     check = instance_of(java(_EVENTS + "intervals.AdaptableInterval"), interval)
     settings = java(_EVENTS + "EventDetectionSettings")(check, 1e-4, 100)
     handler = java(_EVENTS + "handlers.ResetDerivativesOnEvent")()
-    return _WithoutAttitude(between.withDetectionSettings(settings).withHandler(handler)).as_java()
-
-
-class _WithoutAttitude(Implementation):
-    """A detector for whose states the propagator need not compute an attitude.
-
-    Orekit 13 has one way to be told so, `dependsOnTimeOnly`; the states that it then gives still
-    have their orbit. That spares a fifth of a propagation.
-    """
-
-    INTERFACES = (_EVENTS + "EventDetector",)
-
-    def __init__(self, detector: Any) -> None:
-        self._detector = detector
-
-    def shortcuts(self) -> dict[str, Any]:
-        handles = java("java.lang.invoke.MethodHandles")
-        own = {
-            str(method.getName()): bound(handles.publicLookup().unreflect(method), self._detector)
-            for method in java(self.INTERFACES[0]).class_.getMethods()
-        }
-        return own | {"dependsOnTimeOnly": handles.constant(jpype.JBoolean.class_, True)}
+    return between.withDetectionSettings(settings).withHandler(handler)
