@@ -5,9 +5,9 @@ delay for each pass. The arc is short, since the estimator's time grows faster t
 """
 
 import sys
+from dataclasses import replace
 from math import inf, radians
 
-from commands import jason_day
 from real.files import Files
 from timing import report, side_by_side
 
@@ -34,6 +34,16 @@ from org.orekit.propagation.conversion import (
 
 HOURS = 6
 JASON = od.satellite("jason-3", mass=509.6, use_downloads=False)
+
+
+def jason_day(files: Files) -> tuple[od.Orbit, od.Tracking]:
+    """Simulated from a real orbit, for as many beacons as give 20,000 counts."""
+    orbit = od.read_orbit(files["ssaja320.b19340*"])
+    jason = od.satellite("jason-3", use_downloads=False)
+    every = jason.simulate(orbit, files["assembled.snx"], start="2019-12-10", hours=24)
+    sizes = every.to_frame()["beacon"].value_counts(sort=False).sample(frac=1, random_state=0)
+    codes = sizes.index[sizes.cumsum() - sizes < 20_000]
+    return orbit, replace(every, _counts=every._counts[every._counts["beacon"].isin(codes)])
 
 
 def stock_measurements(tracking: od.Tracking, beacons: od.Beacons, solution: od.Solution) -> list:

@@ -1,64 +1,78 @@
-"""Whole commands with one job, beside those of version 0.1."""
+"""Whole commands: beside those of another installation, and beside each other."""
 
 import os
+import shlex
 import subprocess
 import sys
 import tempfile
-from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from real.files import Files
 from timing import report, side_by_side
 
-import orekit_doris as od
-
 OURS = [sys.executable, "-m", "orekit_doris"]
-COUNTS = 20_000
-
-
-def jason_day(files: Files) -> tuple[od.Orbit, od.Tracking]:
-    """Simulated from a real orbit, for as many beacons as give 20,000 counts."""
-    orbit = od.read_orbit(files["ssaja320.b19340*"])
-    jason = od.satellite("jason-3", use_downloads=False)
-    every = jason.simulate(orbit, files["assembled.snx"], start="2019-12-10", hours=24)
-    sizes = every.to_frame()["beacon"].value_counts(sort=False).sample(frac=1, random_state=0)
-    codes = sizes.index[sizes.cumsum() - sizes < COUNTS]
-    return orbit, replace(every, _counts=every._counts[every._counts["beacon"].isin(codes)])
 
 
 def run(*words: object, cold: bool = False) -> float:
-    """Returns the peak memory in GB."""
+    """Returns the peak memory of its largest process, in GB."""
     with tempfile.TemporaryDirectory() as empty:
         caches = dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME") if cold else (), empty)
         quiet = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
-        process = subprocess.Popen([*map(str, words)], env=os.environ | caches, **quiet)
+        process = subprocess.Popen([*map(str, words)], env=os.environ | caches, cwd=empty, **quiet)
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"failed: {words}")
     return usage.ru_maxrss / 2**20
 
 
-def main(files: Files, old: str) -> None:
-    fit = "fit", files["ssaja320.b19340*"], "--jobs", 1, "--hours"
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(
-            [sys.executable, __file__, files.folder, "--day", f"{folder}/day"], check=True
+def burns(files: Files) -> None:
+    """In a running process, on days of Jason-3 that are simulated from its real orbit."""
+    import orekit_doris as od
+
+    orbit, sites = od.read_orbit(files["ssaja320.b19330*"]), od.read_beacons(files["assembled.snx"])
+    plain, listed = (
+        od.satellite("jason-3", manoeuvre_file=f, use_downloads=False)
+        for f in (None, files["ja3man.txt"])
+    )
+    quiet, burnt = (
+        plain.simulate(orbit, sites, start=day, hours=24) for day in ("2019-11-28", "2019-12-03")
+    )
+    works = ((listed, burnt), (plain, burnt), (plain, quiet))
+    *times, beside = side_by_side(
+        *(partial(s.determine, c, sites, progress=False) for s, c in works), repeats=3
+    )
+    for what, taken in zip(("listed", "found"), times, strict=True):
+        report(f"An arc with a burn that is {what}, beside one with none", taken, beside)
+
+
+def main(files: Files, other: list[str]) -> None:
+    sites = "--beacons", files["assembled.snx"]
+    week, day = (files["h2adata998*"], *sites), (files["DORDATA_021201*"], *sites)
+    pairs = [
+        (
+            "`locate` of a week, beside `determine`",
+            [(*OURS, job, *week) for job in ("locate", "determine")],
+        ),
+        (
+            "`determine` of a day, beside the other",
+            [(*c, "determine", *day) for c in (OURS, other)],
+        ),
+        (
+            "Of a week with one job, the same",
+            [(*c, "determine", *week, "-j", 1) for c in (OURS, other)],
+        ),
+    ]
+    for work, pair in pairs if other else pairs[:1]:
+        report(
+            work, *side_by_side(*(partial(run, *words) for words in pair), repeats=3, warm_ups=0)
         )
-        inputs = f"{folder}/day", "--beacons", files["assembled.snx"], "--jobs", 1
-        determine = partial(run, *OURS, "determine", *inputs, "-o", f"{folder}/ours.sp3")
-        nominal = [partial(run, *command, "evaluate", "jason-3") for command in (OURS, [old])]
-        for work, pair, repeats in (
-            ("`fit` of five days", [partial(run, *c, *fit, 120) for c in (OURS, [old])], 1),
-            ("`determine` of a day", [determine, partial(run, old, *fit, 24)], 3),
-            ("`evaluate jason-3`", nominal, 7),
-            ("The same, on its first run", [partial(each, cold=True) for each in nominal], 3),
-        ):
-            report(work, *side_by_side(*pair, repeats=repeats))
-        print(f"| Peak memory of that `determine` | {determine():.2f} GB | | |", flush=True)
+    demos = (partial(run, *OURS, "demo", cold=cold) for cold in (True, False))
+    report(
+        "`demo` on its first run, beside a later one", *side_by_side(*demos, repeats=1, warm_ups=0)
+    )
+    burns(files)
 
 
 if __name__ == "__main__":
-    if sys.argv[2] == "--day":  # in a process of its own, whose JVM is gone before the timing
-        jason_day(Files(sys.argv[1]))[1].save(sys.argv[3])
-    else:
-        main(Files(sys.argv[1]), sys.argv[2])
+    main(Files(str(Path(sys.argv[1]).resolve())), shlex.split(" ".join(sys.argv[2:])))

@@ -1,64 +1,74 @@
-"""Many arcs: one core against two, and three days against thirty.
+"""Whole commands on three days and on thirty, and on one core and two.
 
-    python benchmarks/scaling.py ORBIT_FILE...
+    python benchmarks/scaling.py FOLDER
 
-The files hold thirty days of one satellite. Times are those of the whole command, with the start
-of each JVM.
+The counts and the ranges are simulated from the real orbits of Jason-3 in FOLDER.
 """
 
-import json
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Sequence
-from typing import NamedTuple
+from pathlib import Path
 
 import psutil
+from real.files import Files
+
+START = "2019-11-26T18:00 TAI"
 
 
-class Run(NamedTuple):
-    seconds: float
-    peak: int
-    jobs: int
-    cores: int
-    arcs: list[dict]
+def prepare(files: Files, folder: Path) -> None:
+    import orekit_doris as od
+
+    jason, orbit = od.satellite("jason-3"), od.read_orbit(files.all("ssaja320.b193*"))
+    sites = od.read_beacons(files["assembled.snx"]).to_frame(START).drop_duplicates("code")
+    stations = od.read_stations([files["SLRF2020*"], files["ecc_xyz*"]])
+    for day in range(30):
+        start = f"{orbit.times[0].astype('M8[h]') + 1 + 24 * day}:00 TAI"
+        jason.simulate(orbit, sites[::2], start=start, hours=24).save(folder / f"{day:02}.rnx")
+        jason.simulate(orbit, stations, start=start, hours=2).save(folder / f"{day:02}.np2")
 
 
-def run(files: list[str], jobs: int, *options: str, cores: int = 2) -> Run:
-    arguments = ["-m", "orekit_doris", "fit", *files, "--json", "--jobs", str(jobs), *options]
+def run(label: str, words: list[object], cores: int = 2) -> None:
     start, peak = time.perf_counter(), 0
-    with psutil.Popen(
-        [sys.executable, *arguments], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ) as process:
+    quiet = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
+    with psutil.Popen([sys.executable, "-m", "orekit_doris", *map(str, words)], **quiet) as process:
         process.cpu_affinity(process.cpu_affinity()[:cores])
         while process.poll() is None:
             try:
-                peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children())))
-                process.wait(0.1)
+                peak = max(peak, *(p.memory_info().rss for p in (process, *process.children())))
+                process.wait(0.2)
             except (psutil.Error, subprocess.TimeoutExpired):
                 pass
-        seconds = time.perf_counter() - start
-        return Run(seconds, peak, jobs, cores, json.load(process.stdout)["arcs"])
-
-
-def report(runs: Sequence[Run]) -> None:
-    """The run of median time."""
-    seconds, peak, jobs, cores, arcs = sorted(runs)[len(runs) // 2]
+    if process.returncode:
+        sys.exit(f"failed: {words}")
     print(
-        f"| {len(arcs)} | {jobs} | {cores} | {seconds:.1f} s | {peak / 2**30:.2f} GB |", flush=True
+        f"| {label} | {cores} | {time.perf_counter() - start:.0f} s | {peak / 2**30:.2f} GB |",
+        flush=True,
     )
 
 
-def main(files: list[str]) -> None:
-    print("| Days | Jobs | Cores | Time | Peak memory |\n|--:|--:|--:|--:|--:|")
-    report([run(files, 1, "--hours", "72") for _ in range(3)])
-    turns = [(run(files, 1, cores=1), run(files, 1), run(files, 2)) for _ in range(3)]
-    for runs in zip(*turns, strict=True):
-        report(runs)
-    serial, parallel = ([arc["rms_3d_m"] for arc in each.arcs] for each in turns[0][1:])
-    if max(abs(one - two) for one, two in zip(serial, parallel, strict=True)) > 1e-6:
-        sys.exit("one job and two give different results")
+def main(files: Files, folder: Path) -> None:
+    subprocess.run([sys.executable, __file__, files.folder, folder], check=True)
+    print("| Command | Cores | Time | Largest process |\n|---|--:|--:|--:|")
+    sites, stations = (
+        ["--beacons", files["assembled.snx"]],
+        ["--stations", files["SLRF2020*"], files["ecc_xyz*"]],
+    )
+    for days in (3, 30):
+        counts, ranges = (sorted(folder.glob(f"*.{kind}"))[:days] for kind in ("rnx", "np2"))
+        run(
+            f"`validate`, {days} days",
+            ["validate", *files.all("ssaja320.b193*"), "--ranges", *ranges, *stations],
+        )
+        run(f"`locate`, {days} days", ["locate", *counts, *sites])
+        run(f"`determine`, {days} days", ["determine", *counts, *sites])
+    run("`determine`, 30 days", ["determine", *counts, *sites], cores=1)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    if len(sys.argv) > 2:  # in a process of its own, whose JVM is gone before the timing
+        prepare(Files(sys.argv[1]), Path(sys.argv[2]))
+    else:
+        with tempfile.TemporaryDirectory() as scratch:
+            main(Files(sys.argv[1]), Path(scratch))

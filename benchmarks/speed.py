@@ -1,8 +1,8 @@
 """The table of ratios in docs/performance.md.
 
-    python benchmarks/speed.py FOLDER OLD_COMMAND
+    python benchmarks/speed.py FOLDER [OTHER_COMMAND]
 
-FOLDER holds the files of the validation page. OLD_COMMAND is `orekit-doris` of version 0.1,
+FOLDER holds the files of the validation page. OTHER_COMMAND is `orekit-doris` of another version,
 installed apart. Each part runs in a process of its own, with both of its sides.
 """
 
@@ -11,10 +11,10 @@ import sys
 from pathlib import Path
 
 if __name__ == "__main__":
-    folder, old = sys.argv[1:]
+    folder, *other = sys.argv[1:]
     print("| Work | Ours | Beside | Ratio |\n|---|--:|--:|--:|", flush=True)
     parts = (
-        ["commands", folder, old],
+        ["commands", folder, *other],
         ["batch", folder],
         ["propagation"],
         ["evaluation"],

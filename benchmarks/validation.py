@@ -2,8 +2,8 @@
 
     python benchmarks/validation.py FOLDER [PART...]
 
-FOLDER holds the files that the page names, at any depth. The parts are attitude, tracking, tuning
-and fits. Tables are printed as Markdown, and pictures replace those of the manual.
+FOLDER holds the files that the page names, at any depth. The parts are those of `PARTS`.
+Tables are printed as Markdown, and pictures replace those of the manual.
 """
 
 import sys
@@ -14,7 +14,9 @@ from real.files import Files
 
 import orekit_doris as od
 
+PARTS = ("tracking", "faults", "terms", "laser", "positions", "fits", "tuning", "attitude")
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", od.OrekitDorisWarning)  # flags are printed in the tables
-    for part in sys.argv[2:] or ("attitude", "tracking", "tuning", "fits"):
+    for part in sys.argv[2:] or PARTS:
         import_module(f"real.{part}").main(Files(sys.argv[1]))

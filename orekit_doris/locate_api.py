@@ -101,7 +101,7 @@ def _satellites(each: list[Tracking], given: Any, options: dict[str, Any]) -> li
         (one, one if isinstance(one, Satellite) else satellite(one, use_downloads=False))
         for one in listed
     ]
-    sources = []
+    sources: list[Any] = []
     for counts in each:
         own = [
             one

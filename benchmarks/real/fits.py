@@ -68,6 +68,14 @@ CASES = (
     TOPEX.variant("steered above 80 deg", overrides=OFFSET | STEERED),
     TOPEX.variant("steered, no offset (wrong)", overrides=STEERED),
     Case("CryoSat-2", "cryosat-2", "cryosat2-states.txt", "2020-03-18T22:06"),
+    SWOT := Case("SWOT", "swot", "swot-states.txt", "2024-10-12T00:00"),
+    SWOT.variant(
+        "flat array (wrong)", overrides={"array.angles_by_beta": [{"from_beta_deg": 0, "deg": 0}]}
+    ),
+    SWOT.variant("forward (wrong)", overrides={"attitude.direction": "forward"}),
+    SWOT.variant(
+        "array on the Sun (wrong)", overrides={"array.pointing": "sun", "array.angles_by_beta": []}
+    ),
 )
 ESTIMATES = (("drag",), ("drag", "srp"), ("drag", "1cpr"))
 
@@ -156,7 +164,7 @@ def burns(files: Files) -> None:
             .arcs.iloc[0]
             for file in (files[f"{code}man.txt"], None)
         )
-        without = f"{unlisted.rms_3d_m:.0f} m, flagged `{unlisted.status}`"
+        without = f"{100 * unlisted.rms_3d_m:.1f} cm, {unlisted.status}: {unlisted.message}"
         row(listed.satellite, day, f"{100 * listed.rms_3d_m:.1f} cm", without)
 
 

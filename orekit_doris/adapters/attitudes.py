@@ -24,7 +24,7 @@ from ..jvm.method_handles import Term, apply, bound, handle_of, new
 from ..jvm.proxies import FUNCTION, Implementation, java_function
 from ..jvm.session import ROTATION, VECTOR, java, jvm_cache, start
 from ..jvm.sky_samples import samples_of_day
-from ..model.commands import beta_watch
+from ..model.commands import Mind, beta_watch
 from ..model.record_conventions import Watch, watch
 from ..model.tables import Model, nominal_guidance
 from ..physics.attitude import Guidance
@@ -75,7 +75,7 @@ class _Provider(Implementation):
     INTERFACES = (".attitudes.AttitudeProvider",)
 
     def __init__(
-        self, guidance: Guidance, watch: Watch | None = None, mind_beta: Watch | None = None
+        self, guidance: Guidance, watch: Watch | None = None, mind_beta: Mind | None = None
     ) -> None:
         self._guidance, self._watch, self._call = guidance, watch, _call()
         self._mind_beta = mind_beta

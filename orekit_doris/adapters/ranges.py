@@ -37,11 +37,16 @@ class _Motion(Implementation):
 def _station(code: str, times: Array, positions: Array) -> Any:
     shape = earth.ellipsoid()
     point = shape.transform(java(VECTOR)(*positions[0].tolist()), shape.getBodyFrame(), None)
-    return java(_PACKAGE + "GroundStation")(
+    station = java(_PACKAGE + "GroundStation")(
         java(".frames.TopocentricFrame")(shape, point, code),
         earth.orientation_history(tides=True),
         _Motion(times, positions - positions[0]).as_java(),
     )
+
+    # An estimator would set these itself, and a single call of `estimate` does not.
+    for part in ("PrimeMeridianOffset", "PolarOffsetX", "PolarOffsetY"):
+        getattr(station, f"get{part}Driver")().setReferenceDate(epoch())
+    return station
 
 
 def orekit_ranges(

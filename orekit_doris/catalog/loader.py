@@ -149,11 +149,12 @@ def read_law(table: Table) -> Law:
     nadir = table.direction("nadir")
     forward = table.across("forward", nadir, "nadir")
     law = Law(name, forward, nadir, table.angle("pitch_deg", -90, 90, 0), source=_source(table))
-    if (
-        name not in ("topex-yaw", "sun-yaw")
-        and table.choice("direction", ("forward", "beta"), "forward") == "beta"
-    ):
-        law = replace(law, direction="beta", flip_seconds=_slew(table, "flip_s"))
+    if name not in ("topex-yaw", "sun-yaw"):
+        direction, seconds = (
+            table.choice("direction", ("forward", "beta"), "forward"),
+            _slew(table, "flip_s"),
+        )
+        law = replace(law, direction="beta", flip_seconds=seconds) if direction == "beta" else law
     if name == "envisat":
         x, y, z = map(math.radians, table.vector("coefficients_deg"))
         return replace(law, coefficients=(x, y, z))

@@ -42,7 +42,7 @@ class Samples(NamedTuple):
     duration: Array
     beacon: Array
     rate: Array
-    passes: Array
+    passes: Any
 
     def rows(self, rows: Any) -> "Samples":
         return Samples(*(column[rows] for column in self))

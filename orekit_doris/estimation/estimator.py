@@ -30,7 +30,7 @@ _LINEAR = 3.0
 """Metres of correction that need no new flight."""
 _ROUGH_LINEAR, _SAME_ROUGH_FORCES = 1e3, 3e3
 """The same while the forces are rough, and how far from their reference those serve."""
-_SAME_PARTIALS = 300.0
+_SAME_PARTIALS, _ASTRAY = 300.0, 1e6
 _MAX_EDITS, _STRICT = 8, 1.15
 
 
@@ -203,13 +203,7 @@ def estimate(
             sensitivity, is_new = Sensitivity(guess, forces.gradients), True
         if is_new or flights == 1 or any(kind.IS_CURVED for kind in problem.orbit_parameters):
             response = problem.response(values, sensitivity, forces.along)
-        flown, values = _flown_near(
-            guess,
-            problem,
-            values,
-            response,
-            lambda terms, f=forces: dynamics.fly(problem.terms(terms, f.along), f),
-        )  # type: ignore[misc]
+        flown, values = _flown_near(guess, problem, values, response, dynamics, forces)
         linear = Linear(
             problem,
             values,
@@ -226,6 +220,8 @@ def estimate(
             if not is_rough:
                 return result
             is_rough = False
+        if not result.path.distance(guess) < _ASTRAY:
+            return replace(result, path=flown, values=values, converged=False)
         is_rough &= flights < MAX_FLIGHTS // 2
         guess, values = result.path, result.values
     return replace(result, converged=False)
@@ -236,10 +232,15 @@ def _flown_near(
     problem: Problem,
     values: Array,
     response: Response,
-    fly: Callable[[Array], Trajectory],
+    dynamics: Dynamics,
+    forces: Forces,
 ) -> tuple[Trajectory, Array]:
     """Other forces lead the same values far astray. To steer the flight back costs far less than to
     hold the observations against it."""
+
+    def fly(values: Array) -> Trajectory:
+        return dynamics.fly(problem.terms(values, forces.along), forces)
+
     moves, split = response.states[::8, :3].reshape(-1, problem.orbit_count), problem.orbit_count
     root, flown = (
         whitening(moves.T @ moves + np.diag(problem.holds[:split] ** 2) * len(moves) / 30),

@@ -65,12 +65,12 @@ class Passes(NamedTuple):
     def of(case: Case) -> "Passes":
         evidence, parts = case.evidence, case.found.problem.parts
         is_judged = np.concatenate([c.precision > 0 for c in case.found.comparisons])
-        for part, rows in zip(parts, case.found.problem.rows, strict=True):
+        for part, own in zip(parts, case.found.problem.rows, strict=True):
             for where, reason in part.left_out:
-                is_judged[rows] &= ~where | (reason == "outlier")
+                is_judged[own] &= ~where | (reason == "outlier")
         counts, used = (
             evidence.totals(1.0 * is_judged),
-            evidence.totals(1.0 * (case.found.weights > 0)),
+            evidence.totals((case.found.weights > 0).astype(float)),
         )
         starts, ends = np.full(len(counts), np.inf), np.full(len(counts), -np.inf)
         is_lost = used < counts / 2

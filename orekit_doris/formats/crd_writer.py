@@ -44,7 +44,11 @@ def _pass(rows: pd.DataFrame) -> Iterator[str]:
     yield from (f"C0 0 {wavelength:.3f} c{k}" for k, wavelength in enumerate(wavelengths))
     kind, rest = ("10", "2 0 0 na na") if first["is_shot"] else ("11", "15.0 1 na na na na na 0 na")
     for time, flight, colour, weather in zip(
-        seconds, flights, colours, rows[list(WEATHER)].to_numpy(), strict=True
+        np.where(seconds < 86400, seconds, seconds - 86400),
+        flights,
+        colours,
+        rows[list(WEATHER)].to_numpy(),
+        strict=True,
     ):
         if not np.isnan(weather).any():
             yield "20 {:.3f} {:.2f} {:.2f} {:.1f} 0".format(time, *weather)

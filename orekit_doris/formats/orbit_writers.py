@@ -85,7 +85,8 @@ def sp3_lines(
     record = "{}{}{:14.6f}{:14.6f}{:14.6f} 999999.999999".format
     for k, (time, state) in enumerate(zip(pd.DatetimeIndex(grid), whole.tolist(), strict=True)):
         yield f"*  {_stamp(time)}"
-        yield record("P", code, *state[:3]) + "".join(f"{mark:3}" for mark in marks.get(k, ()))
+        errors_told = "{:3}{:3}{:3}".format(*marks[k]).ljust(20) if k in marks else ""
+        yield record("P", code, *state[:3]) + errors_told
         yield record("V", code, *state[3:])
     yield "EOF"
 

@@ -135,7 +135,9 @@ def _body(
                 due = whole(line[34:37].strip())
                 epochs.append((*_epoch(line), flag == 1, line[57:58] == "1"))
                 # A clock that is reset steps back, and its offset makes up for that.
-                if len(epochs) > 1 and all(_since(*epochs[-2:], k) <= 0 for k in (0, 1e9)):
+                if len(epochs) > 1 and all(
+                    _since(epochs[-2], epochs[-1], k) <= 0 for k in (0, 1e9)
+                ):
                     raise ValueError("this epoch is not after the one above")
             elif line[0] != " ":
                 if not due or line[:3] not in header.beacons:

@@ -33,15 +33,17 @@ def in_words(values: Any) -> str:
 
 def fit(design: Array, shifts: Array, is_used: Mask) -> tuple[Array, Array]:
     """The parameters, by these sites; and what they leave of every site's shift."""
-    values = np.linalg.lstsq(design[is_used].reshape(-1, 7), shifts[is_used].ravel())[0]
+    values = np.linalg.lstsq(design[is_used].reshape(-1, 7), shifts[is_used].ravel())[0].astype(
+        float
+    )
     return values, shifts - design @ values
 
 
-def behaving(design: Array, shifts: Array, is_eligible: Mask) -> Mask:
+def behaving(design: Array, shifts: Array, is_eligible: Mask, errors: Any = 1.0) -> Mask:
     """Those that agree with the others. The worst leaves first, so that it hides no other."""
-    is_used = is_eligible.copy()
+    is_used, leeway = is_eligible.copy(), np.maximum(errors / np.median(errors), 1)
     while is_used.sum() > FEWEST_SITES:
-        sizes = np.linalg.norm(fit(design, shifts, is_used)[1], axis=1)
+        sizes = np.linalg.norm(fit(design, shifts, is_used)[1], axis=1) / leeway
         worst = int(np.argmax(np.where(is_used, sizes, -1)))
         if sizes[worst] < max(_LEAST_OUTLIER, _SIGMAS * np.median(sizes[is_used]) / _TYPICAL):
             break

@@ -161,9 +161,9 @@ def solve(arc: Arc, orbit: Orbit) -> tuple[ArcResult, Estimate]:
         f"{rms(local):.1f} m RMS: a burn in a gap (--manoeuvre-file), or a model or orbit far off",
     )
     verdict = (
-        unexplained(left) or unconverged(found) or too_weak(found, "epochs, all round the orbit")
+        unexplained(left) or too_weak(found, "epochs, all round the orbit") or unconverged(found)
     )
-    verdict = verdict or (poor if rms(local) > _POOR else ("ok", ""))
+    verdict = (unexplained(left) or poor) if rms(local) > _POOR else verdict or ("ok", "")
     findings = [finding for suspect in case.accused for finding in suspect.findings(found)]
     tables = {"parameters": parameters, "residuals": table}
     return arc.result(*verdict, findings, figures=figures, tables=tables), found

@@ -25,7 +25,7 @@ ROTATION = "org.hipparchus.geometry.euclidean.threed.Rotation"
 _lock = threading.RLock()
 _source: DataSource | None = None
 _own_jvm = _forked = False
-_heap = 256 << 20
+_FULL_HEAP = 160 << 20
 """Bytes up to which Java's heap is left alone."""
 _caches: list[Any] = []
 
@@ -119,12 +119,11 @@ def collect_garbage() -> None:
 
     Left alone, its collector would first let the heap grow to a quarter of the machine's memory.
     """
-    global _heap
-    if _own_jvm and (runtime := java("java.lang.Runtime").getRuntime()).totalMemory() > _heap:
+    runtime = java("java.lang.Runtime").getRuntime()
+    if _own_jvm and runtime.totalMemory() - runtime.freeMemory() > _FULL_HEAP:
         server = java("java.lang.management.ManagementFactory").getPlatformMBeanServer()
         commands = java("javax.management.ObjectName")("com.sun.management:type=DiagnosticCommand")
         server.invoke(commands, "gcRun", None, None)  # unlike System.gc(), it is never disabled
-        _heap = max(_heap, runtime.totalMemory())
 
 
 def _refuse_fork() -> None:

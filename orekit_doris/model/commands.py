@@ -1,5 +1,6 @@
 """Changes of attitude that are commanded from the ground, and so may come at any time."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from math import radians
 
@@ -12,7 +13,6 @@ from ..physics.series import TIME, last_before, step_value
 from ..physics.sky import sky_at
 from ..physics.vectors import Vec
 from ..physics.yaw import FIXED, NOMINAL, STEERING
-from .record_conventions import Watch
 from .tables import Model, table
 
 SWITCH_REACH = radians(3)
@@ -55,7 +55,10 @@ def may_switch(model: Model, start: float, end: float, beta: Array) -> bool:
     return bool((np.abs(np.abs(beta)[:, None] - limits) < SWITCH_REACH).any())
 
 
-def beta_watch(model: Model, about: str) -> Watch | None:
+Mind = Callable[[float, tuple[Vec, Vec], Array], None]
+
+
+def beta_watch(model: Model, about: str) -> Mind | None:
     """Gives, once an hour of a propagation, the cautions that hold at its beta."""
     if not any(caution.beta_under and caution.about == about for caution in model.mission.cautions):
         return None

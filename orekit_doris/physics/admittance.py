@@ -9,7 +9,7 @@ from ..base.jit import Array
 Multipliers = tuple[int, ...]
 """Of Doodson's six arguments."""
 
-MAIN = {
+MAIN: dict[str, Multipliers] = {
     "Ssa": (0, 0, 2, 0, 0, 0),
     "Mm": (0, 1, 0, -1, 0, 0),
     "Mf": (0, 2, 0, 0, 0, 0),

@@ -12,6 +12,8 @@ from support.simulation import DEGREE, JASON, QUICK, beacons, tracking
 
 import orekit_doris as od
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*orbit is weak")
+
 
 @cache
 def short():

@@ -3,7 +3,7 @@ import re
 
 import numpy as np
 import pytest
-from support import NAMES, ROOT, shared
+from support import ROOT, shared
 from support.samples import write
 
 import orekit_doris as od
@@ -25,11 +25,13 @@ def rows_of_section(number):
     return [[float(word) for word in line.split()] for line in numeric]
 
 
-def test_all_seventeen_are_there():
-    assert [satellite.name for satellite in od.satellites()] == sorted(CHAPTERS)
+def test_the_notes_seventeen_are_there_and_three_later_ones():
+    assert [s.name for s in od.satellites()] == sorted(
+        [*CHAPTERS, "swot", "sentinel-3c", "sentinel-6b"]
+    )
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", CHAPTERS)
 def test_mass_and_phase_centres_are_those_of_the_note(name):
     satellite, chapter = od.satellite(name), CHAPTERS[name]
     assert [satellite.mass(), *satellite.center_of_gravity()] == rows_of_section(f"{chapter}.1")[0]

@@ -107,7 +107,7 @@ def test_the_pole_tide_is_that_of_the_iers_conventions():
 
 
 def test_ocean_loading_is_that_of_orekits_own_reader():
-    (site,) = read_blq(read_text(write("one.blq", BLQ)))
+    (site,) = read_blq(read_text(write("one.blq", BLQ))).sites
     (listed,) = OceanLoadingCoefficientsBlqParser().parse(DataSource("one.blq"))
     place = array(EARTH.transform(listed.getSiteLocation()))
     ours = displacements.ocean_loading(place, WAVES, site.coefficients)

@@ -14,19 +14,19 @@ from orekit_doris.estimation.dynamics.slow import SlowDynamics, own_forces
 from orekit_doris.estimation.running.options import Options
 from orekit_doris.formats.orbit import between
 from orekit_doris.jobs.fit import cut, prepare, solve
-from orekit_doris.physics.multistep import integrate
+from orekit_doris.physics.multistep import MARGIN, integrate
 
 
 def test_the_multistep_rule_on_a_circle():
     radius, rate = 7e6, 1.1e-3
     start = np.array([radius, 0, 0, 0, radius * rate, 0])
 
-    def pull(_, state):
-        return -(rate**2) * radius**3 * state[:3] / np.linalg.norm(state[:3]) ** 3
-
+    no_forces = np.zeros((2881 + 2 * MARGIN, 18))
     turn = rate * 30 * np.arange(2881)
     expected = radius * np.column_stack([np.cos(turn), np.sin(turn), 0 * turn])
-    assert integrate(pull, start, 30.0, 2880)[:, :3] == pytest.approx(expected, abs=2e-4, rel=0)
+    assert integrate(start, 30.0, rate**2 * radius**3, no_forces)[:, :3] == pytest.approx(
+        expected, abs=2e-4, rel=0
+    )
 
 
 def test_the_cheap_partials_are_those_of_orekits_propagation():
@@ -35,17 +35,19 @@ def test_the_cheap_partials_are_those_of_orekits_propagation():
     (arc,) = cut(satellite._model, simulated(hours=4), options)
     problem, quick, guess = prepare(arc, arc.data)
     slow = SlowDynamics(quick)
-    along = slow.follow(guess)
-    path = slow.fly(problem.terms(problem.initial, along), along)
-    response = problem.response(Sensitivity(path, slow.background), along)[:, :3]
+    along = (forces := slow.follow(guess)).along
+    path = slow.fly(problem.terms(problem.initial, along), forces)
+    response = problem.response(problem.initial, Sensitivity(path, forces.gradients), along).states[
+        :, :3
+    ]
     for k in (0, 4, 7, 8, 9, 12, 13, 14):  # some of each kind, moving the orbit by a metre
         step = np.eye(len(problem.initial))[k] / np.abs(response[..., k]).max()
-        moved = slow.fly(problem.terms(problem.initial + step, along), along).states - path.states
+        moved = slow.fly(problem.terms(problem.initial + step, along), forces).states - path.states
         assert np.abs(moved[:, :3] - response @ step).max() < 1e-3, problem.unknowns[k].name
 
 
-def apart(name, orbit, **options):
-    (arc,) = cut(od.satellite(name)._model, orbit, Options(**options))
+def apart(name, orbit, burns=None, **options):
+    (arc,) = cut(od.satellite(name, manoeuvre_file=burns)._model, orbit, Options(**options))
     slow = replace(arc, options=replace(arc.options, slow_forces=own_forces))
     quick, slow = (solve(each, orbit)[1].path for each in (arc, slow))
     return quick.distance(slow)
@@ -53,6 +55,8 @@ def apart(name, orbit, **options):
 
 def test_the_quick_way_is_within_a_millimetre_of_the_slow_one():
     assert 0 < apart("jason-3", simulated(), degree=8) < 1e-3
+    listed = write("man", manoeuvre("2014 060 02 00", 0, (0, 0.002, 0)))
+    assert 0 < apart("jason-3", simulated(0.002), listed, degree=8) < 1e-3
 
 
 @pytest.mark.parametrize(

@@ -55,7 +55,8 @@ def test_any_executor_gives_the_serial_result():
         assert_equals_serial(fit(executor=threads))
 
 
-def test_old_garbage_does_not_outlast_an_arc():
+def test_old_garbage_does_not_outlast_an_arc_in_a_full_heap(monkeypatch):
+    monkeypatch.setattr(session, "_FULL_HEAP", 0)
     serial()
     garbage = session.java("java.util.ArrayList")()
     trace = session.java("java.lang.ref.WeakReference")(garbage)

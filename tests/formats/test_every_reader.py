@@ -15,13 +15,14 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import doris_samples, samples
+from support import doris_samples, laser_samples, samples
 from support.samples import write
 
 import orekit_doris as od
 from orekit_doris.base import files, packing
 from orekit_doris.formats import antex, blq, gravity
 from orekit_doris.formats.dataframes import write_csv
+from orekit_doris.inputs.ground import read_network
 from orekit_doris.inputs.paths import texts_of
 
 TIMES = pd.date_range("2019-12-10", periods=12, freq="30s")
@@ -49,12 +50,31 @@ def read_laws(path):
 
 
 def read_loading(path):
-    sites = blq.read_blq(files.read_text(path))
+    sites = blq.read_blq(files.read_text(path)).sites
     return pd.DataFrame([site.coefficients.ravel() for site in sites])
+
+
+def read_ranges(path):
+    return od.read_ranges(path).to_frame()
+
+
+def read_motion(path):
+    network = read_network(files.read_text(path))
+    return pd.concat([network.quakes, network.seasons, network.eccentricities]).dropna(
+        axis=1, how="all"
+    )
 
 
 IN_COLUMNS = ("rinex", "doris 2.2", "cnes")
 READERS = {
+    "crd": (read_ranges, laser_samples.crd(start=100) + laser_samples.crd(7105)),
+    "cstg": (read_ranges, laser_samples.cstg()),
+    "quakes": (read_motion, doris_samples.QUAKES),
+    "seasons": (read_motion, doris_samples.SEASONS),
+    "eccentricities": (
+        read_motion,
+        laser_samples.sinex(SITE_ECCENTRICITY=laser_samples.eccentricity(7090)),
+    ),
     "cnes": (read_orbit, samples.cnes_orbit()),
     "eof": (read_orbit, samples.earth_explorer_orbit()),
     "oem": (read_orbit, samples.oem()),

@@ -65,8 +65,8 @@ def test_how_the_mass_meets_the_states():
 def test_a_header_that_disagrees_is_reported():
     with pytest.raises(od.InputError, match=r"cs2mass.txt: this is of jason-3, not of cryosat-2"):
         cryosat(MASS.replace("CRYOSAT-2", "JASON-3 (IDS)"))
-    with pytest.warns(od.OrekitDorisWarning, match="'SWOT'"):
-        cryosat(MASS.replace("CRYOSAT-2", "SWOT"))
+    with pytest.warns(od.OrekitDorisWarning, match="'GENESIS'"):
+        cryosat(MASS.replace("CRYOSAT-2", "GENESIS"))
     with pytest.warns(od.OrekitDorisWarning, match="initial_mass_kg is 720.*initial_x_m is 1.6,"):
         assert cryosat(MASS.replace("724.6", "720").replace("1.6312", "1.6")).mass() == 724.6
 

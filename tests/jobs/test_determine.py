@@ -53,7 +53,8 @@ def test_wild_counts_and_a_wild_pass_are_edited():
 
 
 def test_ten_passes_after_a_gap_need_no_first_guess():
-    assert error(determine(passes(0, *range(-27, 0, 3)))) < 0.5
+    with pytest.warns(od.OrekitDorisWarning, match="the orbit is weak"):
+        assert error(determine(passes(0, *range(-27, 0, 3)))) < 0.5
 
 
 def test_a_first_guess_and_a_held_orbit():
@@ -80,12 +81,10 @@ def test_processes_and_checkpoints_give_the_serial_result():
         pd.testing.assert_frame_equal(found.residuals, serial.residuals, atol=1e-3)
 
 
-def test_an_unlisted_burn_is_never_written_and_a_listed_one_is_estimated():
+def test_a_burn_is_estimated_whether_listed_or_not():
     counts = tracking(0.005)._counts
-    with pytest.warns(od.OrekitDorisWarning, match="flagged .manoeuvre.* near 2014-03-01T0[12]"):
-        flagged = determine(counts)
-    with pytest.raises(od.OrekitDorisError, match="no arc is good"):
-        flagged.orbit.save("ours.sp3")
+    with pytest.warns(od.OrekitDorisWarning, match="burn of 5.0 mm/s near 2014-03-01T0(1:59|2:00)"):
+        assert error(determine(counts), 0.005) < 0.06
     listed = write("man", manoeuvre("2014 060 02 00", 0, (0, 0.0052, 0)))
     low = od.satellite("ja3", mass=509.6, overrides={"orbit.height_km": 800}, manoeuvre_file=listed)
     found = determine(counts, low)

@@ -42,11 +42,12 @@ def test_residuals_and_formal_errors_match_the_noise():
     assert scale["value"] == pytest.approx(1.1, abs=4 * scale["sigma"])
 
 
-def test_a_burn_is_flagged_and_kept_out_of_the_total():
-    with pytest.warns(od.OrekitDorisWarning, match=r"manoeuvre.*2\.0 mm/s near 2014-03-01T02:0"):
+def test_an_unlisted_burn_is_solved():
+    with pytest.warns(
+        od.OrekitDorisWarning, match=r"2\.0 mm/s near 2014-03-01T01:59:5.*--manoeuvre-file"
+    ):
         result = fit(simulated(0.002), arc_hours=3)
-    assert list(result.arcs["status"]) == ["manoeuvre", "ok"]
-    assert result.rms_3d_m == pytest.approx(result.arcs["rms_3d_m"][1], rel=1e-12)
+    assert (list(result.arcs["status"]), list(result.findings["arc"])) == (["ok", "ok"], [0])
     assert result.rms_3d_m < 0.01
 
 

@@ -40,9 +40,9 @@ def test_once_per_revolution_terms_are_small(case):
     [
         (("jason-1", "ssaja102", "2003-01-07T04:24"), 2.16),
         (ENVISAT, 2.90),
-        (SENTINEL, 2.03),
+        (SENTINEL, 1.75),
         (JASON, 1.41),
-        (("sentinel-6a", "ssas6a30", "2024-01-18T21:27"), 2.53),
+        (("sentinel-6a", "ssas6a30", "2024-01-18T21:27"), 2.18),
         (("jason-3", "ssaja320.b24122", "2024-05-01T22:51"), 1.81),
     ],
 )
@@ -84,5 +84,6 @@ def test_a_day_with_burns(code, prefix, day):
     modelled = arc(code, prefix, day, manoeuvre_file=shared(f"data/manoeuvres/{code}man.txt"))
     assert modelled["status"] == "ok"
     assert modelled["rms_3d_m"] < 0.1
-    with pytest.warns(od.OrekitDorisWarning, match="flagged"):
-        assert arc(code, prefix, day)["status"] == "manoeuvre"
+    with pytest.warns(od.OrekitDorisWarning, match="unlisted burn"):
+        found = arc(code, prefix, day)
+    assert (found["status"], found["rms_3d_m"] < modelled["rms_3d_m"] + 0.005) == ("ok", True)

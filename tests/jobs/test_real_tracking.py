@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 from functools import cache
+from math import inf
+from types import SimpleNamespace
 
 import pytest
 from support import real_orbit, shared
@@ -49,9 +51,13 @@ def test_residuals_and_the_antenna_check(name, count, rms):
 
 
 def spot_4(counts=None, **overrides):
+    """An arc that is flagged counts as infinitely far from CNES's."""
     satellite = od.satellite("spot-4", mass=2695, overrides=overrides)
     found = determine("*.SP4", satellite, counts)
-    return found.arcs.iloc[0], od.compare(found.orbit, real_orbit("SP4_POR"))
+    arc = found.arcs.iloc[0]
+    return arc, od.compare(found, real_orbit("SP4_POR")) if arc[
+        "status"
+    ] == "ok" else SimpleNamespace(rms_3d_m=inf)
 
 
 def test_spot_4_is_near_cnes():
@@ -62,6 +68,7 @@ def test_spot_4_is_near_cnes():
     assert apart.rms_3d_m < 0.15
 
 
+@pytest.mark.filterwarnings("ignore:.*arc from")
 def test_wrong_variants_fail_those_bounds(monkeypatch):
     center = list(od.satellite("spot-4").phase_center())
     arc, apart = spot_4(**{"mass.center_of_gravity_m": center})
@@ -77,7 +84,8 @@ def test_wrong_variants_fail_those_bounds(monkeypatch):
 
 
 def test_hy_2as_centre_of_gravity_and_an_overlap():
-    found = determine("h2a*", hours=48, overlap_hours=6)
+    with pytest.warns(od.OrekitDorisWarning, match="beacon (SANB|ARFB) is 0"):
+        found = determine("h2a*", hours=48, overlap_hours=6)
     offsets = found.arcs.filter(like="arm_offset").iloc[0]
     assert list(offsets) == pytest.approx([-0.086, -0.007, -0.028], abs=0.002)
     assert found.overlaps["rms_radial_m"][0] < 0.015

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +25,9 @@ def test_every_satellite_has_a_schematic(name):
     satellite, ax = od.satellite(name), axes(projection="3d")
     assert od.plots.schematic(satellite, ax) is ax
     assert "schematic" in ax.get_title()
-    assert ("array at angle 0" in labels(ax)) == bool(satellite.macromodel.array_sides)
+    assert any(label.startswith("array") for label in labels(ax)) == bool(
+        satellite.macromodel.array_sides
+    )
 
 
 def test_the_faces_of_a_box_have_the_plates_areas():
@@ -54,7 +57,11 @@ def test_the_pictures_and_table_of_a_fit():
 @pytest.mark.filterwarnings("ignore:.*flagged")
 @pytest.mark.parametrize("hours", [3, 6])
 def test_a_flagged_arc_is_shaded_and_drawn_only_if_it_is_alone(hours):
-    fit = od.satellite("jason-3").fit(simulated(0.002), hours=hours, arc_hours=3, jobs=1, **QUICK)
+    states = simulated().states.copy()
+    states[:175, 0] += 10 * np.sin(np.arange(175) * np.pi / 175) ** 2 * np.sin(np.arange(175) / 9)
+    fit = od.satellite("jason-3").fit(
+        replace(simulated(), states=states), hours=hours, arc_hours=3, jobs=1, **QUICK
+    )
     ax = od.plots.residuals(fit, axes())
     assert "flagged arc" in labels(ax)
     assert len(ax.lines) == 3

@@ -31,7 +31,7 @@ ITRF = FramesFactory.getITRF(IERSConventions.IERS_2010, False)
 EARTH = OneAxisEllipsoid(Constants.WGS84_EARTH_EQUATORIAL_RADIUS, 1 / 298.257223563, ITRF)
 SUN = CelestialBodyFactory.getSun()
 
-quiet_cautions = pytest.mark.filterwarnings("ignore:.*(law is assumed|commanded offsets)")
+quiet_cautions = pytest.mark.filterwarnings("ignore:.*((is|are) assumed|commanded offsets)")
 
 
 def shared(pattern):

@@ -79,6 +79,24 @@ SINEX = f"""%=SNX 2.02 IDS 24:100:00000 IDS 93:003:00000 24:001:00000 D 00018 2 
 """
 
 
+QUAKES = """%=SNX 2.02
++SOLUTION/ESTIMATE
+     1 ALOG_E TLSB  A ---- 10:001:00000 m    2 -1.60000000000000e-01 1.00000e-02
+     2 TLOG_E TLSB  A ---- 10:001:00000 m    2  2.00000000000000e+00 1.00000e-02
+     3 AEXP_U TLSB  A ---- 10:001:00000 m    2  5.00000000000000e-02 1.00000e-02
+     4 TEXP_U TLSB  A ---- 10:001:00000 m    2  5.00000000000000e-01 1.00000e-02
+-SOLUTION/ESTIMATE
+%ENDSNX
+"""
+SEASONS = """# Date of estimation of the coefficients: 2008.0
+# Frequency  1 : 365.250 days
+#CODE PT __DOMES__SOLN_XYZ_COSAMP__COSSTD__SINAMP__SINSTD
+ TLSB  A 10003S005  2   X   2.000   0.100   4.000   0.100
+ TLSB  A 10003S005  2   Y  -1.000   0.100   0.000   0.100
+ TLSB  A 10003S005  2   Z   3.000   0.100  -5.000   0.100
+"""
+
+
 def sinex_of(beacons):
     table = beacons.to_frame()
     rows = zip(table["code"], table[["x_m", "y_m", "z_m"]].to_numpy(), strict=True)

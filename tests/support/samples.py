@@ -113,6 +113,18 @@ def cpf():
     return "\n".join([*header, *rows, "99", ""])
 
 
+OMM = {
+    "NORAD_CAT_ID": 41335,
+    "EPOCH": "2022-01-01T12:00:00.000000",
+    "MEAN_MOTION": 14.2673,
+    "ECCENTRICITY": 0.0001,
+    "INCLINATION": 98.62,
+    "RA_OF_ASC_NODE": 70.0,
+    "ARG_OF_PERICENTER": 90.0,
+    "MEAN_ANOMALY": 270.0,
+    "BSTAR": 2e-5,
+}
+
 EVENTS = """\t\tSatellite Attitude Event Information
    SPA_STATE:SPA_SATATT_JASON3.TXT
          EVENT                                OBSERVED TIME (UTC) Cycle  Pass

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from ...base.jit import Array
+from ...base.jit import Array, Indices
 
 _BLUR = 90.0
 """Seconds, of a Gaussian: three steps of the multistep rule."""
@@ -29,7 +29,7 @@ class Thrust(NamedTuple):
     def scaled(self, factor: float) -> "Thrust":
         return Thrust(self.edges, factor * self.accelerations)
 
-    def _about(self, times: Array) -> tuple[Array, Array, Array]:
+    def _about(self, times: Array) -> tuple[Indices, Array, Array]:
         """The times that are near, how far each is past each edge, and the step at each edge."""
         near = np.flatnonzero((times > self.edges[0] - _REACH) & (times < self.edges[-1] + _REACH))
         steps = np.diff(self.accelerations, axis=0, prepend=0, append=0)

@@ -18,7 +18,9 @@ from .kinds import KEPT_OUT, SOLVED, TELLING, Case, Finding, Suspect, between, w
 
 _SIZES = 1e-4 * 3.0 ** np.arange(11)
 """In m/s."""
-_SMALLEST_KICK = 3e-4
+_SMALLEST_KICK, _CERTAIN = 3e-4, 1e9
+_RINGING = 8
+"""Epochs within which two kicks of a precise orbit are one burn."""
 _FEWEST_BEYOND, _MARGIN = 8, 420.0
 """Passes that it takes to solve a burn's five unknowns; and half of a pass, in seconds."""
 _LONGEST_SILENCE = 2400.0
@@ -127,8 +129,10 @@ class BurnAtAnEnd(Suspect):
 class KickInPositions(UnlistedBurn):
     """A step in the velocity of a precise orbit.
 
-    No error of the forces makes one, however large.
+    No error of the forces makes one, however large. Each shows by itself, so all are taken at once.
     """
+
+    IS_LOCAL = True
 
     @classmethod
     def likeliest(cls, case: Case) -> Iterator[Suspect]:
@@ -153,7 +157,15 @@ class KickInPositions(UnlistedBurn):
         )
         velocity = np.median(sliding_window_view(summed, 3, axis=0), axis=-1)
         steps = np.linalg.norm(velocity[3:] - velocity[:-3], axis=1)
-        if steps[k := int(steps.argmax())] > max(_SMALLEST_KICK, 10 * np.median(steps)):
-            near = slice(max(k - 2, 0), k + 5)
+        found_at = np.flatnonzero(steps > max(_SMALLEST_KICK, 10 * np.median(steps)))
+        for run in (
+            np.split(found_at, np.flatnonzero(np.diff(found_at) > _RINGING) + 1)
+            if len(found_at)
+            else ()
+        ):
+            near = slice(max(run[0] - 2, 0), run[-1] + 5)
             time = np.average(t[1:-1][near], weights=np.sum(kicks[near] ** 2, axis=1))
-            yield cls(np.inf, float(time), steps[k], found.path.frame.span)
+            size = max(steps[run].max(), float(np.linalg.norm(kicks[near].sum(axis=0))))
+            suspect = cls(_CERTAIN, float(time), size, found.path.frame.span)
+            suspect.site = str(time)
+            yield suspect

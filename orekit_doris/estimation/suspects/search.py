@@ -33,9 +33,8 @@ def search(
         ):
             case = _solved(case, plain, standing, (), dynamics)
         # Where only sites were suspect, and did not widen the scatter, the rest stay cleared.
-        is_clear = (
-            all(s.IS_LOCAL for s in suspects) and case.evidence.scatter == before.evidence.scatter
-        )
+        is_clear = len(kinds) > 1 and all(s.IS_LOCAL for s in suspects)
+        is_clear = is_clear and case.evidence.scatter == before.evidence.scatter
         asked = [kind for kind in kinds if kind.IS_LOCAL or not is_clear]
     return case, next(iter(suspects), None)
 

@@ -60,12 +60,9 @@ def tracking(shelf: Shelf, code: str, span: Dates) -> list[Path]:
         try:
             listings = (partial(shelf.at_hand, folder), partial(shelf.names, folder))
             found = next(filter(None, (_latest(names(), pattern) for names in listings)), None)
-            found = found or (
-                shelf.names(folder) and _latest(shelf.names(folder, afresh=True), pattern)
-            )
-            paths += [
-                shelf.file(f"{folder}/{name}", _extent) for name in dict(found or {}).values()
-            ]
+            if not found and shelf.names(folder):
+                found = _latest(shelf.names(folder, afresh=True), pattern)
+            paths += [shelf.file(f"{folder}/{name}", _extent) for name in (found or {}).values()]
             missing += [] if found else [f"{day:%Y-%m-%d}"]
         except DataError as error:
             faults.append(error)

@@ -206,8 +206,8 @@ class _Needs:
                 errors.append(error)
         if not paths:
             raise errors[0]
-        for error in errors:
-            warn(f"{error}; that month goes without")
+        for fault in errors:
+            warn(f"{fault}; that month goes without")
         return paths
 
     def gravity(self) -> list[Path]:

@@ -18,6 +18,8 @@ from ..compare import FIGURES, difference
 
 _FORMAT = Format("orekit-doris solution", 1)
 
+_USUAL_OFFSET = 0.3
+
 RESIDUALS = ("time_tai", "beacon", "pass", "elevation_deg", "residual_mm_s")
 UNUSED = (*RESIDUALS, "reason")
 RANGES = ("time_tai", "station", "pass", "elevation_deg", "residual_mm", "left_out_mm", "reason")
@@ -109,7 +111,12 @@ class Solution(Results):
             (table["rms_mm_s"] / table["counts_used"].where(table["counts_used"] > 0)).astype(float)
         )
         table = table.join(self._offsets("beacons", "beacon", DIRECTIONS))
-        table["offset_m"] = np.linalg.norm(table[[f"{name}_m" for name in DIRECTIONS]], axis=1)
+        # One pass leaves a direction unknown, which must not read as an offset.
+        parts, errors = (
+            table[[name + end for name in DIRECTIONS]].to_numpy(float) for end in ("_m", "_sigma_m")
+        )
+        shares = np.where(table[["action"]].isna(), 1 / (1 + (errors / _USUAL_OFFSET) ** 2), 1)
+        table["offset_m"] = np.linalg.norm(shares * parts, axis=1)
         return table.fillna({"action": ""}).reset_index()
 
     @property

@@ -88,15 +88,18 @@ def frame_of(each: Sequence[Normals], places: pd.DataFrame, arms: Sequence[str])
     frame = Frame(places, (), np.where(places["is_given"], LOOSE, FREE), is_eligible)
     for _ in range(3):
         solved = replace(frame, spreads=np.where(frame.is_tied, LOOSE, FREE)).solve(each)
-        is_telling = is_eligible & (np.linalg.norm(solved.sigmas, axis=1) < WEAKEST)
+        errors = np.linalg.norm(solved.sigmas, axis=1)
+        is_telling = is_eligible & (errors < WEAKEST)
         if is_telling.sum() < helmert.FEWEST_SITES:
             raise InputError(
                 f"too few passes: {is_telling.sum()} of the given beacons can be placed, and to "
                 f"tie the network takes {helmert.FEWEST_SITES}; give more days"
             )
-        frame = replace(frame, is_tied=helmert.behaving(frame.design, solved.shifts, is_telling))
+        frame = replace(
+            frame, is_tied=helmert.behaving(frame.design, solved.shifts, is_telling, errors)
+        )
     frame = replace(frame, factor=_factor(replace(frame, spreads=np.full(len(places), FREE)), each))
-    sizes, errors = (np.linalg.norm(part, axis=1) for part in (solved.shifts, solved.sigmas))
+    sizes = np.linalg.norm(solved.shifts, axis=1)
     known = max(KNOWN, 2 * np.median(sizes[frame.is_tied]))
     is_sound = frame.is_tied | (
         places["is_given"] & ~is_telling & (sizes < known + 3 * frame.factor * errors)

@@ -12,7 +12,7 @@ from scipy.linalg import block_diag
 from ...base.display import html_table, text_table
 from ...base.errors import warn
 from ...base.files import PathLike, write_lines
-from ...base.jit import Array
+from ...base.jit import Array, Mask
 from ...base.timescales import to_utc
 from ...doris.beacons import Beacons, center_heights
 from ...estimation.running.results import ArcResult
@@ -205,7 +205,7 @@ def location(
     )
 
 
-def _is_placed(frame: Frame, each: Sequence[Normals], passes: pd.Series) -> Array:
+def _is_placed(frame: Frame, each: Sequence[Normals], passes: pd.Series) -> Mask:
     """By the data, with no help from what a beacon is held to."""
     sigmas = replace(frame, spreads=np.maximum(frame.spreads, 1.0)).solve(each).sigmas
     return (np.linalg.norm(sigmas, axis=1) < WEAKEST * (1 + ~frame.is_tied.any())) & (

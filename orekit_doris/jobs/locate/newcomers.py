@@ -34,9 +34,8 @@ def newcomers(arcs: Sequence[Arc], results: Sequence[ArcResult], tried: set[str]
         passes = counts.groupby(["arc", "pass"]).ngroup().to_numpy()
         if passes.max() + 1 >= FEWEST_PASSES:
             ends = counts[list(range(6))].to_numpy().reshape(-1, 2, 3).swapaxes(0, 1)
-            place = first_place(
-                ends, *counts[["duration_s", "range_rate_m_s"]].to_numpy().T, passes
-            )
+            durations, rates = counts[["duration_s", "range_rate_m_s"]].to_numpy().T
+            place = first_place(ends, durations, rates, passes)
             rows += [(code, str(counts["domes"].iloc[-1]), *place)] if place is not None else []
     tried.update(str(row[0]) for row in rows)
     return pd.DataFrame(rows, columns=["code", "domes", *POSITION])
