@@ -76,3 +76,39 @@ def test_a_solution_of_format_1():
     assert len(solution.unused) == arc["counts"] - arc["counts_used"] > 0
     assert list(solution.parameters["parameter"][:3]) == ["x", "y", "z"]
     assert solution.orbit.states.shape[1] == 6
+    assert (len(solution.findings), solution.files, solution.orbit.errors) == (0, {}, None)
+    assert solution.beacons["counts_used"].sum() == arc["counts_used"]
+
+
+def test_a_satellite_with_a_reflector_that_flips_and_holds_its_array():
+    satellite = od.satellite(STORED / "satellite-1-held.toml")
+    assert list(satellite.reflector()) == [0.75, 0.25, 2]
+    assert satellite._model.reflector().correction == 0.04
+    assert satellite._model.mission.law.flip_seconds == 500
+    rows = [satellite.evaluate(orbit(node=node), hours=0.1).iloc[0] for node in (120, 300)]
+    assert sorted(row["beta_deg"] > 0 for row in rows) == [False, True]
+    for row in rows:
+        assert (abs(row["yaw_deg"]) < 90) == (row["beta_deg"] > 0)
+        assert row["array_angle_deg"] == pytest.approx(35 if abs(row["beta_deg"]) > 20 else 5)
+
+
+def test_a_fit_with_a_burn_that_was_found():
+    (burn,) = od.read_fit(STORED / "fit-1-findings.json").findings.itertuples()
+    assert (burn.action, round(burn.size, 1), burn.unit) == ("solved", 10, "mm/s")
+
+
+def test_a_solution_with_findings_errors_ranges_and_files():
+    solution = od.read_solution(STORED / "solution-1-findings.json")
+    assert solution.files == {"tracking": ["counts.rnx"], "beacons": ["beacons.snx"]}
+    assert list(solution.findings["action"]) == ["solved"]
+    assert solution.orbit.errors.shape == (len(solution.orbit), 3)
+    assert (len(solution.ranges), round(solution.range_rms_mm, 1)) == (6, 6.1)
+    assert (len(solution.stations), round(solution.arcs["dating_us"][0], 1)) == (3, 0.6)
+
+
+def test_the_sinex_of_located_beacons():
+    table = od.read_beacons(STORED / "located.snx").to_frame().set_index("code")
+    assert len(table) == 9
+    assert table.loc["S00B", ["x_m", "z_m"]].tolist() == pytest.approx(
+        [1273333.1507, -6228786.1465], abs=1e-4
+    )

@@ -19,7 +19,7 @@ class Files:
 
     @property
     def monthly_fields(self) -> list[Path]:
-        return self.all("ITSG-Grace*.gfc") + self.all("GSM-2*")
+        return self.all("ITSG-Grace*.gfc*") + self.all("GSM-2*")
 
 
 def heading(*names: str) -> None:

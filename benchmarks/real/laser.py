@@ -57,10 +57,5 @@ def main(files: Files) -> None:
     )
     draw_validation(checked, str(DOCS / "jason-2-ranges.png"))
     month = determine(SENTINEL, None, None, manoeuvre_file=files["s3aman.txt"])
-    print(
-        "",
-        *month._remarks(),
-        f"written: {len(month.orbit) / (31 * 14.4):.1f} %",
-        month.parameters.query("unit == 'mm/s' or unit == 'm/s'").tail(30),
-        sep="\n",
-    )
+    print("", *month._remarks(), f"written: {len(month.orbit) / (31 * 14.4):.1f} %", sep="\n")
+    print(month.parameters.query("parameter.str.startswith('burn')").to_string())

@@ -1,6 +1,7 @@
 """What each of the finer terms does to the real files."""
 
 from contextlib import nullcontext
+from dataclasses import replace
 from unittest.mock import patch
 
 import numpy as np
@@ -15,7 +16,7 @@ from orekit_doris.jvm.session import java
 from .files import Files, heading, row
 from .tracking import CASES
 
-SHOWN = ("Envisat", "HY-2A", "Jason-2, 5 h")
+SHOWN = ("SPOT-4", "Envisat", "HY-2A", "Jason-2, 5 h")
 
 
 def main(files: Files) -> None:
@@ -30,10 +31,8 @@ def main(files: Files) -> None:
         )
         return satellite.determine(tracking, sites, hours=24, jobs=1, progress=False)
 
-    plain_waves, shift = (
-        java(".data.DataContext").getDefault().getGravityFields(),
-        crust.crust_shift,
-    )
+    plain_waves = java(".data.DataContext").getDefault().getGravityFields()
+    shift, counts = crust.crust_shift, rinex._counts
     variants = {
         "Without the secondary waves": (
             patch.object(background, "with_secondary_waves", lambda _: plain_waves),
@@ -41,7 +40,9 @@ def main(files: Files) -> None:
         "Without the centre of mass": (patch.object(crust, "crust_shift", lambda *_: np.zeros(3)),),
         "With its other sign (wrong)": (patch.object(crust, "crust_shift", lambda *a: -shift(*a)),),
         "Without the clock's drift": (patch.object(clock, "_slope", lambda *_: 0.0),),
-        "Without the second band's date": (patch.object(rinex, "DISPERSION", np.inf),),
+        "Without the second band's date": (
+            patch.object(rinex, "_counts", lambda e, r, h: counts(e, r, replace(h, date_offset=0))),
+        ),
         "With earthquakes": (nullcontext(), "ITRF2020-psd*"),
         "With seasons": (nullcontext(), "dpod*freq_corr*"),
     }

@@ -25,7 +25,7 @@ CASES = {
     "CryoSat-2, 45 min": ("cs2rx18164*", None),
 }
 
-_WITH_A_FIELD = ("SPOT-4", "Envisat", "Jason-1", "SPOT-5")
+_WITH_A_FIELD = ("SPOT-4", "Envisat", "Jason-1", "SPOT-5", "HY-2A")
 """Of their month, or of the next."""
 
 

@@ -35,7 +35,7 @@ class _Motion(Implementation):
 
 
 def _station(code: str, times: Array, positions: Array) -> Any:
-    shape = earth.ellipsoid()
+    shape = earth.ellipsoid(tides=True)
     point = shape.transform(java(VECTOR)(*positions[0].tolist()), shape.getBodyFrame(), None)
     station = java(_PACKAGE + "GroundStation")(
         java(".frames.TopocentricFrame")(shape, point, code),

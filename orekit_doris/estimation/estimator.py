@@ -296,6 +296,8 @@ def revised(found: Estimate, problem: Problem, dynamics: Dynamics, weights: Arra
         )
         if found.converged and _is_settled(first):
             return first
+        if not first.path.distance(linear.path) < _ASTRAY:
+            return replace(first, path=linear.path, converged=False)
         found, values = first, first.values
     is_far = found.path.distance(linear.along.trajectory) > _SAME_PARTIALS
     result = estimate(problem, dynamics, found.path, values, is_far, linear)

@@ -28,7 +28,7 @@ _MOST_LOST = 0.25
 _LOST_RUN, _FEWEST_BEYOND = 3, 4
 """So many passes in a row that do not fit tell of the orbit, and so many tell one fault from
 another."""
-_SLACK, _SILENT_END = 15.0, 3600.0
+_SLACK, _SILENT_END, _REVOLUTION = 15.0, 3600.0, 7200.0
 
 
 def unconverged(found: Estimate) -> Verdict:
@@ -165,7 +165,10 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, earlier: list[Findi
     )
     heard = np.sort(case.evidence.times[found.weights > 0])
     for k in np.flatnonzero(np.diff(heard) > longest):
-        is_weak |= (seconds > heard[k]) & (seconds < heard[k + 1])
+        # A short stretch between a gap and an end of the arc is no better than the gap.
+        since = heard[k] if heard[k] - heard[0] > _REVOLUTION else -np.inf
+        until = heard[k + 1] if heard[-1] - heard[k + 1] > _REVOLUTION else np.inf
+        is_weak |= (seconds > since) & (seconds < until)
     text = (
         "the orbit is weak {span}, for want of observations; its formal error reaches {size:.2f} m"
     )
@@ -197,7 +200,7 @@ def _closed(where: Mask, seconds: Array) -> Mask:
     them."""
     closed = where.copy()
     for (_, first), (stop, _) in pairwise(runs(where)):
-        closed[first:stop] = seconds[stop] - seconds[first] < 7200
+        closed[first:stop] = seconds[stop] - seconds[first] < _REVOLUTION
     return closed
 
 

@@ -88,8 +88,8 @@ def exact_rotations(date: Any, tides: bool) -> list[Any]:
 
 
 @jvm_cache
-def ellipsoid() -> Any:
-    return java(".bodies.OneAxisEllipsoid")(EARTH_RADIUS, FLATTENING, itrf(tides=False))
+def ellipsoid(tides: bool = False) -> Any:
+    return java(".bodies.OneAxisEllipsoid")(EARTH_RADIUS, FLATTENING, itrf(tides))
 
 
 @jvm_cache

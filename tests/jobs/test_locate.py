@@ -108,7 +108,7 @@ def test_a_helmert_fit_gives_back_a_known_transformation(capsys):
     table, radius = truth()[XYZ], 6378137.0
     moved = (
         table
-        + (0.1, -0.2, 0.3)
+        + np.array([0.1, -0.2, 0.3])
         + 0.04 / radius * table
         + np.cross([0.01, 0.02, -0.03], table) / radius
     )

@@ -37,9 +37,8 @@ def along_a_kepler_orbit():
 
 def estimated(measurement):
     state = state_of(JASON, START.shiftedBy(measurement.getDate().durationFrom(START.getDate())))
-    return measurement.estimateWithoutDerivatives(SpacecraftState[:]([state])).getEstimatedValue()[
-        0
-    ]
+    modelled = measurement.estimateWithoutDerivatives(SpacecraftState[:]([state]))
+    return modelled.getEstimatedValue()[0]
 
 
 def test_it_is_orekits_range_with_orekits_own_modifiers(monkeypatch):
@@ -65,6 +64,8 @@ def test_it_is_orekits_range_with_orekits_own_modifiers(monkeypatch):
         station = GroundStation(
             TopocentricFrame(EARTH, point, ""), ITRF.getTransformProvider().getEOPHistory(), tide
         )
+        for part in ("PrimeMeridianOffset", "PolarOffsetX", "PolarOffsetY"):
+            getattr(station, f"get{part}Driver")().setReferenceDate(START.getDate())
         date = absolute_of(row.time_tai.to_datetime64()).shiftedBy(row.range_m / C)
         stock = Range(station, True, date, row.range_m, 1.0, 1.0, ObservableSatellite(0))
         stock.addModifier(PhaseCentersRangeModifier(FrequencyPattern.ZERO_CORRECTION, arm))

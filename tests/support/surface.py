@@ -11,6 +11,11 @@ import orekit_doris as od
 from orekit_doris import errors, plots
 from orekit_doris.cli.parser import build_parser
 
+TABLES = (
+    *("arcs", "residuals", "parameters", "passes", "unused", "overlaps", "findings"),
+    *("beacons", "ranges", "stations"),
+)
+
 
 def _arguments(name, function):
     for place, argument in enumerate(inspect.signature(function).parameters.values()):
@@ -26,7 +31,8 @@ def _names(prefix, module, names):
         if inspect.isfunction(value := getattr(module, name)):
             yield from _arguments(full, value)
         elif inspect.isclass(value) and not issubclass(value, BaseException):
-            yield from (f"{full}.{f}" for f in getattr(value, "__annotations__", ()) if f[0] != "_")
+            fields = (name for base in value.__mro__ for name in inspect.get_annotations(base))
+            yield from (f"{full}.{field}" for field in fields if field[0] != "_")
             yield from _names(full, value, [n for n in dir(value) if n[0] != "_"])
             if name.endswith("Attitude") or name in ("Orbit", "Macromodel"):
                 yield from _arguments(full, value.__init__)
@@ -42,7 +48,7 @@ def _flags(prefix, parser):
 
 
 def _tables(name, holder):
-    for table in ("arcs", "residuals", "parameters", "passes", "unused", "overlaps"):
+    for table in TABLES:
         if hasattr(holder, table):
             yield f"{name}.{table}", getattr(holder, table)
 
@@ -64,6 +70,13 @@ def _columns():
         yield "Tracking", tracking.to_frame()
         yield "Difference", od.compare(orbit, orbit).to_frame()
         yield from _tables("Solution", jason.determine(tracking, beacons, orbit=orbit, **quick))
+    if hasattr(od, "read_ranges"):
+        stations = od.read_stations(_under(orbit))
+        ranges = jason.simulate(orbit, stations)
+        yield "Stations", stations.to_frame()
+        yield "Ranges", ranges.to_frame()
+        yield "SiteDifference", od.compare(beacons, beacons).to_frame()
+        yield from _tables("Validation", jason.validate(orbit, ranges, stations))
 
 
 def _under(orbit):

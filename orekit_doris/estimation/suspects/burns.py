@@ -14,7 +14,7 @@ from ..estimator import Estimate
 from ..parameters.burns import FreeBurn
 from ..problem import Problem
 from .evidence import Sums
-from .kinds import KEPT_OUT, SOLVED, TELLING, Case, Finding, Suspect, between, within
+from .kinds import KEPT_OUT, MATTERS, SOLVED, TELLING, WEAK, Case, Finding, Suspect, between, within
 
 _SIZES = 1e-4 * 3.0 ** np.arange(11)
 """In m/s."""
@@ -24,6 +24,8 @@ _RINGING = 8
 _FEWEST_BEYOND, _MARGIN = 8, 420.0
 """Passes that it takes to solve a burn's five unknowns; and half of a pass, in seconds."""
 _LONGEST_SILENCE = 2400.0
+_OF_A_PAIR = TELLING / 2
+"""The score that will do beside a burn that was found, as real ones come in pairs."""
 
 
 class UnlistedBurn(Suspect):
@@ -46,13 +48,16 @@ class UnlistedBurn(Suspect):
         sides = (np.arange(len(kicks)) > k) - 1.0 * (k < half)
         own = sides[:, None] * (sensitivity.to_state[:, :3] @ (kicks[k] @ changes[k]))
         least = min(part.kind.LEAST_REACH for part in case.found.problem.parts)
-        if scores[k] > TELLING and evidence.reach(sums.shared[k], changes[k], own) > least:
+        enough = _OF_A_PAIR if any(isinstance(s, cls) for s in case.accused) else TELLING
+        if scores[k] > enough and evidence.reach(sums.shared[k], changes[k], own) > least:
             size, time = float(np.linalg.norm(changes[k])), path.nodes[k]
+            # Changing air is the likelier cause of what is smaller than any real burn.
+            score = scores[k] / (1 + (size < _SMALLEST_KICK))
             heard = np.sort(evidence.pass_times[np.bincount(evidence.passes, evidence.weights) > 0])
             if min(side := np.searchsorted(heard, time), len(heard) - side) < _FEWEST_BEYOND:
-                yield BurnAtAnEnd(scores[k], time, side < len(heard) / 2)
+                yield BurnAtAnEnd(score, time, side < len(heard) / 2)
             else:
-                yield cls(scores[k], time, size, path.frame.span)
+                yield cls(score, time, size, path.frame.span)
 
     def adapt(self, problem: Problem) -> Problem:
         return problem.adding(self._burn)
@@ -80,7 +85,21 @@ class UnlistedBurn(Suspect):
         return [
             Finding("burn", SOLVED, times[0], times[2], message, size, "mm/s"),
             *_unheard(found, (start + end) / 2),
+            *self._within(found),
         ]
+
+    def _within(self, found: Estimate) -> Iterator[Finding]:
+        """The orbit about a burn hardly tells how long it took, which its middle depends on."""
+        start, end, change = self._burn.burn(found.of(self._burn))
+        variance = found.solver.covariance(found.problem.places[self._burn])[-1, -1]
+        longest = np.sqrt((end - start) ** 2 + 5 * np.sqrt(variance * found.unit_variance))
+        if (size := float(np.linalg.norm(change) * longest / 8)) > MATTERS:
+            first, last = found.path.frame.times((start + end + np.array([-1, 1]) * longest) / 2)
+            message = (
+                f"the orbit is weak {between(first, last)}, within that burn, where it may be "
+                f"{size:.1f} m off"
+            )
+            yield Finding("span", WEAK, first, last, message, size, "m")
 
 
 def _unheard(found: Estimate, time: float) -> Iterator[Finding]:
@@ -169,3 +188,6 @@ class KickInPositions(UnlistedBurn):
             suspect = cls(_CERTAIN, float(time), size, found.path.frame.span)
             suspect.site = str(time)
             yield suspect
+
+    def _within(self, found: Estimate) -> Iterator[Finding]:
+        return iter(())  # the residuals show it

@@ -17,6 +17,8 @@ from .kinds import FREED, IN_DOUBT, MATTERS, TELLING, Case, Finding, Suspect, be
 _DRAG, _WAVES = 1.0, 3.0
 """The spread of each hour's scale, and in nm/s2 of the 1/rev terms of each six hours."""
 _SIZES = np.array([0.5, 1.0, 3.0, 10.0])
+_STORMY = 3 * TELLING
+"""Real orbits score up to 80 on quiet days, by the errors of their plates, and 170 in a storm."""
 
 
 def _parameters(span: float, size: float) -> tuple[DragChange, OncePerRevolution]:
@@ -55,7 +57,8 @@ class Storm(Suspect):
         reach = case.evidence.reach(
             sums.shared[0], changes[best][0], moves[:, :3] @ changes[best][0]
         )
-        if scores[best][0] > TELLING and reach > MATTERS:
+        is_possible = np.sqrt(np.mean(changes[best] ** 2)) < 3 * _SIZES[-1]
+        if scores[best][0] > TELLING and reach > MATTERS and is_possible:
             is_wanted = any(isinstance(kind, DragScale) for kind in found.problem.orbit_parameters)
             yield cls(scores[best][0], span, max(_SIZES[best], 1.0), reach, is_wanted)
 
@@ -63,24 +66,14 @@ class Storm(Suspect):
         return problem.adding(*self._parameters)
 
     def findings(self, found: Estimate) -> list[Finding]:
+        if self.score < _STORMY and self._reach < 2 * MATTERS:
+            return []  # it stands among the parameters
         start, end = found.path.frame.times([0, found.path.frame.span])
-        message = (
-            f"the drag was freed hour by hour {between(start, end)}, as in a storm, "
-            f"which moves the orbit by up to {self._reach:.2f} m"
-            if self._parameters
-            else (
-                f"the orbit is up to {self._reach:.2f} m off {between(start, end)}, as drag "
-                "is not estimated (--estimate)"
-            )
-        )
-        return [
-            Finding(
-                "drag",
-                FREED if self._parameters else IN_DOUBT,
-                start,
-                end,
-                message,
-                self._reach,
-                "m",
-            )
-        ]
+        span, reach = between(start, end), f"up to {self._reach:.2f} m"
+        if self._parameters:
+            action, what = FREED, f"the drag was freed hour by hour {span}, as in a storm"
+            message = f"{what}, which moves the orbit by {reach}"
+        else:
+            action, what = IN_DOUBT, f"the orbit is {reach} off {span}"
+            message = f"{what}, as drag is not estimated (--estimate)"
+        return [Finding("drag", action, start, end, message, self._reach, "m")]

@@ -68,6 +68,9 @@ class Suspect(ABC):
     def likeliest(cls, case: Case) -> Iterator[Suspect]:
         """The best of its kind, or of each site, that is telling and matters."""
 
+    def sharpen(self) -> None:  # noqa: B027 (most have nothing to do)
+        """Takes a closer look, and may raise its score. It is asked of close rivals only."""
+
     @abstractmethod
     def adapt(self, problem: Problem) -> Problem:
         """To one that allows for it."""

@@ -11,6 +11,7 @@ from ..problem import Problem
 from .kinds import Case, Suspect
 
 _MOST_ROUNDS = 16
+_CLOSE = 0.6
 _SPILL = 0.03
 """The most of its score that the fault of one site lends to another."""
 
@@ -21,9 +22,7 @@ def search(
     """The last case, and a suspect that it still has if the search gave up."""
     plain, case, asked = found.problem, Case(found, ()), kinds
     for rounds in range(_MOST_ROUNDS + 1):
-        suspects = sorted(
-            (s for kind in asked for s in kind.likeliest(case)), key=lambda s: -s.score
-        )
+        suspects = _ranked([s for kind in asked for s in kind.likeliest(case)])
         if not suspects or rounds == _MOST_ROUNDS:
             break
         before, taken = case, _taken(suspects)
@@ -37,6 +36,13 @@ def search(
         is_clear = is_clear and case.evidence.scatter == before.evidence.scatter
         asked = [kind for kind in kinds if kind.IS_LOCAL or not is_clear]
     return case, next(iter(suspects), None)
+
+
+def _ranked(suspects: list[Suspect]) -> list[Suspect]:
+    highest = max((s.score for s in suspects), default=0.0)
+    for rival in (s for s in suspects if s.score > _CLOSE * highest):
+        rival.sharpen()
+    return sorted(suspects, key=lambda s: -s.score)
 
 
 def _taken(suspects: list[Suspect]) -> list[Suspect]:

@@ -44,10 +44,14 @@ class _Step(Suspect):
     """For one unit."""
 
     def __init__(
-        self, score: float, case: Case, part: int, signal: Array, size: float, span: Array
+        self, score: float, case: Case, part: int, columns: Array, sizes: Array, span: Array
     ) -> None:
-        self.score, self._case, self._part, self._guess = score, case, part, (signal, size, span)
+        self.score, self._case, self._part, self._guess = score, case, part, (columns, sizes, span)
         self._offsets: Offsets | None = None
+
+    @classmethod
+    def _sizes(cls) -> Array:
+        return 0.1 / cls._METRES * 4.0 ** np.arange(9)
 
     @classmethod
     def likeliest(cls, case: Case) -> Iterator[Suspect]:
@@ -56,7 +60,7 @@ class _Step(Suspect):
             if part.kind.HAS_OWN_CLOCK:
                 columns = evidence.spread(k, cls._columns(case.found.comparisons[k]))
                 sums, ends = spans(evidence, evidence.of_passes(columns), 96 // columns.shape[1])
-                scores, sizes = sums.scores(0.1 / cls._METRES * 4.0 ** np.arange(9))
+                scores, sizes = sums.scores(cls._sizes())
                 # A span from the start has its twin up to the end, and one of the two is tried.
                 short = np.quantile(evidence.pass_times, _SHORT)
                 is_tried = np.where(
@@ -67,14 +71,22 @@ class _Step(Suspect):
                 scores = np.where(is_tried, scores, -np.inf) - _SCAN * np.isfinite(ends).all(axis=1)
                 size = float(np.linalg.norm(sizes[best := scores.argmax()]))
                 if scores[best] > TELLING and size * cls._METRES > 2 * MATTERS:
-                    yield cls(scores[best], case, k, columns @ sizes[best], size, ends[best])
+                    yield cls(scores[best], case, k, columns, sizes[best], ends[best])
+
+    def sharpen(self) -> None:
+        """The first score is of whole passes, and a step comes within some."""
+        (columns, sizes, span), evidence = self._guess, self._case.evidence
+        ends = sharpened(evidence, columns @ sizes, span)
+        times = evidence.problem.parts[self._part].kind.times
+        self._span = ends if within(times, ends).any() else tuple(span)
+        sums = evidence.of_whole(columns * within(evidence.times, self._span)[:, None])
+        score = sums.scores(self._sizes())[0][0] - _SCAN * np.isfinite(span).all()
+        self.score = max(self.score, score)
 
     def adapt(self, problem: Problem) -> Problem:
         kind = problem.parts[self._part].kind
         if self._offsets is None:
-            signal, size, span = self._guess
-            ends = sharpened(self._case.evidence, signal, span)
-            self._span = ends if within(kind.times, ends).any() else tuple(span)
+            size = float(np.linalg.norm(self._guess[1]))
             self._offsets = type(self)._parameter(kind, within(kind.times, self._span), 3 * size)
         is_across = np.abs(kind.times[:, None] - self._span).min(axis=1) < _BLIND
         return problem.adding_to(self._part, self._offsets).leaving_out(

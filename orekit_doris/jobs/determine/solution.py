@@ -110,14 +110,14 @@ class Solution(Results):
         table["rms_mm_s"] = np.sqrt(
             (table["rms_mm_s"] / table["counts_used"].where(table["counts_used"] > 0)).astype(float)
         )
-        table = table.join(self._offsets("beacons", "beacon", DIRECTIONS))
+        table = self._with_offsets(table, "beacon", DIRECTIONS)
         # One pass leaves a direction unknown, which must not read as an offset.
         parts, errors = (
             table[[name + end for name in DIRECTIONS]].to_numpy(float) for end in ("_m", "_sigma_m")
         )
-        shares = np.where(table[["action"]].isna(), 1 / (1 + (errors / _USUAL_OFFSET) ** 2), 1)
+        shares = np.where(table[["action"]] == "", 1 / (1 + (errors / _USUAL_OFFSET) ** 2), 1)
         table["offset_m"] = np.linalg.norm(shares * parts, axis=1)
-        return table.fillna({"action": ""}).reset_index()
+        return table.reset_index()
 
     @property
     def ranges(self) -> pd.DataFrame:
@@ -130,8 +130,7 @@ class Solution(Results):
     @property
     def stations(self) -> pd.DataFrame:
         """One row a laser station: its residuals, and the bias that it seems to have."""
-        table = summed(self.ranges, "station").join(self._offsets("stations", "station", ["bias"]))
-        return table.fillna({"action": ""}).reset_index()
+        return self._with_offsets(summed(self.ranges, "station"), "station", ["bias"]).reset_index()
 
     @property
     def range_rms_mm(self) -> float:
@@ -141,22 +140,17 @@ class Solution(Results):
         """
         return self._pooled("range_rms_mm", "ranges_used")
 
-    def _offsets(self, name: str, word: str, parts: Sequence[str]) -> pd.DataFrame:
+    def _with_offsets(self, sites: pd.DataFrame, word: str, parts: Sequence[str]) -> pd.DataFrame:
         """Each site's mean over the arcs, by their formal errors, and what was done about it."""
-        rows = self._stacked(
-            name, ("site", *(f"{part}{end}" for part in parts for end in ("_m", "_sigma_m")))
-        )
-        table = pd.DataFrame(index=rows["site"].unique())
+        names = [f"{part}{end}" for part in parts for end in ("_m", "_sigma_m")]
+        rows = self._stacked(f"{word}s", ("site", *names)).set_index("site").astype(float)
         for part in parts:
-            weights = rows[f"{part}_sigma_m"].astype(float) ** -2
-            total = weights.groupby(rows["site"]).sum()
-            table[f"{part}_m"] = (weights * rows[f"{part}_m"].astype(float)).groupby(
-                rows["site"]
-            ).sum() / total
-            table[f"{part}_sigma_m"] = total**-0.5
-        return table.assign(
-            action=self.findings.query("kind == @word").groupby("subject")["action"].last()
-        )
+            weights = rows[f"{part}_sigma_m"] ** -2
+            total = weights.groupby("site").sum()
+            sites[f"{part}_m"] = (weights * rows[f"{part}_m"]).groupby("site").sum() / total
+            sites[f"{part}_sigma_m"] = total**-0.5
+        done = dict(self.findings.query("kind == @word")[["subject", "action"]].to_numpy())
+        return sites.assign(action=[done.get(code, "") for code in sites.index])
 
     @property
     def residuals(self) -> pd.DataFrame:
