@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -19,3 +20,10 @@ def own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.setenv("OREKIT_DATA", "")
+
+
+@pytest.fixture(autouse=True)
+def collector_at_rest():
+    """JPype answers each of Java's collections with a full one of all that earlier tests left."""
+    gc.collect(1)
+    gc.freeze()

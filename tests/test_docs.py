@@ -10,6 +10,7 @@ from matplotlib import pyplot
 from nbclient import NotebookClient
 from support import ROOT, command, samples
 from support.doris_samples import sinex_of
+from support.laser_samples import stations
 from support.samples import write
 from support.simulation import beacons, simulated
 
@@ -29,6 +30,8 @@ def files_of_the_examples():
     write("orbit.sp3", samples.sp3(times, precise.states))
     write("beacons.snx", sinex_of(beacons()))
     od.satellite("jason-3").simulate(precise, beacons()).save("counts.rnx")
+    write("stations.snx", stations()[0])
+    od.satellite("jason-3").simulate(precise, stations()[1]).save("ranges.np2")
     write("cs2mass.txt", samples.MASS)
     write("ja3man.txt", samples.MANOEUVRES)
     quaternions = od.satellite("jason-3").evaluate(precise).filter(regex=r"^q\d").to_numpy()
@@ -40,7 +43,7 @@ def files_of_the_examples():
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
-@pytest.mark.filterwarnings("ignore:.*no mass history")
+@pytest.mark.filterwarnings("ignore:.*(no mass history|too few to place)")
 def test_the_examples_run(page, files_of_the_examples, capsys):
     exec("\n".join(blocks(page, "python")), {})
     for line in "".join(blocks(page, "sh")).splitlines():

@@ -169,7 +169,7 @@ FAULTS = (
 
 
 def trial(files: Files, fault: str, seed: int) -> dict[str, object]:
-    warnings.simplefilter("ignore", od.OrekitDorisWarning)
+    warnings.simplefilter("ignore", od.OrekitDorisWarning)  # in a worker; the findings tell them
     day = Day(files, *DAYS[seed % len(DAYS) if fault == "clean" else 7 * seed % 29], seed)
     getattr(day, fault)()
     tracking = day.flown.simulate(day.truth, day.sites, seed=seed)

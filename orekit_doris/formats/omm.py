@@ -52,7 +52,7 @@ def read_omm(text: Text) -> list[MeanElements]:
 
 def _records(text: Text) -> Iterator[tuple[int | None, dict[Any, Any]]]:
     content = text.content.strip()
-    if content[0] in "[{":
+    if content[:1] in ("[", "{"):
         try:
             listed = json.loads(text.content)
         except (json.JSONDecodeError, RecursionError) as error:
@@ -65,7 +65,7 @@ def _records(text: Text) -> Iterator[tuple[int | None, dict[Any, Any]]]:
     elif header_of(text, ["mean_motion", "epoch"]):
         yield from read_csv(text, ["mean_motion"]).to_dict("index").items()
     else:
-        if content[0] == "<" and not re.search(r"</(\w+:)?(omm|ndm)>$", content):
+        if content[:1] == "<" and not re.search(r"</(\w+:)?(omm|ndm)>$", content):
             raise text.error(content.count("\n") + 1, "truncated: the message does not end")
         line = 1
         for message in re.split(r"(?=CCSDS_OMM_VERS)", text.content):
@@ -81,16 +81,23 @@ def _elements(record: dict[str, str]) -> MeanElements:
     epoch = record["EPOCH"]
     if ordinal := re.fullmatch(r"(\d{4})-(\d{3})(T.*)", epoch):
         epoch = f"{np.datetime64(day_of_year(int(ordinal[1]), int(ordinal[2])), 'D')}{ordinal[3]}"
-    laps, eccentricity = number(record["MEAN_MOTION"]), number(record["ECCENTRICITY"])
+
+    def value(key: str) -> float:
+        try:
+            return number(record[key])
+        except ValueError as error:
+            raise ValueError(f"{key}: {error}") from None
+
+    laps, eccentricity = value("MEAN_MOTION"), value("ECCENTRICITY")
     if not (0 < laps < 18 and 0 <= eccentricity < 1):
         raise ValueError(
             f"no orbit has {laps:g} revolutions a day and an eccentricity of {eccentricity:g}"
         )
     return MeanElements(
-        whole(record["NORAD_CAT_ID"]),
+        whole(record["NORAD_CAT_ID"].removesuffix(".0")),
         parse(epoch if epoch.endswith("Z") else f"{epoch} {record.get('TIME_SYSTEM', 'UTC')}"),
         2 * pi * laps / DAY,
         eccentricity,
-        tuple(radians(number(record[key])) for key in _ANGLES),
-        number(record["BSTAR"]),
+        tuple(radians(value(key)) for key in _ANGLES),
+        value("BSTAR"),
     )

@@ -7,6 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from real.faults import trial
+from real.files import Files
 from support import command, real_orbit, shared
 from support.simulation import DEGREE, JASON, QUICK, beacons, simulated, solution, tracking
 
@@ -152,6 +154,22 @@ def test_a_real_burn_at_an_end_of_the_arc(start):
     found, truth = from_a_real_orbit("ssaja320.b19330", start)
     assert "burn" in set(found.findings["kind"])
     assert worst(found, truth) < 0.3
+
+
+@pytest.mark.parametrize(
+    ("fault", "seed", "found"),
+    [
+        ("two_burns", 305, "burn solved; span weak; burn solved; span weak"),  # large ones
+        ("two_burns", 318, "burn solved; burn solved"),  # the first is faint
+        ("dating", 906, "dating mended; dating in doubt; outliers kept out"),  # near the start
+        ("gap", 1010, "span weak"),  # after the first pass
+        ("clean", 22, ""),  # with plates that are not the satellite's own
+    ],
+)
+def test_hard_days_of_the_campaign(fault, seed, found):
+    shared("data/orbits")
+    result = trial(Files(shared("data")), fault, seed)
+    assert (result["found"], result["uncovered"]) == (found, 0)
 
 
 def test_a_real_storm():

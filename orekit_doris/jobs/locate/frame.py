@@ -20,7 +20,7 @@ from .arc import of_beacon
 FEWEST_PASSES = 4
 WEAKEST = 0.25
 """Metres of formal error, beyond which a position is not given."""
-USUAL_FACTOR = 3.0
+USUAL_FACTOR = 1.2
 """By which the halves of a real week differ more than their formal errors say."""
 
 FREE, LOOSE, KNOWN = 100.0, 1.0, 0.1
