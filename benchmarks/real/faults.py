@@ -201,8 +201,8 @@ def trial(files: Files, fault: str, seed: int) -> dict[str, object]:
     }
 
 
-def campaign(files: Files, each: int = 21, clean: int = 30) -> pd.DataFrame:
-    work = [(fault, 100 * k + n) for n in range(each) for k, fault in enumerate(FAULTS, 1)]
+def campaign(files: Files, seeds: range = range(21), clean: int = 30) -> pd.DataFrame:
+    work = [(fault, 100 * k + n) for n in seeds for k, fault in enumerate(FAULTS, 1)]
     work += [("clean", n) for n in range(clean)]
     with ProcessPool(2) as pool:
         return pd.DataFrame([f.result() for f in [pool.submit(trial, files, *w) for w in work]])

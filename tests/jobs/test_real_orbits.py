@@ -87,3 +87,4 @@ def test_a_day_with_burns(code, prefix, day):
     with pytest.warns(od.OrekitDorisWarning, match="unlisted burn"):
         found = arc(code, prefix, day)
     assert (found["status"], found["rms_3d_m"] < modelled["rms_3d_m"] + 0.005) == ("ok", True)
+    assert found["message"].count("unlisted burn") == {"ja3": 1, "sp5": 2}[code]

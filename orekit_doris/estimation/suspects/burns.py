@@ -18,7 +18,7 @@ from .kinds import KEPT_OUT, MATTERS, SOLVED, TELLING, WEAK, Case, Finding, Susp
 
 _SIZES = 1e-4 * 3.0 ** np.arange(11)
 """In m/s."""
-_SMALLEST_KICK, _CERTAIN = 3e-4, 1e9
+_SMALLEST_KICK, _CERTAIN = 3e-4, 1e15
 _RINGING = 8
 """Epochs within which two kicks of a precise orbit are one burn."""
 _FEWEST_BEYOND, _MARGIN = 8, 420.0
@@ -148,7 +148,8 @@ class BurnAtAnEnd(Suspect):
 class KickInPositions(UnlistedBurn):
     """A step in the velocity of a precise orbit.
 
-    No error of the forces makes one, however large. Each shows by itself, so all are taken at once.
+    Each shows by itself, so all are taken at once. A drag scale that has taken up a burn makes
+    false ones, which do not stand once that burn is solved.
     """
 
     IS_LOCAL = True
@@ -185,9 +186,12 @@ class KickInPositions(UnlistedBurn):
             near = slice(max(run[0] - 2, 0), run[-1] + 5)
             time = np.average(t[1:-1][near], weights=np.sum(kicks[near] ** 2, axis=1))
             size = max(steps[run].max(), float(np.linalg.norm(kicks[near].sum(axis=0))))
-            suspect = cls(_CERTAIN, float(time), size, found.path.frame.span)
+            suspect = cls(_CERTAIN * size**2, float(time), size, found.path.frame.span)
             suspect.site = str(time)
             yield suspect
+
+    def stands(self, found: Estimate) -> bool:
+        return bool(np.linalg.norm(found.of(self._burn)[:3]) > _SMALLEST_KICK / 3)
 
     def _within(self, found: Estimate) -> Iterator[Finding]:
         return iter(())  # the residuals show it

@@ -27,9 +27,8 @@ def search(
             break
         before, taken = case, _taken(suspects)
         case = _solved(case, case.found.problem, taken, case.accused, dynamics)
-        if len(standing := [s for s in case.accused if s in taken or s.stands(case.found)]) < len(
-            case.accused
-        ):
+        standing = [s for s in case.accused if s is suspects[0] or s.stands(case.found)]
+        if len(standing) < len(case.accused):
             case = _solved(case, plain, standing, (), dynamics)
         # Where only sites were suspect, and did not widen the scatter, the rest stay cleared.
         is_clear = len(kinds) > 1 and all(s.IS_LOCAL for s in suspects)
