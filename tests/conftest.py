@@ -4,6 +4,7 @@ import os
 import pytest
 from hypothesis import settings
 
+from orekit_doris.base.cores import WORKER
 from orekit_doris.jvm import data_sources, session
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
@@ -13,6 +14,8 @@ settings.load_profile("seeded")
 os.environ.pop("OREKIT_DATA", None)
 os.environ["MPLBACKEND"] = "Agg"
 session.start_with(data_sources.installed(None))
+if "PYTEST_XDIST_WORKER" in os.environ:  # the processes that tests start have no core to spare
+    os.environ |= {WORKER: "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 @pytest.fixture(autouse=True)

@@ -15,6 +15,7 @@ from support.samples import write
 from support.simulation import beacons, simulated
 
 import orekit_doris as od
+from orekit_doris.estimation.running import runner
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 
@@ -24,7 +25,8 @@ def blocks(page, language):
 
 
 @pytest.fixture
-def files_of_the_examples():
+def files_of_the_examples(monkeypatch):
+    monkeypatch.setattr(runner, "cores", lambda: 1)  # these few hours do not pay for workers
     precise = simulated(hours=3, degree=90, height=1336)
     times = pd.DatetimeIndex(precise.times)
     write("orbit.sp3", samples.sp3(times, precise.states))
@@ -45,6 +47,8 @@ def files_of_the_examples():
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
 @pytest.mark.filterwarnings("ignore:.*(no mass history|too few to place)")
 def test_the_examples_run(page, files_of_the_examples, capsys):
+    if "day.rnx" in PAGES[page].read_text("utf-8"):
+        od.satellite("jason-3").simulate(None, beacons().to_frame()[::3]).save("day.rnx")
     exec("\n".join(blocks(page, "python")), {})
     for line in "".join(blocks(page, "sh")).splitlines():
         if line.startswith("orekit-doris"):

@@ -20,7 +20,7 @@ def search(
     found: Estimate, dynamics: Dynamics, kinds: Sequence[type[Suspect]]
 ) -> tuple[Case, Suspect | None]:
     """The last case, and a suspect that it still has if the search gave up."""
-    plain, case, asked = found.problem, Case(found, ()), kinds
+    plain, case, asked, may_restart = found.problem, Case(found, ()), kinds, True
     for rounds in range(_MOST_ROUNDS + 1):
         suspects = _ranked([s for kind in asked for s in kind.likeliest(case)])
         if not suspects or rounds == _MOST_ROUNDS:
@@ -28,6 +28,9 @@ def search(
         before, taken = case, _taken(suspects)
         case = _solved(case, case.found.problem, taken, case.accused, dynamics)
         standing = [s for s in case.accused if s is suspects[0] or s.stands(case.found)]
+        if may_restart and before.accused and not case.found.converged:
+            # An earlier cause may have lost its way, and will be found again.
+            standing, may_restart = suspects[:1], False
         if len(standing) < len(case.accused):
             case = _solved(case, plain, standing, (), dynamics)
         # Where only sites were suspect, and did not widen the scatter, the rest stay cleared.
