@@ -65,7 +65,6 @@ class Day:
         return vector / np.linalg.norm(vector)
 
     def burn(self, *hours: float) -> None:
-        """What the burns change in a flight is added to the real orbit."""
         burns = []
         for time in hours:
             size = self.size(5e-4, 0.2)
@@ -79,12 +78,16 @@ class Day:
             self.what += (
                 f" {np.round(1e3 * size * along, 1)} mm/s at {time:.2f} h for {2 * half:.0f} s"
             )
+        self.fly_otherwise(burns)
+
+    def fly_otherwise(self, burns: list[Burn]) -> None:
+        """What burns or another attitude change in a flight is added to the real orbit."""
         frame = Timeframe(*self.truth.times[[0, -1]])
         dynamics = Dynamics(self.satellite._model, frame, Background(Field(), None, frame.origin))
         path, seconds = trajectory_of(self.truth, frame, 30.0), frame.nodes(5.0)
         plain = dynamics.flown(Terms(path.states[0]), path)
-        burnt = dynamics.flown(Terms(path.states[0], burns=burns), plain)
-        states = path.fixed(seconds) + burnt.fixed(seconds) - plain.fixed(seconds)
+        other = dynamics.of(self.flown._model).flown(Terms(path.states[0], burns=burns), plain)
+        states = path.fixed(seconds) + other.fixed(seconds) - plain.fixed(seconds)
         self.truth = replace(self.truth, times=frame.times(seconds), states=states)
 
     def burn_at_an_end(self) -> None:
@@ -109,6 +112,7 @@ class Day:
         self.flown = od.satellite(
             self.satellite.name, timeline=pd.DataFrame(events), use_downloads=False
         )
+        self.fly_otherwise([])
         self.what = f"{turned} from {first:.1f} to {last:.1f} h"
 
     def moved_beacon(self) -> None:

@@ -102,7 +102,7 @@ class Epochs(NamedTuple):
     """Formal ones along the Earth's axes."""
     is_held: Mask
     is_beyond: Mask
-    """Whether it is before the first observation that was used, or after the last."""
+    """Whether it is before the first observation that holds the orbit, or after the last."""
     findings: list[Finding]
 
 
@@ -123,8 +123,7 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, earlier: list[Findi
             message = text.format(span=between(start, end), size=size)
             findings.append(Finding(kind, action, start, end, message, size, "m"))
 
-    good = ~passes.is_lost
-    first, last = passes.starts[good].min(initial=np.inf), passes.ends[good].max(initial=-np.inf)
+    first, last = _heard_span(passes)
     is_beyond = (seconds < first - _SLACK) | (seconds > last + 2 * _SLACK)
     is_lost = np.zeros(len(seconds), bool)
     is_far = ((seconds < first) & (first > _SILENT_END)) | (
@@ -175,6 +174,14 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, earlier: list[Findi
     is_held = ~is_lost & ~is_unheld
     tell(is_weak & is_held & ~is_beyond, "span", WEAK, text)
     return Epochs(errors, is_held, is_beyond, findings)
+
+
+def _heard_span(passes: Passes) -> tuple[float, float]:
+    """A pass that does not fit, with too few beyond it to clear the orbit, may be of a burn."""
+    good, few = ~passes.is_lost, _FEWEST_BEYOND - 1
+    first, last = passes.starts[good].min(initial=np.inf), passes.ends[good].max(initial=-np.inf)
+    first = passes.ends[:few][passes.is_lost[:few]].max(initial=first)
+    return first, passes.starts[-few:][passes.is_lost[-few:]].min(initial=last)
 
 
 def _lost_spans(passes: Passes, changes: list[float]) -> Iterator[tuple[float, float]]:

@@ -159,6 +159,7 @@ def test_a_real_burn_at_an_end_of_the_arc(start):
 @pytest.mark.parametrize(
     ("fault", "seed", "found"),
     [
+        ("burn_at_an_end", 133, ""),  # one pass shows it, and what follows is not written
         ("one_burn", 219, "burn solved; span weak"),  # long, and between passes
         ("two_burns", 318, "burn solved; burn solved"),  # the first is faint
         ("dating", 906, "dating mended; dating in doubt; outliers kept out"),  # near the start

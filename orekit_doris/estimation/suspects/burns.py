@@ -94,9 +94,10 @@ class UnlistedBurn(Suspect):
         variance = found.solver.covariance(found.problem.places[self._burn])[-1, -1]
         longest = np.sqrt((end - start) ** 2 + 5 * np.sqrt(variance * found.unit_variance))
         if (size := float(np.linalg.norm(change) * longest / 8)) > MATTERS:
-            first, last = found.path.frame.times((start + end + np.array([-1, 1]) * longest) / 2)
+            ends = (start + end) / 2 + np.array([-1, 1]) * (longest / 2 + _MARGIN)
+            first, last = found.path.frame.times(np.clip(ends, 0, found.path.frame.span))
             message = (
-                f"the orbit is weak {between(first, last)}, within that burn, where it may be "
+                f"the orbit is weak {between(first, last)}, about that burn, where it may be "
                 f"{size:.1f} m off"
             )
             yield Finding("span", WEAK, first, last, message, size, "m")
