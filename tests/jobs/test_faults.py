@@ -163,6 +163,7 @@ def test_a_real_burn_at_an_end_of_the_arc(start):
         ("one_burn", 219, "burn solved; span weak"),  # long, and between passes
         ("two_burns", 318, "burn solved; burn solved"),  # the first is faint
         ("dating", 906, "dating mended; dating in doubt; outliers kept out"),  # near the start
+        ("other_attitude", 614, "attitude mended"),  # a free arm scores more
         ("gap", 1010, "span weak"),  # after the first pass
         ("clean", 22, ""),  # with plates that are not the satellite's own
     ],

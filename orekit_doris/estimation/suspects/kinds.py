@@ -68,6 +68,10 @@ class Suspect(ABC):
     def likeliest(cls, case: Case) -> Iterator[Suspect]:
         """The best of its kind, or of each site, that is telling and matters."""
 
+    def gives_way_to(self, rival: Suspect) -> bool:
+        """Whether a close rival is to be tried first, whatever their scores."""
+        return False
+
     def sharpen(self) -> None:  # noqa: B027 (most have nothing to do)
         """Takes a closer look, and may raise its score. It is asked of close rivals only."""
 

@@ -44,7 +44,12 @@ def _ranked(suspects: list[Suspect]) -> list[Suspect]:
     highest = max((s.score for s in suspects), default=0.0)
     for rival in (s for s in suspects if s.score > _CLOSE * highest):
         rival.sharpen()
-    return sorted(suspects, key=lambda s: -s.score)
+    staying = (
+        s
+        for s in suspects
+        if not any(s.gives_way_to(r) for r in suspects if r.score > _CLOSE * s.score)
+    )
+    return sorted(staying, key=lambda s: -s.score)
 
 
 def _taken(suspects: list[Suspect]) -> list[Suspect]:

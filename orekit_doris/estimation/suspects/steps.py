@@ -11,6 +11,7 @@ from ...base.jit import Array
 from ..estimator import Estimate
 from ..parameters.offsets import Offsets, arm_columns, arm_offset, dating_columns, dating_offset
 from ..problem import Problem
+from .attitude import OtherAttitude
 from .kinds import (
     IN_DOUBT,
     MATTERS,
@@ -138,6 +139,10 @@ class Misdating(_Step):
 
 class MovedArm(_Step):
     _columns, _parameter, _METRES = staticmethod(arm_columns), arm_offset, 1.0
+
+    def gives_way_to(self, rival: Suspect) -> bool:
+        """Another attitude changes the forces too, of which a free arm takes up a part."""
+        return isinstance(rival, OtherAttitude)
 
     def findings(self, found: Estimate) -> list[Finding]:
         offset = ", ".join(f"{value:z.2f}" for value in self._found(found)[0])
