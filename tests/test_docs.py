@@ -47,7 +47,7 @@ def files_of_the_examples(monkeypatch):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
 @pytest.mark.filterwarnings("ignore:.*(no mass history|too few to place)")
 def test_the_examples_run(page, files_of_the_examples, capsys):
-    if "day.rnx" in PAGES[page].read_text("utf-8"):
+    if "day.rnx" in PAGES[page].read_text("utf-8"):  # beacons take more than those hours
         od.satellite("jason-3").simulate(None, beacons().to_frame()[::3]).save("day.rnx")
     exec("\n".join(blocks(page, "python")), {})
     for line in "".join(blocks(page, "sh")).splitlines():
