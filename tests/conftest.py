@@ -13,9 +13,13 @@ settings.load_profile("seeded")
 # The tests see the installed data alone, whatever a user has fetched.
 os.environ.pop("OREKIT_DATA", None)
 os.environ["MPLBACKEND"] = "Agg"
-session.start_with(data_sources.installed(None))
-if "PYTEST_XDIST_WORKER" in os.environ:  # the processes that tests start have no core to spare
-    os.environ |= {WORKER: "1", "OPENBLAS_NUM_THREADS": "1"}
+
+
+def pytest_configure(config):
+    if config.getoption("numprocesses", None):  # this process only starts those that test
+        os.environ |= {WORKER: "1", "OPENBLAS_NUM_THREADS": "1"}  # and they have no core to spare
+    else:
+        session.start_with(data_sources.installed(None))
 
 
 @pytest.fixture(autouse=True)

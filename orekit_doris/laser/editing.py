@@ -11,7 +11,10 @@ NOISE = 0.02
 LOWEST = np.radians(10)
 REASONS = ("", "low elevation", "outlier")
 
-_SIGMAS, _QUIETEST = 5, 0.005
+_SIGMAS = 5
+_QUIETEST = 2 * NOISE / _SIGMAS
+"""So no range within twice its noise is an outlier. Else a tight fit sheds whole passes, which only
+makes it tighter."""
 _NORMAL_POINT = 15.0
 """Seconds."""
 

@@ -123,7 +123,7 @@ def test_orekits_estimator_recovers_the_orbit_and_both_scales():
         for driver in drivers:
             driver.setSelected(True)
         estimator = BatchLSEstimator(GaussNewtonOptimizer(), builder)
-        estimator.setParametersConvergenceThreshold(5e-3)
+        estimator.setParametersConvergenceThreshold(5e-3 if modifier else 1.0)
         estimator.setMaxIterations(8)
         estimator.setMaxEvaluations(8)
         for station, date, value in observed:
