@@ -12,20 +12,20 @@ from math import degrees, radians
 from typing import Any, Self
 
 import jpype
-import numpy as np
 
 from ..base.jit import Array
 from ..catalog.loader import read_law
 from ..catalog.lookup import find
 from ..catalog.table import Table
+from ..jvm.bypass import Bypass
 from ..jvm.dates import epoch
 from ..jvm.earth import gcrf
 from ..jvm.method_handles import Term, apply, bound, handle_of, new
-from ..jvm.proxies import FUNCTION, Implementation, java_function
+from ..jvm.proxies import FUNCTION, Implementation
 from ..jvm.session import ROTATION, VECTOR, java, jvm_cache, start
 from ..jvm.sky_samples import samples_of_day
 from ..model.commands import Mind, beta_watch
-from ..model.record_conventions import Watch, watch
+from ..model.record_conventions import Watch, slot_of, watch
 from ..model.tables import Model, nominal_guidance
 from ..physics.attitude import Guidance
 from ..physics.sky import STEP
@@ -81,20 +81,21 @@ class _Provider(Implementation):
         self._mind_beta = mind_beta
         self._plain_date = java(".time.AbsoluteDate")
 
-    def _kernel(self, rows: Array, with_rates: bool) -> Array:
-        sky = samples_of_day(rows.item(kernels.TIME) // STEP)
+    def _kernel(self, rows: Array, with_rates: bool, bypass: Bypass | None = None) -> Array:
+        sky = samples_of_day((t := rows.item(kernels.TIME)) // STEP)
         if self._watch:
             self._watch(*kernels.place_of(rows), sky)
         if self._mind_beta:
             self._mind_beta(*kernels.place_of(rows), sky)
+        if bypass:
+            bypass.lend(slot_of(t), sky, self._guidance, with_rates)
         return kernels.attitudes(rows, sky, self._guidance, with_rates)
 
     def shortcuts(self) -> dict[str, Any]:
-        def handle(with_rates: bool, array: Any = jpype.JDouble[:]) -> Any:
-            def kernel(row: Any) -> Any:
-                return array(self._kernel(np.array(row, ndmin=2), with_rates)[0])
-
-            return bound(_in_java(with_rates), java_function(kernel))
+        def handle(with_rates: bool) -> Any:
+            bypass = Bypass(kernels.attitudes_entry)
+            kernel = partial(self._kernel, with_rates=with_rates, bypass=bypass)
+            return bound(_in_java(with_rates), bypass.function(kernel))
 
         return {"getAttitude": handle(True), "getAttitudeRotation": handle(False)}
 

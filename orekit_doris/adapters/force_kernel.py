@@ -5,13 +5,14 @@ from math import inf
 from typing import Any
 
 from ..base.jit import Array
+from ..jvm.bypass import Bypass
 from ..jvm.dates import epoch
 from ..jvm.earth import Coverage, gcrf
 from ..jvm.method_handles import Formula
 from ..jvm.session import java
 from ..jvm.sky_samples import samples_of_day
 from ..model.commands import beta_watch
-from ..model.record_conventions import watch
+from ..model.record_conventions import slot_of, watch
 from ..model.tables import Model, table
 from ..physics.sky import STEP
 from .calls import STATE_STEPS, Call
@@ -56,7 +57,9 @@ class ForceKernel:
     def uses(self, state_mass: float) -> bool:
         return self.mass_rule.is_set(state_mass) and not self._model.owns_mass
 
-    def run(self, kernel: Callable[..., Array], rows: Array, *more: Any) -> Array:
+    def run(
+        self, kernel: Callable[..., Array], rows: Array, *more: Any, bypass: Bypass | None = None
+    ) -> Array:
         model, t, mass = self._model, rows.item(TIME), rows.item(MASS)
         sky = samples_of_day(day := t // STEP)
         if day not in self._days_seen:
@@ -67,6 +70,8 @@ class ForceKernel:
         if self._mind_beta:
             self._mind_beta(*place_of(rows), sky)
         masses = _NO_MASSES if self.uses(mass) else model.masses
+        if bypass:
+            bypass.lend((*slot_of(t), mass), sky, model.surfaces, masses, *more)
         return kernel(rows, sky, model.surfaces, masses, *more)
 
     def _mind(self, t: float, mass: float) -> None:

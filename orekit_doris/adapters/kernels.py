@@ -6,10 +6,14 @@ the caller's frame, the state's mass, and then the flux of light or the flow of 
 and the density where Orekit gives them.
 """
 
+from typing import Any
+
 import numpy as np
+from numba import carray
 
 from ..base.constants import EARTH_MU
 from ..base.jit import Array, formula, kernel
+from ..base.native import unpacked
 from ..physics.attitude import Guidance, attitude
 from ..physics.earth_radiation import earth_forces
 from ..physics.geometry import geometry
@@ -173,3 +177,26 @@ def surface_forces(
             put(out[k], EARTH, rotate(quat(row, BODY), scale(1 / mass, force)))
             put(out[k], DRAG, _drag(plates, row, surfaces, mass))
     return out
+
+
+def attitudes_entry(row: Any, words: Any) -> bool:
+    """`attitudes` for Java to call by itself, within a span of time."""
+    (start, end), tables = unpacked(words)[1]
+    if not start <= row[TIME] < end:
+        return False
+    return _overwrite(row, attitudes(carray(row, (1, ACCELERATION + 3)), *tables))
+
+
+def surface_forces_entry(row: Any, words: Any) -> bool:
+    """`surface_forces` for Java to call by itself, within a span of time and for one mass."""
+    (start, end, mass), tables = unpacked(words)[1]
+    if not (start <= row[TIME] < end and row[MASS] == mass):
+        return False
+    return _overwrite(row, surface_forces(carray(row, (1, FLOW + 3)), *tables))
+
+
+@formula
+def _overwrite(row: Any, results: Array) -> bool:
+    for k in range(results.shape[1]):
+        row[k] = results[0, k]
+    return True

@@ -9,14 +9,14 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import jpype
-import numpy as np
 
 from ..base.constants import AU, SOLAR_PRESSURE
 from ..base.errors import InputError
 from ..base.jit import Array
 from ..jvm import earth
+from ..jvm.bypass import Bypass
 from ..jvm.method_handles import Term, apply, bound, choice, handle_of, new
-from ..jvm.proxies import FUNCTION, Implementation, java_function
+from ..jvm.proxies import FUNCTION, MEMORY, PAIR, Implementation
 from ..jvm.session import VECTOR, java, java_list, jvm_cache
 from ..model.tables import Model
 from ..physics.earth_radiation import RULE
@@ -27,7 +27,6 @@ from .force_kernel import STATE, ForceKernel, force_call
 from .spacecraft import Spacecraft
 
 _ATMOSPHERE = ".models.earth.atmosphere.Atmosphere"
-_MEMORY, _PAIR = "java.util.concurrent.atomic.AtomicReference", "java.util.AbstractMap$SimpleEntry"
 _NO_RULE = RULE[:0]
 
 
@@ -68,7 +67,7 @@ def _calls() -> tuple[Call, Call]:
 @jvm_cache
 def _accelerations() -> Any:
     """Of a memory, a function of a row, the air and a state: those remembered, or else new ones."""
-    classes, pair = [*map(java, (_MEMORY, FUNCTION, _ATMOSPHERE, STATE))], java(_PAIR)
+    classes, pair = [*map(java, (MEMORY, FUNCTION, _ATMOSPHERE, STATE))], java(PAIR)
 
     def compute(memory: Term, function: Term, air: Term, state: Term) -> list[Term]:
         return [memory, new(pair, state, function.apply(apply(_calls()[1].handle, [state, air])))]
@@ -100,7 +99,7 @@ def _contribution(first: int, complete: Callable[..., Any], is_scaled: bool) -> 
         return [equations.addNonKeplerianAcceleration(complete(scaled, state, air))]
 
     equations = ".propagation.numerical.TimeDerivativesEquations"
-    classes = (".utils.ParameterDriver", _MEMORY, FUNCTION, _ATMOSPHERE, STATE, equations)
+    classes = (".utils.ParameterDriver", MEMORY, FUNCTION, _ATMOSPHERE, STATE, equations)
     return handle_of([*map(java, classes)], find, add)
 
 
@@ -111,12 +110,12 @@ class _Shared(ForceKernel):
         super().__init__(model, weather)
         self.atmosphere = jpype.JObject(atmosphere, java(_ATMOSPHERE))
         (self._state_call, self._flow_call), self._vector = _calls(), java(VECTOR)
-        self._array = jpype.JDouble[:]
-        self.memory = java(_MEMORY)(java(_PAIR)(None, None))
+        self.bypass = Bypass(kernels.surface_forces_entry)
+        self.memory = java(MEMORY)(java(PAIR)(None, None))
         """The last state and its accelerations. No parameter goes into those."""
 
-    def of_row(self, row: Any) -> Any:
-        return self._array(self.run(kernels.surface_forces, np.array(row, ndmin=2), RULE)[0])
+    def of_rows(self, rows: Array) -> Array:
+        return self.run(kernels.surface_forces, rows, RULE, bypass=self.bypass)
 
     def plain(self, state: Any, first: int) -> Any:
         """Three columns of `kernels.surface_forces`."""
@@ -159,12 +158,14 @@ class SurfaceForce(Implementation):
 
     def shortcuts(self) -> dict[str, Any]:
         shared, handle = self._shared, _contribution(self._FIRST, self._complete, bool(self._stock))
-        given = self._driver, shared.memory, java_function(shared.of_row), shared.atmosphere
+        kernel = shared.bypass.function(shared.of_rows)
+        given = self._driver, shared.memory, kernel, shared.atmosphere
         return {"addContribution": bound(handle, *given)}
 
     def init(self, state: Any, target: Any) -> None:
         mass = state.getMass()
         self.mass_rule.begin(mass if isinstance(mass, float) else mass.getReal())
+        self._shared.bypass.withdraw()  # the same mass may now be read otherwise
 
     @staticmethod
     def _complete(share: Any, state: Any, air: Any) -> Any:

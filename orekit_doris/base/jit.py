@@ -23,7 +23,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _FORMULAS = (
     Path(__file__),
-    Path(__file__).with_name("constants.py"),
+    *(Path(__file__).with_name(name) for name in ("constants.py", "native.py")),
     *sorted(Path(__file__).parents[1].glob("physics/*.py")),
 )
 
@@ -93,10 +93,7 @@ def summation(function: F) -> F:
 
 def kernel(function: F) -> F:
     """A loop over rows, compiled on first use and kept on disk where a folder can be written."""
-    # Numba goes by the time of the kernel's own file, and watches none of the formulas that it
-    # calls. It names what it keeps after the function, so the name gets a digest of the sources.
-    name, digest = function.__name__, formulas_digest(function.__code__.co_filename)
-    function.__qualname__ = f"{name}@{digest}"
+    name, digest = function.__name__, name_by_sources(function)
     compiled = numba.njit(**_EVERY, nogil=True)(function)
     _FIRST_RUN.kernels.append(compiled)
     with suppress(RuntimeError, OSError):
@@ -105,6 +102,16 @@ def kernel(function: F) -> F:
             if digest not in kept.name:
                 kept.unlink()
     return cast(F, compiled)
+
+
+def name_by_sources(function: Callable[..., Any]) -> str:
+    """Puts a digest of the sources into the name under which Numba keeps a function, and gives it.
+
+    Numba goes by the time of the function's own file, and watches none of the formulas it calls.
+    """
+    digest = formulas_digest(function.__code__.co_filename)
+    function.__qualname__ = f"{function.__name__}@{digest}"
+    return digest
 
 
 @cache

@@ -82,11 +82,14 @@ def new(kind: Any, first: Term, *others: Any) -> Term:
     return apply(_handles().publicLookup().unreflectConstructor(maker), terms)
 
 
-def math(name: str, first: Term, *others: Term | float) -> Term:
-    """A function of `java.lang.Math`."""
+def static(kind: Any, name: str, first: Term, *others: Term | float) -> Term:
     terms = [first, *map(first._term, others)]
-    method = java("java.lang.Math").class_.getMethod(name, *(term._class for term in terms))
+    method = kind.class_.getMethod(name, *(term._class for term in terms))
     return apply(_handles().publicLookup().unreflect(method), terms)
+
+
+def math(name: str, first: Term, *others: Term | float) -> Term:
+    return static(java("java.lang.Math"), name, first, *others)
 
 
 def choice(test: Term, if_true: Term, if_false: Term) -> Term:

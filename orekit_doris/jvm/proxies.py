@@ -14,6 +14,7 @@ from .method_handles import bound, instance_of
 from .session import java, jvm_cache
 
 FUNCTION = "java.util.function.Function"
+MEMORY, PAIR = "java.util.concurrent.atomic.AtomicReference", "java.util.AbstractMap$SimpleEntry"
 _WAY_BACK = "java.util.function.Supplier"
 
 

@@ -45,6 +45,7 @@ _MAS = radians(1 / 3.6e6)
 _J2000 = from_turn((6.8192 * _MAS, -16.617 * _MAS, -14.6 * _MAS))  # IERS 2010 frame bias
 _AGREEMENT = radians(10)
 _PROBES = 60
+_SLOT = 600.0
 
 
 def _chosen(options: Mapping[str, Any], name: str, argument: str) -> Any:
@@ -114,7 +115,7 @@ class Watch:
         self._verified = False
 
     def __call__(self, t: float, state: tuple[Vec, Vec], sky: Array) -> None:
-        if (slot := t // 600) in self._seen:
+        if (slot := t // _SLOT) in self._seen:
             return
         self._seen.add(slot)
         if between(self._records, t, self._max_gap)[0] < 0:
@@ -125,6 +126,12 @@ class Watch:
                 verify(self._model, [geometry(t, *state, sky_at(sky, t))])
             except InputError as error:
                 self._model.warn_once(str(error))
+
+
+def slot_of(t: float) -> tuple[float, float]:
+    """The span around a time in which no warning asks for a second state of a propagation."""
+    start = t // _SLOT * _SLOT
+    return start, start + _SLOT
 
 
 def watch(model: Model, what: str) -> Watch | None:
