@@ -85,7 +85,7 @@ def test_a_state_without_our_attitude_is_noticed():
 
 
 def builder_of(satellite, start):
-    integrator = DormandPrince853IntegratorBuilder(0.001, 120.0, 1e-4)
+    integrator = DormandPrince853IntegratorBuilder(0.001, 300.0, 1e-4)
     builder = NumericalPropagatorBuilder(start, integrator, PositionAngleType.TRUE, 1.0)
     solar, _, drag = satellite.configure(builder)
     return builder, [force.getParametersDrivers().get(0) for force in (solar, drag)]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from org.hipparchus.linear import MatrixUtils
 from org.orekit.estimation.sequential import ConstantProcessNoise, KalmanEstimatorBuilder
+from org.orekit.propagation.conversion import ClassicalRungeKuttaIntegratorBuilder
 from org.orekit.utils import ParameterDriversList
 from support.estimators import batch_fit, builder_near
 from support.simulation import DEGREE, JASON, QUICK, beacons, tracking
@@ -45,7 +46,7 @@ def test_so_does_the_kalman_filter():
     listed, drivers = measurements(), ParameterDriversList()
     for driver in (d for m in listed for d in m.getParametersDrivers()):
         drivers.add(driver)
-    builder = builder_near(JASON, short(), 1.0, DEGREE)
+    builder = builder_near(JASON, short(), 1.0, DEGREE, ClassicalRungeKuttaIntegratorBuilder(10.0))
     kalman = (
         KalmanEstimatorBuilder()
         .addPropagationConfiguration(builder, covariance([10.0] * 3 + [0.01] * 3))

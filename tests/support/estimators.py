@@ -15,13 +15,13 @@ from orekit_doris.jvm.states import coordinates
 from support import GCRF, MU, tai
 
 
-def builder_near(satellite, solution, metres, degree=None):
+def builder_near(satellite, solution, metres, degree=None, integrator=None):
     """It starts that far along X from the solution's own state."""
     state = solution.parameters["value"].to_numpy()[:6] + metres * np.eye(6)[0]
     start = CartesianOrbit(
         coordinates(state), GCRF, tai(solution.parameters["start_tai"][0].isoformat()), MU
     )
-    integrator = DormandPrince853IntegratorBuilder(1e-3, 60.0, 1e-3)
+    integrator = integrator or DormandPrince853IntegratorBuilder(1e-3, 60.0, 1e-3)
     builder = NumericalPropagatorBuilder(start, integrator, PositionAngleType.TRUE, 1.0)
     od.configure_background(builder, degree=degree)
     satellite.configure(builder)
