@@ -92,5 +92,6 @@ def _invocation() -> Any:
         java("java.lang.reflect.InvocationHandler").class_.getMethod("invoke", *signature),
         java("java.lang.reflect.Proxy").class_.getMethod("getInvocationHandler", anything.class_),
     )
-    invoke, handler_of = map(handles.publicLookup().unreflect, methods)
+    # Java 17 refuses the second to `publicLookup`.
+    invoke, handler_of = map(handles.lookup().unreflect, methods)
     return handles.filterArguments(invoke, 0, handler_of)
