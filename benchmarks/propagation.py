@@ -1,5 +1,7 @@
 """One day of Jason-3 with our models, beside all-Java stock Orekit."""
 
+import subprocess
+import sys
 from functools import partial
 
 import stock
@@ -56,7 +58,13 @@ def main() -> None:
         both = (partial(propagate, ours, field, matrices) for ours in (True, False))
         times = side_by_side(*both, repeats=5 if matrices else 7, warm_ups=1 if matrices else 2)
         report(work, *times)
+    scripts = ([sys.executable, __file__, side] for side in ("ours", "stock"))
+    both = (partial(subprocess.run, script, check=True) for script in scripts)
+    report("One day as a whole script", *side_by_side(*both, warm_ups=0))
 
 
 if __name__ == "__main__":
-    main()
+    if side := sys.argv[1:]:
+        propagate(side == ["ours"], GravityFieldFactory.getNormalizedProvider(70, 70), False)
+    else:
+        main()
