@@ -213,7 +213,12 @@ def campaign(files: Files, seeds: range = range(21), clean: int = 30) -> pd.Data
 
 
 def main(files: Files) -> None:
-    table = campaign(files)
+    tell(campaign(files))
+    print("\nOn seeds that had no part in developing the checks:")
+    tell(campaign(files, range(90, 110), clean=0))
+
+
+def tell(table: pd.DataFrame) -> None:
     heading(
         "Fault",
         "Arcs",

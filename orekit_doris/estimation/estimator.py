@@ -99,7 +99,7 @@ class Estimate:
         shown = (
             unknown for kind in self.problem.places for unknown in kind.described(self.of(kind))
         )
-        names, units, _, starts, ends, _ = zip(*shown, strict=True)
+        names, units, _, starts, ends, *_ = zip(*shown, strict=True)
         return pd.DataFrame(
             {
                 "parameter": names,
@@ -167,14 +167,17 @@ def _adjust(
     following = edited(before) if weights is None else weights
     for done in range(edits):
         solver = LeastSquares(dense, thin, used := following, problem.holds)
-        step = solver.solve(before, problem.initial - values)
+        step = solver.confined(
+            solver.solve(before, problem.initial - values), problem.limits - values
+        )
         after = before - dense @ step[:split] - thin @ step[split:]
         # A row on the edge can hold itself in. So all start outside, whatever the first guess.
         following = edited(after, 1.0 if done else _STRICT)
         if np.array_equal(used, following) and (done or used.all()):
             break
     path = response.moved(linear.path, change + step[:split])
-    return Estimate(problem, values + step, path, linear, after, used, solver, response)
+    values = np.clip(values + step, *problem.limits)  # against rounding
+    return Estimate(problem, values, path, linear, after, used, solver, response)
 
 
 def estimate(
@@ -251,7 +254,7 @@ def _flown_near(
         step = root @ (root.T @ (moves.T @ apart))
         if np.sqrt(3 * np.mean((moves @ step) ** 2)) <= max(_LINEAR, 1.0):
             break
-        values = values + np.pad(step, (0, len(values) - split))
+        values = np.clip(values + np.pad(step, (0, len(values) - split)), *problem.limits)
         flown = fly(values)
     return flown, values
 

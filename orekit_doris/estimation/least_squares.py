@@ -74,6 +74,19 @@ class LeastSquares:
         return steps.reshape(-1, *residuals.shape[1:])
 
     @on_full_stack
+    def confined(self, step: Array, limits: Array) -> Array:
+        """The best step with each unknown held at the limit that `step` would take it past.
+
+        To cut that unknown alone would leave the others making up for a change that it never gets.
+        """
+        held, aims, confined = np.zeros(len(step), bool), step, step
+        while (beyond := ~held & ((confined < limits[0]) | (confined > limits[1]))).any():
+            held, aims = held | beyond, np.where(beyond, np.clip(confined, *limits), aims)
+            columns = self._inverse(np.equal.outer(range(len(step)), np.flatnonzero(held)) * 1.0)
+            confined = step + columns @ np.linalg.solve(columns[held], (aims - step)[held])
+        return confined
+
+    @on_full_stack
     def unexplained(self, columns: Array, wanted: Array | None = None, rounds: int = 2) -> Array:
         """What is left of each, weighted, when the unknowns have taken up all that they can."""
         return (self._weights * columns.T).T - self._effect(self.solve(columns, wanted, rounds))

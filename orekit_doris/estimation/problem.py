@@ -68,6 +68,11 @@ class Problem:
         return 1 / np.array([unknown.spread for unknown in self.unknowns])
 
     @cached_property
+    def limits(self) -> Array:
+        """The least and the most of each unknown, as two rows."""
+        return np.array([unknown.limits for unknown in self.unknowns]).reshape(-1, 2).T
+
+    @cached_property
     def is_of_passes(self) -> Mask:
         """For each unknown."""
         return np.array(

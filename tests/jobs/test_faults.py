@@ -174,6 +174,14 @@ def test_hard_days_of_the_campaign(fault, seed, found):
     assert (result["found"], result["uncovered"]) == (found, 0)
 
 
+@pytest.mark.parametrize("seed", [368, 365], ids=["to its limit", "too long"])
+def test_a_burn_whose_duration_strays_before_a_second_is_found(seed):
+    shared("data/orbits")
+    result = trial(Files(shared("data")), "two_burns", seed)
+    assert (result["found"].count("burn solved"), result["uncovered"]) == (2, 0)
+    assert result["rms"] < 0.1
+
+
 def test_a_real_storm():
     found, truth = from_a_real_orbit("ssaja320.b24122", "2024-05-10T06:00")
     assert said(found) == {("drag", "freed")}

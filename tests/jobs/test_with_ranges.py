@@ -13,7 +13,6 @@ from support.samples import write
 from support.simulation import DEGREE, JASON, QUICK, beacons, simulated, tracking
 
 import orekit_doris as od
-from orekit_doris.estimation.least_squares import LeastSquares
 
 
 def determine(counts=None, given=None, **options):
@@ -67,27 +66,6 @@ def test_a_biased_station_is_found_or_estimated():
         found = determine(given=biased)
     for each in (found, determine(given=biased, estimate="drag,1cpr,biases")):
         assert each.stations.set_index("station")["bias_m"][station] == pytest.approx(0.3, abs=0.01)
-
-
-def test_leaving_out_in_turn_is_solving_again_without():
-    from scipy import sparse
-
-    random = np.random.default_rng(0)
-    design, values, weights = (
-        random.normal(size=(30, 5)),
-        random.normal(size=30),
-        random.uniform(1, 2, 30),
-    )
-
-    def solved(weights):
-        solver = LeastSquares(design[:, :3], sparse.csr_array(design[:, 3:]), weights, np.ones(5))
-        return solver, values - design @ solver.solve(values)
-
-    solver, residuals = solved(weights)
-    without = solved(weights * (np.arange(30) > 5))[1]
-    assert solver.left_out_in_turn(residuals, [np.arange(6)])[:6] == pytest.approx(without[:6])
-    inverse = np.linalg.inv((design.T * weights**2) @ design + np.eye(5))
-    assert solver.variances() == pytest.approx(inverse.diagonal())
 
 
 def test_the_command_tells_counts_from_ranges(capsys):

@@ -53,16 +53,16 @@ class FreeBurn(OrbitParameter):
     IS_CURVED = True
 
     def __init__(self, time: float, size: float, span: float) -> None:
-        self._span, longest = span, min(size / _WEAKEST_THRUST, _LONGEST)
+        spread = max(min(size / _WEAKEST_THRUST, _LONGEST) ** 2 / 4, 1.0)
+        squares = _SHORTEST**2, _LONGEST**2
         self.unknowns = [
             *(Unknown(f"burn_{axis}", "m/s", 0.0, time, time, 3 * size) for axis in AXES),
-            Unknown("burn_time", "s", time, time, time, 600.0),
-            Unknown("burn_duration_squared", "s2", 0.0, time, time, max(longest**2 / 4, 1.0)),
+            Unknown("burn_time", "s", time, time, time, 600.0, (2.0, span - 2.0)),
+            Unknown("burn_duration_squared", "s2", squares[0], time, time, spread, squares),
         ]
 
     def burn(self, values: Array, later: float = 0.0, more: float = 0.0) -> Burn:
-        half = sqrt(min(max(values[4], _SHORTEST**2), _LONGEST**2) + more) / 2
-        middle = min(max(values[3], 2.0), self._span - 2.0) + later
+        middle, half = values[3] + later, sqrt(values[4] + more) / 2
         return Burn(middle - half, middle + half, values[:3])
 
     def apply(self, values: Array, terms: Terms, along: Reference) -> None:

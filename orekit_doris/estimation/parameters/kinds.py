@@ -22,6 +22,7 @@ class Unknown(NamedTuple):
     end: float
     spread: float = inf
     """How far it may be from `initial`, where the observations alone might not tell."""
+    limits: tuple[float, float] = (-inf, inf)
 
 
 class OrbitParameter(ABC):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import copy
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -61,6 +62,12 @@ class UnlistedBurn(Suspect):
 
     def adapt(self, problem: Problem) -> Problem:
         return problem.adding(self._burn)
+
+    def afresh(self) -> Suspect:
+        """A burn that has strayed or grown stays so, as editing drops the rows that would tell."""
+        fresh = copy(self)
+        fresh._burn = copy(self._burn)  # another parameter, so it starts from its initial values
+        return fresh
 
     def stands(self, found: Estimate) -> bool:
         change, place = found.of(self._burn)[:3], found.problem.places[self._burn]

@@ -79,6 +79,10 @@ class Suspect(ABC):
     def adapt(self, problem: Problem) -> Problem:
         """To one that allows for it."""
 
+    def afresh(self) -> Suspect:
+        """Without what it took up of a cause that was not known yet, where that could stick."""
+        return self
+
     def stands(self, found: Estimate) -> bool:
         """Whether it is still needed beside the causes that were found later."""
         return True

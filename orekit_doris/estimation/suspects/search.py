@@ -27,6 +27,9 @@ def search(
             break
         before, taken = case, _taken(suspects)
         case = _solved(case, case.found.problem, taken, case.accused, dynamics)
+        if before.accused and not case.found.converged:
+            earlier = [s.afresh() for s in before.accused]
+            case = _solved(case, plain, [*earlier, *taken], (), dynamics)
         standing = [s for s in case.accused if s is suspects[0] or s.stands(case.found)]
         if may_restart and before.accused and not case.found.converged:
             # An earlier cause may have lost its way, and will be found again.
