@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from math import inf
 from typing import Any, TypeVar
 
 import numpy as np
@@ -190,10 +191,12 @@ def estimate(
 ) -> Estimate:
     """`guess` is near the true orbit, or if it `is_rough`, kilometres off.
 
-    `values` are to start from.
+    `values` are to start from. If it does not converge, the step that fitted best is given, as the
+    ground on which to look for what the problem lacks.
     """
     dynamics = dynamics.of(problem.model)
     forces, sensitivity = (last.forces, last.sensitivity) if last else (None, None)
+    best: Estimate | None = None
     for flights in range(1, MAX_FLIGHTS + 1):
         if (
             is_new := forces is None
@@ -207,6 +210,8 @@ def estimate(
         if is_new or flights == 1 or any(kind.IS_CURVED for kind in problem.orbit_parameters):
             response = problem.response(values, sensitivity, forces.along)
         flown, values = _flown_near(guess, problem, values, response, dynamics, forces)
+        if best and not flown.distance(guess) < _ASTRAY:
+            break
         linear = Linear(
             problem,
             values,
@@ -224,10 +229,19 @@ def estimate(
                 return result
             is_rough = False
         if not result.path.distance(guess) < _ASTRAY:
-            return replace(result, path=flown, values=values, converged=False)
+            best = best or replace(result, path=flown, values=values)
+            break
+        best = min(best or result, result, key=_misfit)
         is_rough &= flights < MAX_FLIGHTS // 2
         guess, values = result.path, result.values
-    return replace(result, converged=False)
+    assert best
+    return replace(best, flights=flights, converged=False)
+
+
+def _misfit(result: Estimate) -> float:
+    """Of all rows, as editing can leave a few that fit anything."""
+    precision = np.concatenate([comparison.precision for comparison in result.comparisons])
+    return float(np.median(np.abs(precision * result.residuals)[precision > 0]))
 
 
 def _flown_near(
@@ -252,7 +266,7 @@ def _flown_near(
     for _ in range(3):
         apart = (guess.states - flown.states)[::8, :3].ravel()
         step = root @ (root.T @ (moves.T @ apart))
-        if np.sqrt(3 * np.mean((moves @ step) ** 2)) <= max(_LINEAR, 1.0):
+        if not max(_LINEAR, 1.0) < np.sqrt(3 * np.mean((moves @ step) ** 2)) < inf:
             break
         values = np.clip(values + np.pad(step, (0, len(values) - split)), *problem.limits)
         flown = fly(values)

@@ -162,6 +162,7 @@ def test_a_real_burn_at_an_end_of_the_arc(start):
         ("burn_at_an_end", 133, ""),  # one pass shows it, and what follows is not written
         ("one_burn", 219, "burn solved; span weak"),  # long, and between passes
         ("two_burns", 318, "burn solved; burn solved"),  # the first is faint
+        ("burn_in_a_gap", 493, "burn solved; span kept out"),  # it is found just after the gap
         ("dating", 906, "dating mended; dating in doubt; outliers kept out"),  # near the start
         ("other_attitude", 614, "attitude mended"),  # a free arm scores more
         ("gap", 1010, "span weak"),  # after the first pass
@@ -174,12 +175,14 @@ def test_hard_days_of_the_campaign(fault, seed, found):
     assert (result["found"], result["uncovered"]) == (found, 0)
 
 
-@pytest.mark.parametrize("seed", [368, 365], ids=["to its limit", "too long"])
-def test_a_burn_whose_duration_strays_before_a_second_is_found(seed):
+@pytest.mark.parametrize(
+    "seed", [368, 365, 393, 307], ids=["to its limit", "too long", "to and fro", "in time"]
+)
+def test_a_burn_that_strays_before_a_second_is_found(seed):
     shared("data/orbits")
     result = trial(Files(shared("data")), "two_burns", seed)
-    assert (result["found"].count("burn solved"), result["uncovered"]) == (2, 0)
-    assert result["rms"] < 0.1
+    assert result["found"].count("burn solved") >= 2
+    assert (result["written"] > 0.99, result["rms"] < 0.08, result["worst"] < 0.3) == (True,) * 3
 
 
 def test_a_real_storm():

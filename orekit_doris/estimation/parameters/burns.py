@@ -18,7 +18,7 @@ _WEAKEST_THRUST = 1e-4
 """In m/s2: CryoSat-2's cold gas."""
 _LONGEST = 2500.0
 """Seconds; no real file has a longer burn."""
-_SQUARE_STEP = 400.0
+_SQUARE_STEPS = 25.0, 400.0
 
 
 def _response(
@@ -76,7 +76,9 @@ class FreeBurn(OrbitParameter):
         now = self.burn(values)
         changes = [[now._replace(delta_v=unit)] for unit in np.eye(3)]
         changes.append(change(self.burn(values, -1.0), self.burn(values, 1.0), 2.0))
-        changes.append(change(now, self.burn(values, more=_SQUARE_STEP), _SQUARE_STEP))
+        # Rows within a burn go with its duration itself: over a longer step they would overshoot.
+        step = float(np.clip(3 * values[4], *_SQUARE_STEPS))
+        changes.append(change(now, self.burn(values, more=step), step))
         return _response(changes, sensitivity, along)
 
     def is_linear(self, before: Array, after: Array) -> bool:

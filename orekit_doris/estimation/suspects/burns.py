@@ -24,7 +24,8 @@ _RINGING = 8
 """Epochs within which two kicks of a precise orbit are one burn."""
 _FEWEST_BEYOND, _MARGIN = 8, 420.0
 """Passes that it takes to solve a burn's five unknowns; and half of a pass, in seconds."""
-_LONGEST_SILENCE = 2400.0
+_LONGEST_SILENCE, _QUARTER_TURN = 2400.0, 1500.0
+"""Seconds. In a quarter of a revolution, a burn across track grows to all that it will show."""
 _OF_A_PAIR = TELLING / 2
 """The score that will do beside a burn that was found, as real ones come in pairs."""
 
@@ -111,18 +112,20 @@ class UnlistedBurn(Suspect):
 
 
 def _unheard(found: Estimate, time: float) -> Iterator[Finding]:
-    """From outside a gap, a burn in it looks like another half a revolution later, or like two."""
+    """From outside a gap, a burn in it looks like another half a revolution later, or like two.
+
+    So one that is found just beside a gap may have been in it.
+    """
     heard = np.concatenate([part.kind.times for part in found.problem.parts])[found.weights > 0]
-    first, last = (
-        heard[heard < time].max(initial=0),
-        heard[heard > time].min(initial=found.path.frame.span),
-    )
-    if last - first > _LONGEST_SILENCE:
-        start, end = found.path.frame.times([first, last])
-        message = (
-            f"the orbit is kept out {between(start, end)}, as nothing was observed about that burn"
-        )
-        yield Finding("span", KEPT_OUT, start, end, message)
+    ends = np.concatenate([[0], np.sort(heard), [found.path.frame.span]])
+    for k in np.flatnonzero(np.diff(ends) > _LONGEST_SILENCE):
+        if ends[k] - _QUARTER_TURN < time < ends[k + 1] + _QUARTER_TURN:
+            start, end = found.path.frame.times([min(ends[k], time), max(ends[k + 1], time)])
+            message = (
+                f"the orbit is kept out {between(start, end)}, as too little was observed about "
+                "that burn"
+            )
+            yield Finding("span", KEPT_OUT, start, end, message)
 
 
 class BurnAtAnEnd(Suspect):

@@ -111,7 +111,7 @@ def sharpened(evidence: Evidence, signal: Array, span: Array) -> tuple[float, fl
             inside = (times[:, None] >= trials[:, 0]) & (times[:, None] < trials[:, 1])
             sums = evidence.of_each(signal[:, None] * inside)
             gains = 2 * sums.pulls[:, 0] - sums.normals[:, 0, 0]
-            ends[k] = float(np.median(trials[gains > gains.max() - 1, k]))
+            ends[k] = float(np.median(trials[gains >= gains.max() - 1, k]))
     return ends[0], ends[1]
 
 
