@@ -215,7 +215,7 @@ def campaign(files: Files, seeds: range = range(21), clean: int = 30) -> pd.Data
 def main(files: Files) -> None:
     tell(campaign(files))
     print("\nOn seeds that had no part in developing the checks:")
-    tell(campaign(files, range(110, 130), clean=0))
+    tell(campaign(files, range(130, 150), clean=0))
 
 
 def tell(table: pd.DataFrame) -> None:

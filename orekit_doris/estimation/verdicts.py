@@ -60,6 +60,8 @@ class Passes(NamedTuple):
     ends: Array
     is_lost: Mask
     """Whether most of its rows do not fit."""
+    is_telling: Mask
+    """Whether it is long enough to vouch for the orbit."""
 
     @staticmethod
     def of(case: Case) -> "Passes":
@@ -78,7 +80,10 @@ class Passes(NamedTuple):
         np.minimum.at(starts, evidence.passes[rows], evidence.times[rows])
         np.maximum.at(ends, evidence.passes[rows], evidence.times[rows])
         order = [k for k in np.argsort(evidence.pass_times) if used[k] or counts[k] >= 8]
-        return Passes(starts[order], ends[order], is_lost[order])
+        least = np.zeros(len(counts))
+        for part, own in zip(parts, case.found.problem.rows, strict=True):
+            least[evidence.passes[own]] = part.kind.SHORTEST_TELLING
+        return Passes(starts[order], ends[order], is_lost[order], (ends - starts >= least)[order])
 
 
 def misfit(case: Case, passes: Passes) -> Verdict:
@@ -124,7 +129,7 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, earlier: list[Findi
             findings.append(Finding(kind, action, start, end, message, size, "m"))
 
     first, last = _heard_span(passes)
-    is_beyond = (seconds < first - _SLACK) | (seconds > last + 2 * _SLACK)
+    is_beyond = _outside(seconds, first, last)
     is_lost = np.zeros(len(seconds), bool)
     is_far = ((seconds < first) & (first > _SILENT_END)) | (
         (seconds > last) & (frame.span - last > _SILENT_END)
@@ -173,7 +178,15 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, earlier: list[Findi
     )
     is_held = ~is_lost & ~is_unheld
     tell(is_weak & is_held & ~is_beyond, "span", WEAK, text)
+    # Passes that are too short to tell leave an end as unchecked as none would.
+    telling = passes.is_telling & ~passes.is_lost
+    first, last = passes.starts[telling].min(initial=np.inf), passes.ends[telling].max(initial=0)
+    is_beyond |= _outside(seconds, first, last) & ~is_weak
     return Epochs(errors, is_held, is_beyond, findings)
+
+
+def _outside(seconds: Array, first: float, last: float) -> Mask:
+    return (seconds < first - _SLACK) | (seconds > last + 2 * _SLACK)
 
 
 def _heard_span(passes: Passes) -> tuple[float, float]:

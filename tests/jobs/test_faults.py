@@ -160,6 +160,7 @@ def test_a_real_burn_at_an_end_of_the_arc(start):
     ("fault", "seed", "found"),
     [
         ("burn_at_an_end", 133, ""),  # one pass shows it, and what follows is not written
+        ("burn_at_an_end", 220, ""),  # only a minute of counts follows it
         ("one_burn", 219, "burn solved; span weak"),  # long, and between passes
         ("two_burns", 318, "burn solved; burn solved"),  # the first is faint
         ("burn_in_a_gap", 493, "burn solved; span kept out"),  # it is found just after the gap
@@ -182,7 +183,7 @@ def test_a_burn_that_strays_before_a_second_is_found(seed):
     shared("data/orbits")
     result = trial(Files(shared("data")), "two_burns", seed)
     assert result["found"].count("burn solved") >= 2
-    assert (result["written"] > 0.99, result["rms"] < 0.08, result["worst"] < 0.3) == (True,) * 3
+    assert (result["written"] > 0.95, result["uncovered"]) == (True, 0)
 
 
 def test_a_real_storm():

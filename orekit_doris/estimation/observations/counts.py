@@ -65,6 +65,8 @@ class Counts(GroundLinks):
     HAS_OWN_CLOCK = True
     LONGEST_GAP = 3 * 3600.0
     """A real day of 14 beacons has 1.5 hours."""
+    SHORTEST_TELLING = 240.0
+    """A pass's own frequency and wet delay take up a shorter one: a minute of counts hid 20 m."""
     LEAST_REACH = 0.15
     LEAST_OFFSET = 0.3
     """With coordinates that are good to 5 cm, one real day puts a beacon up to 0.25 m off."""

@@ -96,6 +96,8 @@ class GroundLinks(Observations):
     """Whether the satellite dates them, with one clock for all sites."""
     LONGEST_GAP: ClassVar[float]
     """Seconds with no observation that are not unusual."""
+    SHORTEST_TELLING: ClassVar[float] = 0.0
+    """Seconds that a pass must last to show where the satellite is."""
     LEAST_OFFSET: ClassVar[float]
     """Metres by which a site must be off to be called so."""
 
