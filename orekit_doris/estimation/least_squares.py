@@ -54,6 +54,10 @@ class LeastSquares:
         steps = self._root @ (self._root.T @ (first - self._taken.T @ rest))
         return np.vstack([steps, self._of_thin(rest) - self._taken @ steps])
 
+    def _covariances_with(self, unknowns: Indices) -> Array:
+        """A column for each of these, with a row for every unknown."""
+        return self._inverse(np.equal.outer(range(len(self._holds)), unknowns) * 1.0)
+
     def _effect(self, steps: Array) -> Array:
         effect = self._thin @ steps[self._split :]
         return effect + self._dense @ steps[: self._split] if self._split else effect
@@ -82,7 +86,7 @@ class LeastSquares:
         held, aims, confined = np.zeros(len(step), bool), step, step
         while (beyond := ~held & ((confined < limits[0]) | (confined > limits[1]))).any():
             held, aims = held | beyond, np.where(beyond, np.clip(confined, *limits), aims)
-            columns = self._inverse(np.equal.outer(range(len(step)), np.flatnonzero(held)) * 1.0)
+            columns = self._covariances_with(np.flatnonzero(held))
             confined = step + columns @ np.linalg.solve(columns[held], (aims - step)[held])
         return confined
 
@@ -104,9 +108,7 @@ class LeastSquares:
         for rows in groups:
             design = np.hstack([self.dense[rows], self.thin[rows].toarray()])
             touched = np.flatnonzero(design.any(axis=0))
-            covariance = self._inverse(np.equal.outer(range(len(self._holds)), touched) * 1.0)[
-                touched
-            ]
+            covariance = self._covariances_with(touched)[touched]
             design = design[:, touched]
             gain = covariance @ (design.T * self._weights[rows] ** 2)
             changed[rows] += design @ np.linalg.solve(
