@@ -184,6 +184,8 @@ def test_a_burn_that_strays_before_a_second_is_found(seed):
     result = trial(Files(shared("data")), "two_burns", seed)
     assert result["found"].count("burn solved") >= 2
     assert (result["written"] > 0.95, result["uncovered"]) == (True, 0)
+    if seed in (368, 393):  # the way that the search takes on the others depends on rounding
+        assert (result["rms"] < 0.08, result["worst"] < 0.3) == (True, True)
 
 
 def test_a_real_storm():
