@@ -24,30 +24,31 @@ if TYPE_CHECKING:
         SunYawAttitude,
         TopexYawAttitude,
     )
+    from .archive.required_files import fetch
     from .catalog.facts import Macromodel
     from .doris.beacons import Beacons
     from .doris.tracking import Tracking
     from .formats.orbit import Orbit
-    from .inputs.archive.needs import fetch
     from .inputs.commanded_events import read_timeline
     from .inputs.ground import read_beacons, read_stations
     from .inputs.history import read_manoeuvres, read_mass_history
+    from .inputs.laser_files import read_ranges
     from .inputs.measured import read_array_angles, read_attitude
     from .inputs.orbit_sources import read_orbit
-    from .inputs.ranges import read_ranges
     from .inputs.tracking import read_tracking
     from .jobs.background import configure_background
-    from .jobs.compare import Difference, compare
-    from .jobs.determine.solution import Solution, read_solution
-    from .jobs.fit import Fit, read_fit
-    from .jobs.locate.location import Location
-    from .jobs.networks import SiteDifference
-    from .jobs.tune.tuning import Tuning
-    from .jobs.validate import Validation
+    from .jobs.compare import compare
     from .jvm.session import start
     from .laser.ranges import Ranges
     from .laser.stations import Stations
     from .locate_api import locate
+    from .results.difference import Difference
+    from .results.fit import Fit, read_fit
+    from .results.location import Location
+    from .results.site_difference import SiteDifference
+    from .results.solution import Solution, read_solution
+    from .results.tuning import Tuning
+    from .results.validation import Validation
     from .satellite_api import Satellite, satellite, satellites
 
 __all__ = [
@@ -105,12 +106,12 @@ _HOMES = {
     "doris.tracking": ("Tracking",),
     "formats.orbit": ("Orbit",),
     "inputs.commanded_events": ("read_timeline",),
-    "inputs.archive.needs": ("fetch",),
+    "archive.required_files": ("fetch",),
     "inputs.ground": ("read_beacons", "read_stations"),
-    "inputs.ranges": ("read_ranges",),
-    "jobs.locate.location": ("Location",),
-    "jobs.networks": ("SiteDifference",),
-    "jobs.validate": ("Validation",),
+    "inputs.laser_files": ("read_ranges",),
+    "results.location": ("Location",),
+    "results.site_difference": ("SiteDifference",),
+    "results.validation": ("Validation",),
     "laser.ranges": ("Ranges",),
     "laser.stations": ("Stations",),
     "locate_api": ("locate",),
@@ -119,10 +120,11 @@ _HOMES = {
     "inputs.measured": ("read_array_angles", "read_attitude"),
     "inputs.orbit_sources": ("read_orbit",),
     "jobs.background": ("configure_background",),
-    "jobs.compare": ("Difference", "compare"),
-    "jobs.fit": ("Fit", "read_fit"),
-    "jobs.determine.solution": ("Solution", "read_solution"),
-    "jobs.tune.tuning": ("Tuning",),
+    "jobs.compare": ("compare",),
+    "results.difference": ("Difference",),
+    "results.fit": ("Fit", "read_fit"),
+    "results.solution": ("Solution", "read_solution"),
+    "results.tuning": ("Tuning",),
     "jvm.session": ("start",),
     "satellite_api": ("Satellite", "satellite", "satellites"),
 }

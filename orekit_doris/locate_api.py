@@ -9,20 +9,20 @@ from .base.files import PathLike
 from .catalog.lookup import answers_to, identify
 from .doris.beacons import Beacons
 from .doris.tracking import Tracking, of_each_satellite
-from .estimation.running.runner import Runner
 from .inputs.gravity import fields_of
 from .inputs.ground import stations_of
+from .inputs.laser_files import read_ranges
 from .inputs.orbit_checks import merge
 from .inputs.orbit_sources import OrbitLike, read_each
-from .inputs.owners import SINGLE, by_owner
 from .inputs.paths import Files, Tables
-from .inputs.ranges import read_ranges
+from .inputs.satellite_matching import SINGLE, by_owner
 from .inputs.tracking import read_either
-from .jobs.determine.request import Observed, request
+from .jobs.determine.inputs import Observed, request
 from .jobs.locate import job
-from .jobs.locate.location import Location
+from .jobs.running.runner import Runner
 from .laser.ranges import Ranges
 from .laser.stations import Stations
+from .results.location import Location
 from .satellite_api import Satellite, satellite
 
 _OWN_FILES = (*SINGLE, "attitude", "array_angles")

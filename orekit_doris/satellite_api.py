@@ -15,6 +15,7 @@ import pandas as pd
 from .adapters import attitudes, burns, configure, phase_center
 from .adapters.spacecraft import spacecraft
 from .adapters.surface_forces import surface_forces
+from .archive.updates import downloaded, downloaded_beacons
 from .base.display import html_table
 from .base.errors import InputError
 from .base.files import PathLike
@@ -23,7 +24,6 @@ from .catalog.describe import fact_rows
 from .catalog.facts import Macromodel, Mission
 from .catalog.lookup import find, missions
 from .inputs import commanded_events, history, measured
-from .inputs.downloads import downloaded, downloaded_beacons
 from .inputs.gravity import fields_of
 from .inputs.orbit_sources import OrbitLike, orbit_for
 from .inputs.paths import Files, Table, Tables
@@ -36,13 +36,13 @@ from .physics.vectors import ZERO
 if TYPE_CHECKING:  # the jobs that estimate load when they are asked for, as SciPy is slow to
     from .doris.beacons import Beacons
     from .doris.tracking import Tracking
-    from .estimation.running.options import Options
-    from .jobs.determine.solution import Solution
-    from .jobs.fit import Fit
-    from .jobs.tune.tuning import Tuning
-    from .jobs.validate import Validation
+    from .jobs.settings import Options
     from .laser.ranges import Ranges
     from .laser.stations import Stations
+    from .results.fit import Fit
+    from .results.solution import Solution
+    from .results.tuning import Tuning
+    from .results.validation import Validation
 
 _log = logging.getLogger(__package__)
 
@@ -166,8 +166,8 @@ class Satellite:
         It estimates the state and any of "drag", "srp" and "1cpr". `start` and `hours` choose the
         span; by default it is the whole orbit, on all cores.
         """
-        from .estimation.running.runner import Runner
         from .jobs import fit
+        from .jobs.running.runner import Runner
 
         options = self._options(estimate, arc_hours, drag_hours, gravity, degree, burns)
         arcs = fit.cut(self._model, orbit_for(self._model, orbit, Span(start, hours)), options)
@@ -194,7 +194,7 @@ class Satellite:
         `terms` are any of "scale", "thermal", "constant", "array" and "plates"; by default the
         smallest set that the orbits can tell.
         """
-        from .estimation.running.runner import Runner
+        from .jobs.running.runner import Runner
         from .jobs.tune.search import terms_of, tune
 
         options = self._options("drag,1cpr", arc_hours, drag_hours, gravity, degree, "model")
@@ -234,9 +234,9 @@ class Satellite:
         Counts need no first guess. `orbit` gives one; with `hold_orbit`, only residuals are
         computed.
         """
-        from .estimation.running.runner import Runner
+        from .jobs.determine.inputs import observed, request
         from .jobs.determine.job import determine
-        from .jobs.determine.request import observed, request
+        from .jobs.running.runner import Runner
 
         runner = Runner(jobs, executor, checkpoint, progress)
         asked = request(
@@ -283,7 +283,7 @@ class Satellite:
         Counts have a selected driver for each pass's bias and wet delay; with no solution,
         `determine` first finds one. Ranges are Orekit's `Range`, with all their modifiers.
         """
-        from .jobs.determine.request import observed
+        from .jobs.determine.inputs import observed
         from .jobs.measurements import measurements
 
         given = observed(
@@ -338,7 +338,7 @@ class Satellite:
         degree: int | None,
         burns: str,
     ) -> Options:
-        from .estimation.running.options import ESTIMABLE, Options, chosen
+        from .jobs.settings import ESTIMABLE, Options, chosen
 
         terms = chosen(estimate, ESTIMABLE, "estimate")
         fields = fields_of(gravity, self._use_downloads)

@@ -15,7 +15,7 @@ from support.samples import write
 from support.simulation import beacons, simulated
 
 import orekit_doris as od
-from orekit_doris.estimation.running import runner
+from orekit_doris.jobs.running import runner
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 

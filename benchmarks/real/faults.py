@@ -9,11 +9,11 @@ import pandas as pd
 
 import orekit_doris as od
 from orekit_doris.estimation.dynamics.background import Background
-from orekit_doris.estimation.dynamics.flights import Dynamics
+from orekit_doris.estimation.dynamics.propagation import Dynamics
 from orekit_doris.estimation.dynamics.terms import Burn, Terms
 from orekit_doris.estimation.dynamics.trajectory import Timeframe, trajectory_of
-from orekit_doris.estimation.running.workers import ProcessPool
 from orekit_doris.inputs.gravity import Field
+from orekit_doris.jobs.running.workers import ProcessPool
 
 from .files import Files, heading, row
 

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 import orekit_doris as od
-from orekit_doris.estimation.running.arcs import Arc
-from orekit_doris.estimation.running.options import Options
-from orekit_doris.estimation.running.runner import Runner
 from orekit_doris.inputs.orbit_sources import orbit_for
 from orekit_doris.inputs.spans import Span
 from orekit_doris.jobs.fit import cut, fit
+from orekit_doris.jobs.running.arcs import Arc
+from orekit_doris.jobs.running.runner import Runner
+from orekit_doris.jobs.settings import Options
 
 from .files import Files, heading, row
 

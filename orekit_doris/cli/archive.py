@@ -29,7 +29,7 @@ def fetched(
 
     It says which they are.
     """
-    from ..inputs.archive.needs import fetch
+    from ..archive.required_files import fetch
 
     lacking = [kind for kind in kinds if not getattr(options, kind, None)]
     lacking = [kind for kind in lacking if kind != "mass_file" or options.mass is None]

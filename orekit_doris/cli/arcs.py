@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..base.errors import InputError, printable
-from ..estimation.running.results import Results
 from ..inputs.spans import duration
 from ..jvm.dates import tai_of
 from ..jvm.session import data_source
+from ..results.arcs import Results
 from . import LostSpan
 
 ARC_OPTIONS = (

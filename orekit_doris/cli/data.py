@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ..archive import updates
 from ..base.display import text_table
 from ..base.errors import DataError, InputError
 from ..base.timescales import instant
 from ..catalog.lookup import find, missions
-from ..inputs import downloads
 from ..inputs.gravity import fields_of
 from ..jvm import data_sources, earth, session
 
@@ -27,9 +27,9 @@ def data(options: Namespace) -> None:
             rows.append((name, str(coverage())))
         except DataError as error:
             rows.append((name, f"none: {error}"))
-    found = [downloads.downloaded(m, kind) for m in missions() for kind in downloads.IDS_KINDS]
-    names = ", ".join(path.name for path in (*found, downloads.downloaded_beacons()) if path)
-    rows.append(("IDS files", f"{names or 'none'} in {downloads.ids_folder()}"))
+    found = [updates.downloaded(m, kind) for m in missions() for kind in updates.IDS_KINDS]
+    names = ", ".join(path.name for path in (*found, updates.downloaded_beacons()) if path)
+    rows.append(("IDS files", f"{names or 'none'} in {updates.ids_folder()}"))
     months = [
         np.datetime64(int(field.span[0]), "D") for field in fields_of(None).dated if field.span
     ]
@@ -44,20 +44,20 @@ def update(options: Namespace) -> None:
     if options.ids_only and not (wanted or options.beacons or options.gravity):
         raise InputError("--ids-only needs a satellite")
     folder = Path(options.folder).expanduser() if options.folder else data_sources.home_folder()
-    orekit, ids = options.orekit_url or downloads.OREKIT_URL, options.ids_url or downloads.IDS_URL
+    orekit, ids = options.orekit_url or updates.OREKIT_URL, options.ids_url or updates.IDS_URL
     fetches: list[Callable[[float], Path]] = []
     if not (options.ids_only or options.beacons or options.gravity):
-        fetches.append(partial(downloads.fetch_orekit_data, folder, orekit))
+        fetches.append(partial(updates.fetch_orekit_data, folder, orekit))
     if options.beacons:
-        address = options.beacons_url or downloads.BEACONS_URL
-        fetches.append(partial(downloads.fetch_beacons, folder, address))
+        address = options.beacons_url or updates.BEACONS_URL
+        fetches.append(partial(updates.fetch_beacons, folder, address))
     if options.gravity:
-        address = options.gravity_url or downloads.GRAVITY_URL
-        fetches.append(partial(downloads.fetch_gravity, _months(*options.gravity), folder, address))
+        address = options.gravity_url or updates.GRAVITY_URL
+        fetches.append(partial(updates.fetch_gravity, _months(*options.gravity), folder, address))
     fetches += [
-        partial(downloads.fetch_ids_file, mission, kind, folder, ids)
+        partial(updates.fetch_ids_file, mission, kind, folder, ids)
         for mission in wanted
-        for kind in downloads.IDS_KINDS
+        for kind in updates.IDS_KINDS
     ]
     failures = []
     for fetch in fetches:

@@ -6,11 +6,11 @@ from typing import Any
 from ..base.errors import DataError, InputError, warn
 from ..doris.tracking import Tracking, gather
 from ..formats.dataframes import write_csv
-from ..inputs.ranges import read_ranges
+from ..inputs.laser_files import read_ranges
 from ..inputs.tracking import read_either
 from ..jobs.compare import compare
-from ..jobs.determine.solution import Solution
 from ..laser.ranges import Ranges
+from ..results.solution import Solution
 from .archive import OF_BEACONS, OF_ORBITS, complete, fetched, names_of, require_span, span_of
 from .arcs import ARC_OPTIONS, cluster, is_csv, mind_losses, print_arcs
 from .subjects import INPUTS, check_outputs, given, owner_of, satellite_of

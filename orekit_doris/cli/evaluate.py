@@ -13,8 +13,8 @@ from ..base.timescales import label
 from ..catalog.lookup import identify
 from ..formats.dataframes import write_csv
 from ..jobs.evaluate import is_sparse
-from ..jvm.kept import keep_tables
 from ..jvm.session import data_source, is_running
+from ..jvm.table_cache import keep_tables
 from ..satellite_api import Satellite
 from .subjects import check_outputs, one_subject, satellite_of
 

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from ..formats.dataframes import write_csv
-from ..jobs.fit import Fit
+from ..results.fit import Fit
 from .archive import OF_ORBITS, complete
 from .arcs import ARC_OPTIONS, cluster, is_csv, mind_losses, print_arcs
 from .subjects import check_outputs, given, subjects

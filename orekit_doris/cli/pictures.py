@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from .. import plots
 from ..base.errors import InputError
 from ..base.files import replacing
-from ..jobs.compare import Difference
-from ..jobs.determine.solution import Solution
-from ..jobs.fit import Fit
-from ..jobs.locate.location import Location
-from ..jobs.networks import SiteDifference
-from ..jobs.tune.tuning import Tuning
-from ..jobs.validate import Validation
+from ..results.difference import Difference
+from ..results.fit import Fit
+from ..results.location import Location
+from ..results.site_difference import SiteDifference
+from ..results.solution import Solution
+from ..results.tuning import Tuning
+from ..results.validation import Validation
 from ..satellite_api import Satellite
 
 

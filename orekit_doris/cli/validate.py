@@ -4,10 +4,10 @@ import json
 from argparse import Namespace
 
 from ..formats.dataframes import write_csv
+from ..inputs.laser_files import read_ranges
 from ..inputs.orbit_sources import orbit_for
-from ..inputs.ranges import read_ranges
 from ..inputs.spans import Span
-from ..jobs.orbits import orbit_given
+from ..results.orbits import orbit_given
 from .archive import fetched, span_of
 from .subjects import check_outputs, given, one_subject, owner_of, satellite_of
 

@@ -15,8 +15,8 @@ import pandas as pd
 from scipy import sparse
 
 from ..base.jit import Array
-from .dynamics.flights import SAME_FORCES, Dynamics, Forces
 from .dynamics.partials import Sensitivity
+from .dynamics.propagation import SAME_FORCES, Dynamics, Forces
 from .dynamics.reference import Reference
 from .dynamics.response import Response
 from .dynamics.trajectory import Trajectory

@@ -6,7 +6,7 @@ from math import nan
 
 from ..base.files import Text
 from ..base.timescales import day_number, second_of_day
-from .ranges import RawPass
+from .laser_records import RawPass
 from .records import cospar_of, number, whole
 
 _TWO_WAY, _MIXED, _NOISE = 2, 4, "1"

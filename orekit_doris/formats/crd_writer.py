@@ -10,7 +10,7 @@ from ..base.constants import LIGHT_SPEED
 from ..base.errors import InputError, printable
 from ..base.timescales import to_tai, to_utc
 from ..catalog.lookup import identify
-from .ranges import FIRE, WEATHER
+from .laser_records import FIRE, WEATHER
 
 _APPLIED = ["has_troposphere", "has_center_of_mass"]
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ..base.files import Text
-from .ranges import FIRE, RawPass
+from .laser_records import FIRE, RawPass
 from .records import cospar_of, day_of_year, full_year, whole
 
 _NORMAL, _ENGINEERING = "99999", "88888"

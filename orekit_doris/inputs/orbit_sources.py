@@ -20,8 +20,8 @@ from ..formats.orbit import COLUMNS, Orbit, RawOrbit, between
 from ..formats.product_orbit import is_product_orbit, read_product_orbit
 from ..formats.sp3 import is_sp3, read_sp3
 from ..jvm.dates import tai_of
-from ..jvm.kept import kept
 from ..jvm.states import nominal_propagator, sample
+from ..jvm.table_cache import kept
 from ..model.tables import Model
 from .orbit_checks import accept, merge
 from .parsed_orbits import is_cpf, is_oem, read_cpf, read_oem

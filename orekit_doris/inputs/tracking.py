@@ -8,8 +8,8 @@ from ..formats.counts import RawCounts
 from ..formats.doris22 import is_doris22, read_doris22
 from ..formats.rinex import is_rinex, read_rinex
 from ..laser import ranges
+from .laser_files import RANGE_FORMATS, holds_ranges, passes_in
 from .paths import Files, texts_of
-from .ranges import RANGE_FORMATS, holds_ranges, passes_in
 
 COUNT_FORMATS = "RINEX DORIS or DORIS 2.2"
 

@@ -6,11 +6,11 @@ from ..adapters.configure import is_numerical
 from ..base.errors import InputError
 from ..base.timescales import to_seconds
 from ..estimation.dynamics.background import Background
-from ..estimation.running.options import check_degree
 from ..inputs.gravity import fields_of
 from ..inputs.paths import Files
 from ..jvm.dates import Date, tai_of
 from ..jvm.session import java
+from .settings import check_degree
 
 
 def configure_background(

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,81 +9,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..base.display import html_table, text_table
 from ..base.errors import InputError, warn
 from ..base.files import read_texts
-from ..base.timescales import exact, label
+from ..base.timescales import exact, from_seconds
 from ..catalog.lookup import answers_to, find, identify
+from ..formats.network import POSITION
 from ..formats.orbit import Orbit
 from ..formats.sinex import is_sinex
+from ..ground import helmert
+from ..ground.places import GEODETIC, axes_at
 from ..ground.sites import Sites
 from ..inputs.ground import read_beacons
 from ..inputs.orbit_sources import OrbitLike, is_provider, orbit_of
 from ..inputs.spans import Span
 from ..jvm.dates import Date
-from ..physics.interpolation import orbit_at
-from ..physics.orbital_frame import AXES, in_orbital_frame, rms_figures, with_earths_turn
-from .networks import compare_sites
-from .orbits import orbit_given
-
-FIGURES = (
-    "epochs",
-    "rms_3d_m",
-    *(f"{what}_{a}_m" for what in ("rms", "mean", "max") for a in AXES),
-)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Difference:
-    """The first orbit less the second, along the first one's radial, along and cross directions."""
-
-    _table: pd.DataFrame
-    _sources: tuple[str, str]
-
-    def to_frame(self) -> pd.DataFrame:
-        """One row an epoch."""
-        return self._table.copy()
-
-    @property
-    def figures(self) -> dict[str, float]:
-        """The RMS in 3D, and the RMS, mean and largest size along each direction."""
-        local = self._table[[f"{axis}_m" for axis in AXES]].to_numpy()
-        values = (
-            *rms_figures(local).values(),
-            *local.mean(0).tolist(),
-            *np.abs(local).max(0).tolist(),
-        )
-        return dict(zip(FIGURES, (len(local), *values), strict=True))
-
-    @property
-    def rms_3d_m(self) -> float:
-        return self.figures["rms_3d_m"]
-
-    @property
-    def rms_radial_m(self) -> float:
-        return self.figures["rms_radial_m"]
-
-    def _title(self) -> str:
-        return " less ".join(Path(source).name for source in self._sources)
-
-    def _caption(self) -> str:
-        first, last = map(label, self._table["time_tai"].to_numpy()[[0, -1]])
-        return f"{self._title()}: {len(self._table)} epochs, {first} to {last}"
-
-    def _rows(self) -> list[list[str]]:
-        figures, titles = self.figures, {"rms": "RMS", "mean": "mean", "max": "largest"}
-        rows = [
-            [title, *(f"{100 * figures[f'{what}_{a}_m']:.2f}" for a in AXES), ""]
-            for what, title in titles.items()
-        ]
-        rows[0][-1] = f"{100 * self.rms_3d_m:.2f}"
-        return [["cm", *AXES, "3D"], *rows]
-
-    def __repr__(self) -> str:
-        return f"{self._caption()}\n{text_table(self._rows())}"
-
-    def _repr_html_(self) -> str:
-        return html_table(self._caption(), self._rows())
+from ..results.difference import difference
+from ..results.orbits import orbit_given
+from ..results.site_difference import SHIFTS, SiteDifference
 
 
 def compare(
@@ -133,22 +74,32 @@ def _dates(orbit: Orbit) -> Iterator[str]:
     return map(exact, orbit.times)
 
 
-def difference(first: Orbit, second: Orbit) -> Difference:
-    ours, theirs = (
-        (orbit.times - first.times[0]) / np.timedelta64(1, "s") for orbit in (first, second)
-    )
-    states, is_coarse = orbit_at(theirs, second.states, ours)
-    apart = first.states[:, :3] - states[:, :3]
-    shared, cause = ~np.isnan(apart[:, 0]), "too far apart to be interpolated within a centimetre"
-    if (shared & is_coarse).any():
-        if not (shared := shared & ~is_coarse).any():
-            raise InputError(f"the epochs of {second.source} are {cause}; give it first")
-        warn(f"some epochs of {second.source} are {cause}; nothing is compared between those")
-    if not shared.any():
+def compare_sites(first: Sites, second: Sites, date: Date) -> SiteDifference:
+    """By default at the epoch of one that has no velocities, else at that of the first."""
+    if date is None:
+        dated = (s._network.solutions for s in (first, second))
+        solutions = next((s for s in dated if not s["is_linear"].any()), first._network.solutions)
+        date = exact(from_seconds(solutions["epoch"].median()))
+    one, other = (sites._at(date, anywhere=True).set_index("code") for sites in (first, second))
+    codes = one.index.intersection(other.index).sort_values()
+    if len(codes) < helmert.FEWEST_SITES:
         raise InputError(
-            f"{first.source} ({first._span()}) and {second.source} ({second._span()}) share no time"
+            f"{first.source} and {second.source} share {len(codes)} sites at that date, "
+            f"and a Helmert fit takes {helmert.FEWEST_SITES}"
         )
-    local = in_orbital_frame(apart[shared], with_earths_turn(first.states[shared]))
-    table = pd.DataFrame(local, columns=[f"{axis}_m" for axis in AXES])
-    table.insert(0, "time_tai", first.times[shared])
-    return Difference(table, (first.source, second.source))
+    one, positions = one.loc[codes], other.loc[codes, list(POSITION)].to_numpy(float)
+    shifts = np.einsum("nij,nj->ni", axes_at(one), one[list(POSITION)].to_numpy(float) - positions)
+    is_fitted = helmert.behaving(
+        design := helmert.columns(positions), shifts, np.ones(len(codes), bool)
+    )
+    values, left = helmert.fit(design, shifts, is_fitted)
+    table = pd.DataFrame(
+        np.hstack([left, shifts]), codes, [*SHIFTS, *(f"raw_{name}" for name in SHIFTS)]
+    )
+    table = table.assign(distance_m=np.linalg.norm(left, axis=1), is_fitted=is_fitted).join(
+        one[list(GEODETIC[:2])]
+    )
+    title = " less ".join(Path(sites.source).name for sites in (first, second))
+    return SiteDifference(
+        table.reset_index(), dict(zip(helmert.NAMES, values.tolist(), strict=True)), title
+    )

@@ -1,72 +1,37 @@
 """The fit of a dynamic orbit to a precise one."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError, warn
-from ..base.files import PathLike
 from ..base.jit import Array
 from ..base.timescales import label, to_seconds
-from ..estimation.dynamics.flights import STEP, Dynamics
+from ..estimation.dynamics.propagation import STEP, Dynamics
 from ..estimation.dynamics.trajectory import Trajectory, trajectory_of
 from ..estimation.estimator import Estimate
 from ..estimation.observations.positions import Positions
-from ..estimation.parameters.once_per_revolution import OncePerRevolution
+from ..estimation.parameters.empirical import OncePerRevolution
 from ..estimation.parameters.scales import DragScale, SolarScale
 from ..estimation.problem import Part, Problem
-from ..estimation.running.arcs import SHORTEST_REMNANT, Arc, arc_of, clear_spans, force_figures
-from ..estimation.running.options import Options
-from ..estimation.running.result_files import Format, read_arcs, write_arcs
-from ..estimation.running.results import SHOWN_FORCES, ArcResult, Results, Shown
-from ..estimation.running.runner import Runner
-from ..estimation.suspects.burns import KickInPositions
-from ..estimation.verdicts import too_weak, unconverged, unexplained
 from ..formats.orbit import Orbit
 from ..jvm.sky_samples import betas, samples
 from ..model.record_conventions import check_records
 from ..model.tables import Model
 from ..physics.coasting import coasted
 from ..physics.orbital_frame import AXES, in_orbital_frame, rms, rms_figures
+from ..quality.checks.burns import KickInPositions
+from ..quality.verdicts import too_weak, unconverged, unexplained
+from ..results.arcs import ArcResult
+from ..results.fit import Fit
+from .running.arcs import SHORTEST_REMNANT, Arc, arc_of, clear_spans, force_figures
+from .running.runner import Runner
+from .settings import Options
 
-_FORMAT = Format("orekit-doris fit", 1, ("parameters", "residuals"))
 _FEWEST_EPOCHS = 10
 _POOR = 2.0
 """Metres of RMS; even an on-board orbit fits within one."""
-
-
-class Fit(Results):
-    """The arcs of a fit. Residuals are the precise orbit less the fitted one."""
-
-    _ALWAYS: ClassVar[dict[str, Any]] = {"rms_3d_m": None, "rms_radial_m": None, "epochs": 0}
-    _SHOWN: ClassVar[Shown] = {
-        "beta_deg": ("beta deg", 1, 1),
-        "rms_3d_m": ("3D cm", 100, 1),
-        "rms_radial_m": ("radial cm", 100, 1),
-        **SHOWN_FORCES,
-    }
-
-    @property
-    def residuals(self) -> pd.DataFrame:
-        return self._stacked("residuals", ("time_tai", *(f"{axis}_m" for axis in AXES)))
-
-    @property
-    def rms_3d_m(self) -> float:
-        """Over the arcs that are "ok"; NaN if there is none."""
-        return self._pooled("rms_3d_m", "epochs")
-
-    def save(self, path: PathLike) -> None:
-        """Writes everything as JSON, which `read_fit` opens."""
-        write_arcs(path, _FORMAT, self._fitted)
-
-    def _headline(self) -> str:
-        return f"with a 3D RMS of {100 * self.rms_3d_m:.1f} cm"
-
-
-def read_fit(path: PathLike) -> Fit:
-    """Opens what `Fit.save` or ``orekit-doris fit -o FILE.json`` wrote."""
-    return Fit(read_arcs(path, _FORMAT))
 
 
 def fit(arcs: list[Arc], runner: Runner) -> Fit:

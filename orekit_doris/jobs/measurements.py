@@ -5,28 +5,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..adapters.laser_measurements import orekit_ranges
 from ..adapters.measurements import Count, Prior, pass_drivers
-from ..adapters.ranges import orekit_ranges
 from ..base.errors import InputError
 from ..base.timescales import label, to_seconds
 from ..doris.editing import WET_DELAY, WET_SPREAD, weights_by_elevation
 from ..doris.tracking import repeats
 from ..estimation.dynamics.trajectory import Timeframe
-from ..estimation.observations.counts import arms_of, links_of
-from ..estimation.observations.crust import moving_sites
-from ..estimation.running.options import Options
-from ..estimation.running.runner import Runner
+from ..estimation.observations.doppler import arms_of, links_of
+from ..estimation.observations.station_displacement import moving_sites
 from ..inputs.gravity import Fields
 from ..inputs.ground import Ground
 from ..inputs.spans import Span
 from ..jvm.dates import epoch
 from ..laser import editing
 from ..model.tables import Model
-from .determine.inputs import Tracked
+from ..results.solution import Solution
+from .determine.inputs import Observed
 from .determine.job import determine
-from .determine.ranges import MeasuredRanges
-from .determine.request import Observed
-from .determine.solution import Solution
+from .determine.laser import MeasuredRanges
+from .determine.measurement_sets import Tracked
+from .running.runner import Runner
+from .settings import Options
 
 
 def measurements(

@@ -12,12 +12,11 @@ from ..base.timescales import label
 from ..doris.beacons import Beacons
 from ..doris.tracking import Tracking, in_passes
 from ..estimation.dynamics.background import Background
-from ..estimation.dynamics.flights import STEP, Dynamics
+from ..estimation.dynamics.propagation import STEP, Dynamics
 from ..estimation.dynamics.terms import Terms
 from ..estimation.dynamics.trajectory import Timeframe, Trajectory, trajectory_of
-from ..estimation.observations.counts import Counts
-from ..estimation.observations.ranges import LaserRanges
-from ..estimation.running.arcs import burns_of
+from ..estimation.observations.doppler import Counts
+from ..estimation.observations.laser import LaserRanges
 from ..formats.counts import IONO_FREE
 from ..formats.network import POSITION
 from ..formats.orbit import Orbit
@@ -29,6 +28,7 @@ from ..inputs.ground import ground_of
 from ..laser import ranges as laser
 from ..laser.stations import Stations
 from ..model.tables import Model
+from .running.arcs import burns_of
 
 _HORIZON = np.radians(8)
 _SITE = 50e3

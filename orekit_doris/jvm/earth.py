@@ -9,8 +9,8 @@ from ..base.errors import DataError, warn
 from ..base.jit import Array
 from ..base.timescales import day_label, from_seconds, label
 from .dates import seconds_of
-from .kept import kept
 from .session import java, jvm_cache, orekit_errors
+from .table_cache import kept
 
 _REMEDY = "`orekit-doris data` shows what is covered, `orekit-doris data update` fetches more"
 

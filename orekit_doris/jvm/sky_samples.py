@@ -16,8 +16,8 @@ from ..physics.sky import STEP, sky_at, spin
 from ..physics.vectors import inverse, product, quat, vec
 from . import earth
 from .dates import absolute
-from .kept import kept
 from .session import orekit_errors
+from .table_cache import kept
 
 
 @lru_cache(maxsize=1 << 14)

@@ -13,7 +13,7 @@ from ..base.files import PathLike, write_lines
 from ..base.timescales import label
 from ..catalog.lookup import name_of
 from ..formats.crd_writer import crd_lines
-from ..formats.ranges import COLUMNS, RawPass, table_of
+from ..formats.laser_records import COLUMNS, RawPass, table_of
 from ..ground.passes import numbered
 
 _WORDS = dict.fromkeys(("station", "flag", "satellite"), "category")

@@ -2,8 +2,8 @@
 
 from .evaluation import accelerations, attitude
 from .fits import amplitudes, residuals, tuned_amplitudes
+from .laser import range_residuals, station_residuals
 from .maps import beacon_map, beacon_series, beacon_shifts
-from .ranges import range_residuals, station_residuals
 from .solutions import count_residuals, differences, elevation_residuals, formal_errors
 from .spacecraft import force_map, schematic
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..base.errors import InputError
-from ..jobs.fit import Fit
-from ..jobs.tune.tuning import HELD_OUT, Tuning
+from ..results.fit import Fit
+from ..results.tuning import HELD_OUT, Tuning
 from .style import (
     BLUE,
     COMPONENTS,

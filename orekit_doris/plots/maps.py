@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.image import imread
 
-from ..jobs.determine.solution import Solution
-from ..jobs.locate.location import Location
-from ..jobs.networks import SiteDifference
+from ..results.location import Location
+from ..results.site_difference import SiteDifference
+from ..results.solution import Solution
 from .solutions import name_of
 from .style import BLUE, GREEN, RED, Axes, axes_for, entitle
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ..base.timescales import to_utc
 from ..formats.orbit import ERRORS
-from ..jobs.compare import Difference
-from ..jobs.determine.solution import Solution
+from ..results.difference import Difference
+from ..results.solution import Solution
 from .style import (
     BLUE,
     GREEN,

@@ -9,14 +9,7 @@ from ..physics.surfaces import VISIBLE, Surfaces, posed
 from ..physics.vectors import norm, scale, turned
 from ..satellite_api import Satellite
 from . import outline
-from .style import (
-    BLUE,
-    ORANGE,
-    RED,
-    Axes,
-    axes_for,
-    entitle,
-)
+from .style import BLUE, ORANGE, RED, Axes, axes_for, entitle
 
 
 def _held_angle(surfaces: Surfaces) -> float:

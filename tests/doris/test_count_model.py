@@ -20,7 +20,7 @@ from support.simulation import beacons, simulated, tracking
 
 from orekit_doris.base.files import read_text
 from orekit_doris.doris import count_model, troposphere
-from orekit_doris.estimation.observations.counts import links_of
+from orekit_doris.estimation.observations.doppler import links_of
 from orekit_doris.formats.blq import WAVES, read_blq
 from orekit_doris.inputs.ground import ground_of
 from orekit_doris.jvm import displacements, earth

@@ -11,9 +11,9 @@ from support.simulation import simulated
 import orekit_doris as od
 from orekit_doris.estimation.dynamics.partials import Sensitivity
 from orekit_doris.estimation.dynamics.slow import SlowDynamics, own_forces
-from orekit_doris.estimation.running.options import Options
 from orekit_doris.formats.orbit import between
 from orekit_doris.jobs.fit import cut, prepare, solve
+from orekit_doris.jobs.settings import Options
 from orekit_doris.physics.multistep import MARGIN, integrate
 
 

@@ -12,9 +12,9 @@ from support.samples import sp3, write
 from support.simulation import DEGREE, QUICK, simulated
 
 import orekit_doris as od
-from orekit_doris.estimation.running.options import Options
-from orekit_doris.estimation.running.runner import Runner
 from orekit_doris.jobs import fit as job
+from orekit_doris.jobs.running.runner import Runner
+from orekit_doris.jobs.settings import Options
 from orekit_doris.jvm import session
 
 

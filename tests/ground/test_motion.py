@@ -11,7 +11,7 @@ from support.samples import write
 
 import orekit_doris as od
 from orekit_doris.base.files import read_text
-from orekit_doris.estimation.observations.crust import moving_sites
+from orekit_doris.estimation.observations.station_displacement import moving_sites
 from orekit_doris.formats.blq import WAVES, read_blq
 from orekit_doris.ground.geocentre import FES2004, crust_shift
 from orekit_doris.inputs.ground import ground_of

@@ -10,8 +10,8 @@ from support.simulation import QUICK, simulated
 
 import orekit_doris as od
 from orekit_doris.estimation import estimator
-from orekit_doris.estimation.running.options import Options
 from orekit_doris.jobs.fit import cut
+from orekit_doris.jobs.settings import Options
 
 JASON = od.satellite("jason-3")
 BURN = "2014 060 02 00"

@@ -16,7 +16,7 @@ import orekit_doris as od
 from orekit_doris.cli.pictures import draw_location
 from orekit_doris.ground import helmert
 from orekit_doris.inputs.gravity import Fields
-from orekit_doris.inputs.owners import by_owner
+from orekit_doris.inputs.satellite_matching import by_owner
 from orekit_doris.jobs import simulate
 
 XYZ, ENU = ["x_m", "y_m", "z_m"], ["east_m", "north_m", "up_m"]

@@ -23,7 +23,7 @@ from support.laser_samples import changed, stations
 from support.simulation import JASON, simulated
 
 import orekit_doris as od
-from orekit_doris.estimation.observations import crust
+from orekit_doris.estimation.observations import station_displacement
 from orekit_doris.jvm.dates import absolute_of
 from orekit_doris.jvm.troposphere import OpticalDelays, optical_model
 
@@ -43,8 +43,8 @@ def estimated(measurement):
 
 def test_it_is_orekits_range_with_orekits_own_modifiers(monkeypatch):
     """Orekit has no pole tide and no motion of the centre of mass for a station."""
-    monkeypatch.setattr(crust, "crust_shift", lambda *_: np.zeros(3))
-    monkeypatch.setattr(crust, "wobble", lambda _: (0.0, 0.0))
+    monkeypatch.setattr(station_displacement, "crust_shift", lambda *_: np.zeros(3))
+    monkeypatch.setattr(station_displacement, "wobble", lambda _: (0.0, 0.0))
     ratios = (
         Constants.JPL_SSD_SUN_EARTH_PLUS_MOON_MASS_RATIO,
         Constants.JPL_SSD_EARTH_MOON_MASS_RATIO,

@@ -17,7 +17,7 @@ from ...jvm import earth
 from ...jvm.session import java, orekit_errors
 from ...jvm.states import coordinates, motion
 from ...model.tables import Model
-from .flights import Dynamics, Forces
+from .propagation import Dynamics, Forces
 from .reference import Reference
 from .terms import Terms
 from .trajectory import Trajectory

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ...base.jit import Array, Mask
 from ...doris.editing import WET_DELAY, WET_SPREAD
-from ..observations.counts import CountComparison, Counts
+from ..observations.doppler import CountComparison, Counts
 from .kinds import ObservationParameter, Unknown
 
 

@@ -7,22 +7,25 @@ import pandas as pd
 
 from ...base.constants import EARTH_MU
 from ...base.errors import InputError
-from ...estimation.dynamics.flights import STEP
+from ...estimation.dynamics.propagation import STEP
 from ...estimation.dynamics.trajectory import Timeframe, Trajectory, trajectory_of
 from ...estimation.estimator import Estimate, held
-from ...estimation.parameters.once_per_revolution import OncePerRevolution
+from ...estimation.parameters.empirical import OncePerRevolution
 from ...estimation.parameters.scales import DragScale, SolarScale
 from ...estimation.problem import Part, Problem
-from ...estimation.running.arcs import Arc, force_figures
-from ...estimation.running.results import ArcResult
-from ...estimation.suspects.attitude import OtherAttitude, attitude_in_doubt
-from ...estimation.suspects.burns import UnlistedBurn
-from ...estimation.suspects.drag import Storm
-from ...estimation.suspects.kinds import Case, Finding, Suspect
-from ...estimation.suspects.oscillator import Anomaly
-from ...estimation.suspects.sites import MovedSite, WildPass, site_table
-from ...estimation.suspects.steps import Misdating, MovedArm
-from ...estimation.verdicts import (
+from ...formats.orbit import COLUMNS, ERRORS
+from ...jvm.sky_samples import betas, samples
+from ...model.record_conventions import check_records
+from ...physics.orbital_frame import with_earths_turn
+from ...quality.checks.attitude import OtherAttitude, attitude_in_doubt
+from ...quality.checks.burns import UnlistedBurn
+from ...quality.checks.drag import Storm
+from ...quality.checks.kinds import Case, Suspect
+from ...quality.checks.oscillator import Anomaly
+from ...quality.checks.sites import MovedSite, WildPass, site_table
+from ...quality.checks.steps import Misdating, MovedArm
+from ...quality.findings import Finding
+from ...quality.verdicts import (
     Passes,
     Verdict,
     judge_epochs,
@@ -31,11 +34,9 @@ from ...estimation.verdicts import (
     unconverged,
     unexplained,
 )
-from ...formats.orbit import COLUMNS, ERRORS
-from ...jvm.sky_samples import betas, samples
-from ...model.record_conventions import check_records
-from ...physics.orbital_frame import with_earths_turn
-from .inputs import Measured, Tables, Tracked
+from ...results.arcs import ArcResult
+from ..running.arcs import Arc, force_figures
+from .measurement_sets import Measured, Tables, Tracked
 
 SUSPECTS = (UnlistedBurn, MovedSite, WildPass, OtherAttitude, Misdating, MovedArm, Storm, Anomaly)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...base.jit import Array
-from ...estimation.running.arcs import SHORTEST_REMNANT
+from ..running.arcs import SHORTEST_REMNANT
 
 MINUTE = 60.0
 

@@ -1,146 +1,160 @@
-"""What an orbit is determined from: observations of any kinds, and what is asked of them."""
+"""All that is asked of a determination, with the defaults that suit its kinds of observation."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from math import ceil, inf
-from typing import Any, ClassVar, Self
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ...base.errors import InputError
-from ...base.files import named_together
-from ...base.jit import Array, Mask
-from ...base.timescales import DAY, label
-from ...catalog.lookup import answers_to, identify
-from ...estimation.dynamics.trajectory import Timeframe, Trajectory
-from ...estimation.estimator import Estimate
-from ...estimation.observations.kinds import GroundLinks
-from ...estimation.problem import Part
-from ...estimation.running.options import check_interval
-from ...estimation.suspects.kinds import Finding
-from ...formats.orbit import Orbit
-from ...inputs.ground import Ground
+from ...base.errors import InputError, warn
+from ...base.timescales import exact
+from ...doris.beacons import Beacons
+from ...doris.tracking import Tracking, gather
+from ...inputs.gravity import Fields
+from ...inputs.ground import stations_of
+from ...inputs.laser_files import read_ranges
+from ...inputs.orbit_sources import OrbitLike
+from ...inputs.paths import Files, Tables
 from ...inputs.spans import Span
+from ...inputs.tracking import read_either
+from ...laser.ranges import Ranges
+from ...laser.stations import Stations
 from ...model.tables import Model
+from ..settings import ESTIMABLE, Options, chosen
+from .doppler import gather_counts
+from .job import guided
+from .laser import gather_ranges, own_ranges
+from .measurement_sets import Measured, Settings, Tracked
 
-Tables = dict[str, pd.DataFrame]
+_OF_OBSERVATIONS = ("dating", "biases")
+_WITH_COUNTS = {"arc_hours": 24.0, "drag_hours": 6.0, "cpr_hours": None, "cpr_sigma": 10.0}
+_RANGES_ALONE = {"arc_hours": 72.0, "drag_hours": 8.0, "cpr_hours": None, "cpr_sigma": 3.0}
+"""A day has about ten passes of them."""
 
 
 @dataclass(frozen=True)
-class Settings:
-    hold_orbit: bool = False
-    cpr_hours: float | None = None
-    cpr_sigma: float = 10.0
-    estimate: tuple[str, ...] = ()
-    """Of the observations: "dating" and "biases"."""
+class Observed:
+    """Counts, ranges or both, with their sites."""
 
-    is_daily: bool = False
-    """Whether, with no `cpr_hours`, the 1/rev terms change at least once a day."""
+    tracking: Tracking | None
+    beacons: Beacons | None
+    ranges: Ranges | None
+    stations: Stations | None
+    phase_laws: Files | None
+    ocean_loading: Files | None
 
-    def cpr_interval(self, span: float) -> float | None:
-        return self.cpr_hours or (
-            span / 3600 / ceil(span / DAY - 0.01) if self.is_daily and span > DAY else None
+    def kinds(self, model: Model, span: Span) -> list[Measured]:
+        """The first sets the arcs."""
+        kinds: list[Measured] = []
+        if self.tracking and self.beacons:
+            kinds += [
+                gather_counts(
+                    model, self.tracking, self.beacons, span, self.phase_laws, self.ocean_loading
+                )
+            ]
+        if self.ranges and self.stations:
+            ranges = own_ranges(model, self.ranges)
+            if kinds:
+                first, last = kinds[0].table["time_tai"].to_numpy()[[0, -1]]
+                span = Span(exact(first), (last - first) / np.timedelta64(1, "h") + 0.01)
+                if not ranges._table["time_tai"].between(first, last).any():
+                    warn(
+                        f"{ranges.source} has no range in the span of the counts, which "
+                        "so serve alone"
+                    )
+                    return kinds
+            kinds += [gather_ranges(model, ranges, self.stations, span, self.ocean_loading)]
+        return kinds
+
+
+def observed(
+    tracking: Tracking | Ranges | Files | None,
+    beacons: Beacons | Stations | Tables | None,
+    ranges: Ranges | Files | None,
+    stations: Stations | Tables | None,
+    beacons_of: Callable[[Any], Beacons],
+    phase_laws: Files | None,
+    ocean_loading: Files | None,
+) -> Observed:
+    """Ranges and their stations may stand in the place of counts and their beacons."""
+    counts, among = None, None
+    if isinstance(tracking, Tracking):
+        counts = tracking
+    elif isinstance(tracking, Ranges):
+        among = tracking
+    elif tracking is not None:
+        parts, among = read_either(tracking)
+        counts = gather(parts) if parts else None
+    if among and ranges is not None:
+        raise InputError(f"{among.source} holds ranges too; give all ranges in one place")
+    if not (counts or among or ranges is not None):
+        raise InputError("give DORIS counts (tracking), laser ranges (ranges), or both")
+    if not counts and stations is None and not isinstance(beacons, Beacons):
+        stations = beacons
+    among = (
+        among if ranges is None else ranges if isinstance(ranges, Ranges) else read_ranges(ranges)
+    )
+    sites = beacons_of(beacons) if counts else None
+    return Observed(
+        counts, sites, among, stations_of(stations) if among else None, phase_laws, ocean_loading
+    )
+
+
+@dataclass(frozen=True)
+class Request:
+    model: Model
+    observed: Observed
+    span: Span
+    orbit: OrbitLike
+    settings: Settings
+    options: Options
+    overlap_hours: float
+
+    def tracked(self) -> Tracked:
+        return guided(
+            self.model, self.observed.kinds(self.model, self.span), self.orbit, self.settings
         )
 
-    def __post_init__(self) -> None:
-        if self.cpr_hours is not None:
-            check_interval(self.cpr_hours, "cpr_hours")
-        if not 0 < self.cpr_sigma <= inf:
-            raise InputError(f"cpr_sigma must be a positive number of nm/s2, not {self.cpr_sigma}")
+    def at(self, beacons: Beacons) -> Request:
+        return replace(self, observed=replace(self.observed, beacons=beacons))
 
 
-@dataclass(frozen=True)
-class Measured(ABC):
-    """The observations of one technique, each with its `time_tai`, `pass` and `flag`."""
-
-    table: pd.DataFrame
-    ground: Ground
-    source: str
-    findings: tuple[Finding, ...] = ()
-    """What was found before any orbit."""
-
-    KIND: ClassVar[type[GroundLinks]]
-    FEWEST_ROWS: ClassVar[int]
-    """Of a pass that counts."""
-    LONGEST_BRIDGE: ClassVar[float]
-    """The part of an arc's length that a gap within it may have."""
-    UNUSED: ClassVar[str]
-    """The name of the table of those that were not used."""
-
-    @property
-    def usable(self) -> pd.DataFrame:
-        return self.table[self.table["flag"] == ""]
-
-    @abstractmethod
-    def spans(self) -> tuple[Array, Array]:
-        """The start and the end of each, in seconds."""
-
-    def of(self, rows: Mask) -> Self:
-        return replace(
-            self, table=self.table[rows], ground=self.ground.of(self.table["pass"][rows])
+def request(
+    model: Model,
+    given: Observed,
+    fields: Fields,
+    *,
+    start: Any = None,
+    hours: float | None = None,
+    orbit: OrbitLike = None,
+    hold_orbit: bool = False,
+    estimate: str | Iterable[str] = "drag,1cpr",
+    overlap_hours: float = 0.0,
+    degree: int | None = None,
+    burns: str = "model",
+    **lengths: float | None,
+) -> Request:
+    defaults: dict[str, Any] = _WITH_COUNTS if given.tracking else _RANGES_ALONE
+    if unknown := sorted(lengths.keys() - defaults.keys()):
+        raise InputError(f"there is no option {unknown[0]!r}")
+    taken = defaults | {name: value for name, value in lengths.items() if value is not None}
+    terms = chosen(estimate, ESTIMABLE + _OF_OBSERVATIONS, "estimate")
+    if "dating" in terms and not (given.tracking and (given.ranges or hold_orbit)):
+        raise InputError(
+            "the dating of counts can be estimated only beside ranges, or against an "
+            "orbit that is held"
         )
-
-    @abstractmethod
-    def part(self, model: Model, frame: Timeframe, settings: Settings) -> Part:
-        """Of the usable ones."""
-
-    def first_guess(self, kind: Any, radius: float, inclination: float) -> Trajectory | None:
-        """From these alone, if they can give one."""
-        return None
-
-    @abstractmethod
-    def report(
-        self, found: Estimate, k: int, parameters: pd.DataFrame, sites: pd.DataFrame
-    ) -> tuple[dict[str, Any], Tables]:
-        """The figures and tables of its part, given that part's parameters and sites."""
-
-    @abstractmethod
-    def unused(self, rows: pd.DataFrame, reason: str = "") -> pd.DataFrame:
-        """Of rows that no orbit was held against. A row's own flag stands before `reason`."""
-
-
-@dataclass(frozen=True)
-class Tracked:
-    kinds: tuple[Measured, ...]
-    orbit: Orbit | None = None
-    """A first guess, or the one to hold."""
-    settings: Settings = Settings()
-    earlier: pd.DataFrame | None = None
-    """The parameters that gave that orbit, where an arc is solved again."""
-
-    @property
-    def source(self) -> str:
-        return named_together([*dict.fromkeys(kind.source for kind in self.kinds)])
-
-
-def require_owner(model: Model, satellite: str | None, source: str) -> None:
-    if satellite and not answers_to(model.mission, satellite):
-        if identify(satellite) and identify(model.mission.name):
-            raise InputError(f"{source} is of {satellite}, not of {model.mission.name}")
-        model.warn_once(f"{source} is of {satellite}, and is used for this satellite")
-
-
-def in_span(table: pd.DataFrame, span: Span, source: str, word: str) -> pd.DataFrame:
-    times = table["time_tai"].to_numpy()
-    first, last = span.limits(times[0], times[-1])
-    if not (rows := (times >= first) & ((times < last) | (span.hours is None))).any():
-        raise InputError(f"{source} has no {word} from {label(first)} to {label(last)}")
-    return table[rows]
-
-
-def reasons_of(part: Part, edited: Any, is_used: Mask) -> list[str]:
-    """Why each row is not used. One on the edge of editing may have changed sides: the weights
-    decide."""
-    reasons = np.where(edited == "", "outlier", edited).astype(object)
-    for rows, reason in part.left_out:
-        reasons[rows & (edited != "low elevation")] = reason
-    return np.where(is_used, "", reasons).tolist()
-
-
-def stacked(*tables: pd.DataFrame) -> pd.DataFrame:
-    """In order of time."""
-    whole = pd.concat([table for table in tables if len(table)] or tables[:1])
-    return whole.sort_values("time_tai", kind="stable", ignore_index=True)
+    if "biases" in terms and not given.ranges:
+        raise InputError("the biases are those of laser stations, and there are no ranges")
+    if not given.tracking and orbit is None:
+        raise InputError("ranges alone need a first guess (--orbit); a TLE will do")
+    forces, others = (
+        tuple(t for t in terms if t in kind) for kind in (ESTIMABLE, _OF_OBSERVATIONS)
+    )
+    settings = Settings(
+        hold_orbit, taken["cpr_hours"], taken["cpr_sigma"], others, not given.tracking
+    )
+    options = Options(forces, taken["arc_hours"], taken["drag_hours"], fields, degree, burns)
+    return Request(model, given, Span(start, hours), orbit, settings, options, overlap_hours)

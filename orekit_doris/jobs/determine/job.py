@@ -8,22 +8,22 @@ import numpy as np
 
 from ...base.errors import InputError, warn
 from ...base.timescales import Times, exact, from_seconds, to_seconds
-from ...estimation.running.arcs import Arc, arc_of, clear_spans
-from ...estimation.running.options import Options
-from ...estimation.running.results import ArcResult
-from ...estimation.running.runner import Runner
-from ...estimation.suspects.kinds import between
 from ...formats.orbit import Orbit
 from ...inputs.orbit_sources import OrbitLike, orbit_for
 from ...inputs.spans import Span
 from ...jvm.dates import seconds_of
 from ...model.tables import Model
-from ..orbits import orbit_given
+from ...quality.findings import between
+from ...results.arcs import ArcResult
+from ...results.orbits import orbit_given
+from ...results.solution import Solution
+from ..running.arcs import Arc, arc_of, clear_spans
+from ..running.runner import Runner
+from ..settings import Options
 from .arc import determine_arc
 from .cutting import MINUTE, arc_spans, down, up
-from .inputs import Measured, Settings, Tracked, stacked
 from .joins import joined
-from .solution import Solution
+from .measurement_sets import Measured, Settings, Tracked, stacked
 
 
 def guided(

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...base.timescales import label
-from ...estimation.running.results import ArcResult
-from ...estimation.suspects.kinds import IN_DOUBT, KEPT_OUT, Finding, between
 from ...formats.orbit import COLUMNS, ERRORS
+from ...quality.findings import IN_DOUBT, KEPT_OUT, Finding, between
+from ...results.arcs import ArcResult
 
 _AGREED, _SIGMAS = 0.3, 4.0
 """Metres, and formal errors, within which two arcs agree."""

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...estimation.normal_equations import Normals, reduced
 from ...estimation.parameters.offsets import arm_columns
-from ...estimation.running.arcs import Arc
-from ...estimation.running.results import ArcResult
-from ...estimation.shared import Normals, reduced
-from ...estimation.suspects.sites import freed_sites
 from ...ground.places import DIRECTIONS
+from ...quality.checks.sites import freed_sites
+from ...results.arcs import ArcResult
 from ..determine.arc import solve
+from ..running.arcs import Arc
 
 _LARGE = ("residuals", "ranges")
 

@@ -12,7 +12,7 @@ import pandas as pd
 from ...base.errors import InputError
 from ...base.jit import Array, Mask
 from ...estimation.least_squares import whitening
-from ...estimation.shared import Normals, total
+from ...estimation.normal_equations import Normals, total
 from ...formats.network import POSITION
 from ...ground import helmert
 from .arc import of_beacon

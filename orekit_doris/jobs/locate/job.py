@@ -10,23 +10,24 @@ from ...base.constants import YEAR
 from ...base.errors import InputError, OrekitDorisError, collecting, warn
 from ...base.timescales import to_seconds
 from ...doris.beacons import Beacons
-from ...estimation.running.arcs import Arc
-from ...estimation.running.results import ArcResult
-from ...estimation.running.runner import Runner
-from ...estimation.shared import Normals
-from ...estimation.suspects.kinds import FREED
+from ...estimation.normal_equations import Normals
 from ...formats.network import POSITION, VELOCITY
 from ...formats.site_table import read_site_table
 from ...ground.places import axes_at
+from ...quality.findings import FREED
+from ...results.arcs import ArcResult
+from ...results.location import Location
+from ...results.solution import arc_orbit
 from ..determine import job
-from ..determine.inputs import Tracked
+from ..determine.inputs import Request
 from ..determine.joins import joined
-from ..determine.request import Request
-from ..determine.solution import arc_orbit
+from ..determine.measurement_sets import Tracked
+from ..running.arcs import Arc
+from ..running.runner import Runner
 from .arc import locate_arc, normals_of, of_antenna, of_beacon
 from .frame import Frame, frame_of
-from .location import Location, location
-from .newcomers import newcomers
+from .location import location
+from .new_beacons import newcomers
 
 _MOST_ROUNDS = 4
 _SAMPLE = 4

@@ -8,14 +8,14 @@ import pandas as pd
 from ...estimation.dynamics.reference import Reference
 from ...estimation.dynamics.response import Response
 from ...estimation.dynamics.terms import Push
-from ...estimation.parameters.once_per_revolution import NAMES
-from ...estimation.running.arcs import Arc
-from ...estimation.running.results import ArcResult
+from ...estimation.parameters.empirical import NAMES
 from ...jvm.sky_samples import betas
 from ...model.commands import may_switch
 from ...model.tables import with_optics
 from ...model.tunables import tunables, with_values
+from ...results.arcs import ArcResult
 from ..fit import solve
+from ..running.arcs import Arc
 
 _FINE_STEP = 15.0
 

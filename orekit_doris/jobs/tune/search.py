@@ -10,17 +10,17 @@ import pandas as pd
 
 from ...base.errors import InputError
 from ...base.timescales import DAY, to_seconds
-from ...estimation.running.arcs import Arc
-from ...estimation.running.options import Options, chosen
-from ...estimation.running.results import ArcResult
-from ...estimation.running.runner import Runner
 from ...formats.orbit import Orbit
 from ...model.tables import Model, with_optics
 from ...model.tunables import TERMS, Tunable, tunables, with_values
+from ...results.arcs import ArcResult
+from ...results.tuning import FITTED, HELD_OUT, Tuning
 from ..fit import cut, fit_arc
+from ..running.arcs import Arc
+from ..running.runner import Runner
+from ..settings import Options, chosen
 from .arc import tune_arc
 from .slow_errors import Answer, Errors, SlowErrorFit
-from .tuning import FITTED, HELD_OUT, Tuning
 
 _ERRORS = Errors(np.array([0.2, 0.2, 1.0, 1.0]), np.array([0.3, 0.3, 2.5, 2.5]), 20 * DAY)
 """In nm/s2, along and across track: about what real fits leave where the plates are right."""

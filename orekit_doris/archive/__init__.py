@@ -1,0 +1,1 @@
+"""All downloading and its cache, for `fetch` and for ``data update``."""

@@ -1,0 +1,141 @@
+"""DORIS counts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...base.jit import Array, Indices, Mask
+from ...base.timescales import to_seconds
+from ...doris import editing, troposphere
+from ...doris.antenna_check import antenna_check
+from ...doris.beacons import center_heights
+from ...doris.count_model import Links, Modelled, model_counts
+from ...doris.tracking import repeats
+from ...formats.counts import HIGH_BAND, IONO_FREE
+from ...ground.places import DIRECTIONS, axes_at
+from ...inputs.ground import Ground
+from ...model.tables import Model
+from ..dynamics.trajectory import Timeframe, Trajectory
+from .kinds import GroundLinks, LinkComparison
+from .station_displacement import moving_sites
+
+
+@dataclass(frozen=True, eq=False)
+class CountComparison(LinkComparison):
+    modelled: Modelled
+
+
+def links_of(counts: pd.DataFrame, ground: Ground) -> Links:
+    passes, numbers = pd.factorize(counts["pass"])
+    places, duration = ground.places.loc[numbers], counts["duration_s"].to_numpy()
+    t, by_pass = to_seconds(counts["time_tai"].to_numpy()) + duration / 2, counts.groupby(passes)
+    position, velocity = moving_sites(places, ground, t, passes)
+    is_iono_free = (by_pass["band"].first() == IONO_FREE).to_numpy()
+    center, up = center_heights(places["antenna"], is_iono_free), axes_at(places)[:, 2]
+    latitude, height = np.radians(places["latitude_deg"].to_numpy()), places["height_m"].to_numpy()
+    pressure = by_pass["pressure_hpa"].median().to_numpy()
+    return Links(
+        duration=duration,
+        position=position + (center[:, None] * up)[passes],
+        velocity=velocity,
+        up=up[passes],
+        center_height=center[passes],
+        height=height[passes],
+        dry_delay=troposphere.dry_zenith_delay(pressure, latitude, height)[passes],
+        mapping=troposphere.mapping_coefficients(
+            latitude, np.bincount(passes, t) / np.bincount(passes)
+        )[passes],
+        antenna=places["antenna"].to_numpy(str)[passes],
+        is_iono_free=is_iono_free[passes],
+        laws=ground.laws,
+    )
+
+
+def arms_of(model: Model, t: Array, is_iono_free: Array) -> Array:
+    """From the centre of gravity to the phase centre, in the body frame."""
+    centers = np.where(
+        is_iono_free[:, None], model.phase_center(IONO_FREE), model.phase_center(HIGH_BAND)
+    )
+    return centers - model.centers(t)
+
+
+class Counts(GroundLinks):
+    SITE, ROWS, SITE_ERRORS = "beacon", "counts", DIRECTIONS
+    HAS_OWN_CLOCK = True
+    LONGEST_GAP = 3 * 3600.0
+    """A real day of 14 beacons has 1.5 hours."""
+    SHORTEST_TELLING = 240.0
+    """A pass's own frequency and wet delay take up a shorter one: a minute of counts hid 20 m."""
+    LEAST_REACH = 0.15
+    LEAST_OFFSET = 0.3
+    """With coordinates that are good to 5 cm, one real day puts a beacon up to 0.25 m off."""
+
+    def __init__(
+        self, model: Model, frame: Timeframe, counts: pd.DataFrame, ground: Ground
+    ) -> None:
+        self.model, self.frame, self.table = model, frame, counts
+        self.links, self.passes = links_of(counts, ground), pd.factorize(counts["pass"])[0]
+        self.times, self.sites = (
+            frame.seconds(counts["time_tai"].to_numpy()),
+            counts["beacon"].to_numpy(str),
+        )
+        self.instants = np.array([self.times, self.times + self.links.duration])
+        self.arms = np.tile(
+            arms_of(model, frame.origin + self.times, self.links.is_iono_free), (2, 1)
+        )
+        self._to_earth, self._shares = (
+            frame.earth.to_earth(self.instants.ravel()),
+            repeats(counts) ** -0.5,
+        )
+        self.places = ground.places.loc[counts["pass"].unique()]
+        self._local_axes = axes_at(self.places)[self.passes]
+
+    def compare(self, path: Trajectory) -> CountComparison:
+        states = path.at(self.instants.ravel(), self.of_nodes(path))
+        antenna = states[:, :3] + self.turned_arms(axes := self.body_axes(states))
+        fixed = np.einsum("nij,nj->ni", self._to_earth, antenna).reshape(2, -1, 3)
+        speeds = np.linalg.norm(states[:, 3:], axis=1).reshape(2, -1)
+        modelled = model_counts(self.links, fixed, speeds)
+        sights = np.einsum("ni,nij->nj", modelled.sight.reshape(-1, 3), self._to_earth)
+        return CountComparison(
+            residuals=self.table["range_rate_m_s"].to_numpy() - modelled.rate,
+            precision=self._shares * editing.weights_by_elevation(modelled.elevation),
+            path=path,
+            instants=self.instants,
+            of_nodes=self.of_nodes(path),
+            sights=sights.reshape(2, -1, 3) * np.outer((-1, 1), 1 / self.links.duration)[..., None],
+            states=states,
+            body_axes=axes,
+            elevation=modelled.elevation,
+            modelled=modelled,
+        )
+
+    def reasons(
+        self,
+        residuals: Array,
+        comparison: CountComparison,
+        is_allowed: Mask,
+        strictness: float = 1.0,
+    ) -> Indices:
+        return editing.edit(residuals, comparison.elevation, self.passes, is_allowed, strictness)
+
+    def is_used(
+        self, residuals: Array, comparison: CountComparison, is_allowed: Mask, strictness: float
+    ) -> Mask:
+        return self.reasons(residuals, comparison, is_allowed, strictness) == 0
+
+    def site_columns(self, comparison: CountComparison) -> dict[str, Array]:
+        turn = self.links.rate(comparison.modelled.sight)
+        return dict(zip(DIRECTIONS, -np.einsum("nij,nj->in", self._local_axes, turn), strict=True))
+
+    def antenna_check(self, comparison: CountComparison, is_used: Mask) -> dict[str, float]:
+        """Empty unless the counts carry CNES's correction."""
+        theirs = self.table["antenna_m_s"].to_numpy()
+        if not (rows := is_used & ~np.isnan(theirs)).any() or not theirs[rows].any():
+            return {}
+        to_body = (self._to_earth @ comparison.body_axes).mT.reshape(2, -1, 3, 3)
+        sight, arms = comparison.modelled.sight, self.arms.reshape(2, -1, 3)
+        return antenna_check(
+            self.links[rows], sight[:, rows], to_body[:, rows], arms[:, rows], theirs[rows]
+        )

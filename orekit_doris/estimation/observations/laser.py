@@ -1,0 +1,83 @@
+"""Laser ranges. The Earth's turn cancels between the two ways, so the model is that of the
+bounce."""
+
+import numpy as np
+import pandas as pd
+
+from ...base.jit import Array, Mask
+from ...formats.laser_records import WEATHER
+from ...ground.places import GEODETIC, axes_at
+from ...inputs.ground import Ground
+from ...jvm.troposphere import OpticalDelays
+from ...laser import editing
+from ...laser.screening import LEAST_BIAS
+from ...model.tables import Model
+from ...physics.light import light_path
+from ..dynamics.trajectory import Timeframe, Trajectory
+from .kinds import GroundLinks, LinkComparison
+from .station_displacement import moving_sites
+
+
+class LaserRanges(GroundLinks):
+    SITE, ROWS, SITE_ERRORS = "station", "ranges", ("bias",)
+    HAS_OWN_CLOCK = False
+    LONGEST_GAP = 18 * 3600.0
+    """A real month of Sentinel-3A has gaps of half a day."""
+    LEAST_OFFSET, LEAST_REACH = LEAST_BIAS, 0.5
+
+    def __init__(
+        self, model: Model, frame: Timeframe, ranges: pd.DataFrame, ground: Ground
+    ) -> None:
+        self.model, self.frame, self.table = model, frame, ranges
+        self.passes, numbers = pd.factorize(ranges["pass"])
+        self.times, self.sites = (
+            frame.seconds(ranges["time_tai"].to_numpy()),
+            ranges["station"].to_numpy(str),
+        )
+        self.instants, places, t = (
+            self.times[None],
+            ground.places.loc[numbers],
+            frame.origin + self.times,
+        )
+        self._stations, self._ups = (
+            moving_sites(places, ground, t, self.passes)[0],
+            axes_at(places)[self.passes, 2],
+        )
+        self._to_earth, self._shares = frame.earth.to_earth(self.times), editing.shares(ranges)
+
+        reflector, is_raw = model.reflector(), ~ranges["has_center_of_mass"].to_numpy()
+        self.arms = is_raw[:, None] * (np.array(reflector.position) - model.centers(t))
+        self._correction = is_raw * reflector.correction
+        self._has_air = rows = ~ranges["has_troposphere"].to_numpy()
+        self._air = OpticalDelays(
+            places[list(GEODETIC)].to_numpy()[self.passes[rows]],
+            ranges[["wavelength_nm", *WEATHER]].to_numpy()[rows],
+        )
+
+    def compare(self, path: Trajectory) -> LinkComparison:
+        states = path.at(self.times, self.of_nodes(path))
+        reflector = states[:, :3] + self.turned_arms(axes := self.body_axes(states))
+        modelled, sight = light_path(
+            self._stations, np.einsum("nij,nj->ni", self._to_earth, reflector)
+        )
+        elevation = np.arcsin(np.clip(np.sum(sight * self._ups, axis=1), -1, 1))
+        modelled[self._has_air] += self._air.at(elevation[self._has_air])
+        return LinkComparison(
+            residuals=self.table["range_m"].to_numpy() - (modelled - self._correction),
+            precision=(elevation >= editing.LOWEST) * self._shares / editing.NOISE,
+            path=path,
+            instants=self.instants,
+            of_nodes=self.of_nodes(path),
+            sights=np.einsum("ni,nij->nj", sight, self._to_earth)[None],
+            states=states,
+            body_axes=axes,
+            elevation=elevation,
+        )
+
+    def is_used(
+        self, residuals: Array, comparison: LinkComparison, is_allowed: Mask, strictness: float
+    ) -> Mask:
+        return editing.edit(residuals, comparison.precision, is_allowed, strictness) == 0
+
+    def site_columns(self, comparison: LinkComparison) -> dict[str, Array]:
+        return {"bias": np.ones(len(self.times))}

@@ -1,1 +1,0 @@
-"""Many arcs of any job: their options, workers, checkpoints and results."""

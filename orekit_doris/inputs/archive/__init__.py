@@ -1,1 +1,0 @@
-"""Files from servers and mirrors: their transfer, their keeping, and which ones a span needs."""

@@ -1,0 +1,192 @@
+"""DORIS counts in an orbit determination: their checks, their part of the problem, their tables."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...base.errors import InputError
+from ...base.jit import Array
+from ...base.timescales import to_seconds
+from ...doris import clock, editing, initial_orbit
+from ...doris.beacons import Beacons
+from ...doris.tracking import Tracking
+from ...estimation.dynamics.propagation import STEP
+from ...estimation.dynamics.trajectory import Timeframe, Trajectory
+from ...estimation.estimator import Estimate
+from ...estimation.observations.doppler import Counts
+from ...estimation.parameters.kinds import ObservationParameter
+from ...estimation.parameters.offsets import dating_offset
+from ...estimation.parameters.passes import FrequencyBias, WetDelay
+from ...estimation.problem import Part
+from ...inputs.ground import ground_of
+from ...inputs.paths import Files
+from ...inputs.spans import Span
+from ...inputs.tracking import read_tracking
+from ...model.tables import Model
+from ...quality.checks.steps import METRES_A_MICROSECOND
+from ...quality.findings import IN_DOUBT, MENDED, Finding, between
+from ...quality.verdicts import runs
+from ...results.solution import PASSES, RESIDUALS, UNUSED
+from .measurement_sets import (
+    Measured,
+    Settings,
+    Tables,
+    in_span,
+    reasons_of,
+    require_owner,
+    stacked,
+)
+
+_DATING_SPREAD = 1e3
+"""Microseconds."""
+
+
+def gather_counts(
+    model: Model,
+    given: Tracking | Files,
+    beacons: Beacons,
+    span: Span,
+    phase_laws: Files | None,
+    ocean_loading: Files | None,
+) -> "MeasuredCounts":
+    """Those of a span, with a flag on those whose beacon is not to be had."""
+    tracking = given if isinstance(given, Tracking) else read_tracking(given)
+    require_owner(model, tracking.satellite, tracking.source)
+    counts, misdatings = clock.redated(tracking._counts)
+    counts = in_span(counts, span, tracking.source, "count")
+    places, flags = beacons._locate(counts)
+    findings = (*map(_of_misdating, misdatings), *_of_extrapolation(counts))
+    return MeasuredCounts(
+        counts.assign(flag=flags),
+        ground_of(places, phase_laws, ocean_loading),
+        tracking.source,
+        findings,
+    )
+
+
+def _of_misdating(found: clock.Misdating) -> Finding:
+    metres = 1e6 * METRES_A_MICROSECOND * abs(found.seconds)
+    message = (
+        f"the clock offsets are {1e3 * found.seconds:+.3f} ms off the receiver's own rate "
+        f"{between(found.start, found.end)}, and that step in the dating is mended; "
+        f"if the other offsets were the wrong ones, the whole orbit is {metres:.1f} m off"
+    )
+    return Finding("dating", MENDED, found.start, found.end, message, metres, "m")
+
+
+def _of_extrapolation(counts: pd.DataFrame) -> Iterator[Finding]:
+    times, flags = counts["time_tai"].to_numpy(), counts["clock_extrapolated"]
+    for _, day in flags.groupby(times.astype("M8[D]")).indices.items():
+        if spans := runs(flags.to_numpy()[day]):
+            start, end = times[day[[spans[0][0], spans[-1][1] - 1]]]
+            message = (
+                f"{flags.iloc[day].sum()} counts {between(start, end)} are dated by an "
+                "extrapolated "
+                "clock offset; each microsecond that it is wrong moves the orbit by 7.5 mm"
+            )
+            yield Finding("dating", IN_DOUBT, start, end, message)
+
+
+@dataclass(frozen=True)
+class MeasuredCounts(Measured):
+    arm: tuple[float, ...] = (0.0, 0.0, 0.0)
+    """What is added to the antenna's, in the body frame."""
+
+    KIND, FEWEST_ROWS, LONGEST_BRIDGE, UNUSED = Counts, editing.FEWEST_COUNTS, 0.5, "unused"
+
+    def spans(self) -> tuple[Array, Array]:
+        starts = to_seconds(self.table["time_tai"].to_numpy())
+        return starts, starts + self.table["duration_s"].to_numpy()
+
+    def part(self, model: Model, frame: Timeframe, settings: Settings) -> Part:
+        counts = Counts(model, frame, self.usable, self.ground)
+        counts.arms = counts.arms + self.arm
+        parameters: list[ObservationParameter] = [FrequencyBias(counts), WetDelay(counts)]
+        if "dating" in settings.estimate:
+            parameters.append(
+                dating_offset(counts, np.ones(len(counts.times), bool), _DATING_SPREAD)
+            )
+        return Part(counts, parameters)
+
+    def first_guess(self, kind: Counts, radius: float, inclination: float) -> Trajectory:
+        links, rates, frame = kind.links, kind.table["range_rate_m_s"].to_numpy(), kind.frame
+        heard = initial_orbit.Samples(
+            kind.times, links.duration, links.position, rates, kind.passes
+        )
+        if (found := initial_orbit.find(heard, radius, inclination)) is None:
+            raise InputError(
+                f"{self.source}: no orbit near the nominal one explains the counts; "
+                "give a first guess (--orbit)"
+            )
+        (elements, origin), nodes = found, frame.nodes(STEP)
+        return Trajectory(
+            frame, frame.earth.inertial(nodes, initial_orbit.states(elements, nodes - origin))
+        )
+
+    def unused(self, rows: pd.DataFrame, reason: str = "") -> pd.DataFrame:
+        flags = rows["flag"].astype(str)
+        table = rows.assign(
+            beacon=rows["beacon"].astype(str), reason=flags.where(flags != "", reason)
+        )
+        return table.astype({"pass": int}).reindex(columns=list(UNUSED))
+
+    def report(
+        self, found: Estimate, k: int, parameters: pd.DataFrame, sites: pd.DataFrame
+    ) -> tuple[dict[str, Any], Tables]:
+        part, comparison, rows = found.problem.parts[k], found.comparisons[k], found.problem.rows[k]
+        counts, residuals, is_used = part.kind, found.residuals[rows], found.weights[rows] > 0
+        edited = np.array(editing.REASONS)[counts.reasons(residuals, comparison, part.is_allowed)]
+        # A pass that was left out has no bias of its own, so it is shown about its median.
+        has_bias = np.bincount(counts.passes, is_used)[counts.passes] > 0
+        medians = pd.Series(residuals).groupby(counts.passes).transform("median").to_numpy()
+        every = self.unused(counts.table).assign(
+            elevation_deg=np.degrees(comparison.elevation),
+            residual_mm_s=1e3 * np.where(has_bias, residuals, residuals - medians),
+            reason=reasons_of(part, edited, is_used),
+        )
+        passes = self._passes(every, parameters)
+        figures = {
+            "rms_mm_s": 1e3 * float(np.sqrt(np.mean(residuals[is_used] ** 2))),
+            "counts_used": int(is_used.sum()),
+            "counts": len(self.table),
+            "passes": int((passes["counts_used"] > 0).sum()),
+            "beacons": int(every["beacon"][is_used].nunique()),
+            **counts.antenna_check(comparison, is_used),
+        }
+        if drifts := np.count_nonzero(parameters["value"][parameters["parameter"] == "drift_1"]):
+            figures["anomaly_passes"] = int(drifts)
+        return figures, {
+            "passes": passes,
+            "residuals": every[is_used][list(RESIDUALS)].reset_index(drop=True),
+            "unused": stacked(every[~is_used], self.unused(self.table[self.table["flag"] != ""])),
+            "beacons": sites,
+        }
+
+    def _passes(self, every: pd.DataFrame, parameters: pd.DataFrame) -> pd.DataFrame:
+        squares = every["residual_mm_s"].where(every["reason"] == "") ** 2
+        table = (
+            every.assign(squares=squares)
+            .groupby("pass", sort=False)
+            .agg(
+                beacon=("beacon", "first"),
+                start_tai=("time_tai", "min"),
+                end_tai=("time_tai", "max"),
+                counts=("reason", "size"),
+                counts_used=("squares", "count"),
+                rms_mm_s=("squares", "mean"),
+                highest_deg=("elevation_deg", "max"),
+            )
+        )
+        table["rms_mm_s"] **= 0.5
+        for name, unit in (("bias", "m_s"), ("wet_delay", "m")):
+            rows = parameters[parameters["parameter"] == name]
+            for part, column in (("", "value"), ("_sigma", "sigma")):
+                table[f"{name}{part}_{unit}"] = np.where(
+                    table["counts_used"] > 0, rows[column], np.nan
+                )
+        return table.join(self.ground.places[["latitude_deg", "longitude_deg"]]).reset_index()[
+            list(PASSES)
+        ]

@@ -1,0 +1,64 @@
+"""Beacons that the given file lacks, or has far off, placed roughly by their passes."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ...doris.initial_position import first_place
+from ...formats.network import POSITION
+from ...formats.orbit import COLUMNS
+from ...physics.interpolation import orbit_at
+from ...quality.findings import LEFT_OUT
+from ...results.arcs import ArcResult
+from ..running.arcs import Arc
+from .frame import FEWEST_PASSES
+
+UNPLACED = ("unknown beacon", "no beacon solution", "other DOMES number")
+
+
+def newcomers(arcs: Sequence[Arc], results: Sequence[ArcResult], tried: set[str]) -> pd.DataFrame:
+    """As a table of beacons. Those that are found join `tried`."""
+    good = [
+        (arc, result) for arc, result in zip(arcs, results, strict=True) if result.status == "ok"
+    ]
+    far = {
+        f.subject for _, r in good for f in r.findings if (f.kind, f.action) == ("beacon", LEFT_OUT)
+    }
+    placed = {code for arc, _ in good for code in arc.data.kinds[0].ground.places["code"]} - far
+    heard = [
+        part.assign(arc=k) for k, each in enumerate(good) for part in _heard(*each, placed | tried)
+    ]
+    rows = []
+    for code, counts in pd.concat(heard).groupby("beacon", observed=True) if heard else ():
+        passes = counts.groupby(["arc", "pass"]).ngroup().to_numpy()
+        if passes.max() + 1 >= FEWEST_PASSES:
+            ends = counts[list(range(6))].to_numpy().reshape(-1, 2, 3).swapaxes(0, 1)
+            durations, rates = counts[["duration_s", "range_rate_m_s"]].to_numpy().T
+            place = first_place(ends, durations, rates, passes)
+            rows += [(code, str(counts["domes"].iloc[-1]), *place)] if place is not None else []
+    tried.update(str(row[0]) for row in rows)
+    return pd.DataFrame(rows, columns=["code", "domes", *POSITION])
+
+
+def _heard(arc: Arc, result: ArcResult, others: set[str]) -> Iterator[pd.DataFrame]:
+    """The counts of an arc but for those of these beacons, with the satellite's place at both
+    ends."""
+    counts, orbit = arc.data.kinds[0].table, result.tables["orbit"]
+    counts = counts[counts["flag"].isin(("", *UNPLACED)) & ~counts["beacon"].isin(others)]
+    if len(counts):
+        epochs, starts = (
+            (t["time_tai"].to_numpy() - arc.start) / np.timedelta64(1, "s") for t in (orbit, counts)
+        )
+        states = orbit[list(COLUMNS)].to_numpy()
+        ends = np.hstack(
+            [
+                orbit_at(epochs, states, t)[0][:, :3]
+                for t in (starts, starts + counts["duration_s"].to_numpy())
+            ]
+        )
+        yield (
+            counts.join(pd.DataFrame(ends, counts.index))
+            .astype({"beacon": str})
+            .dropna(subset=range(6))
+        )

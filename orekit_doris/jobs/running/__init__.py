@@ -1,0 +1,1 @@
+"""Running many arcs: in worker processes or on any executor, with checkpoints."""

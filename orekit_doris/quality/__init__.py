@@ -1,0 +1,1 @@
+"""Quality control of an arc: the checks, the choice among them, and the verdict."""

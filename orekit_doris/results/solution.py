@@ -1,0 +1,251 @@
+"""What an orbit determination gives."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from ..base.errors import OrekitDorisError
+from ..base.files import PathLike, Text
+from ..formats.orbit import COLUMNS, ERRORS, Orbit
+from ..ground.places import DIRECTIONS
+from ..laser.residuals import summed
+from .arcs import SHOWN_FORCES, ArcResult, Results, Shown
+from .difference import FIGURES, difference
+from .files import Format, read_document, write_arcs
+
+_FORMAT = Format("orekit-doris solution", 1)
+
+_USUAL_OFFSET = 0.3
+
+RESIDUALS = ("time_tai", "beacon", "pass", "elevation_deg", "residual_mm_s")
+UNUSED = (*RESIDUALS, "reason")
+RANGES = ("time_tai", "station", "pass", "elevation_deg", "residual_mm", "left_out_mm", "reason")
+PASSES = (
+    *("pass", "beacon", "start_tai", "end_tai", "counts", "counts_used", "rms_mm_s", "highest_deg"),
+    *(
+        "bias_m_s",
+        "bias_sigma_m_s",
+        "wet_delay_m",
+        "wet_delay_sigma_m",
+        "latitude_deg",
+        "longitude_deg",
+    ),
+)
+
+
+class Solution(Results):
+    """The arcs of an orbit determination. Residuals are the observed less the modelled counts."""
+
+    _ALWAYS: ClassVar[dict[str, Any]] = {"rms_mm_s": None, "counts_used": 0}
+    _SHOWN: ClassVar[Shown] = {
+        "passes": ("passes", 1, 0),
+        "counts_used": ("counts", 1, 0),
+        "rms_mm_s": ("RMS mm/s", 1, 3),
+        "ranges_used": ("ranges", 1, 0),
+        "range_rms_mm": ("RMS mm", 1, 1),
+        "left_out_rms_mm": ("left out mm", 1, 1),
+        "dating_us": ("dating us", 1, 1),
+        "formal_3d_m": ("formal cm", 100, 1),
+        **SHOWN_FORCES,
+        "antenna_rms_um_s": ("antenna um/s", 1, 1),
+    }
+
+    def __init__(
+        self, fitted: Sequence[ArcResult], files: Mapping[str, list[str]] | None = None
+    ) -> None:
+        super().__init__(fitted)
+        self._files = dict(files or {})
+
+    @property
+    def files(self) -> dict[str, list[str]]:
+        """The names of those that the command used, by the kind of each."""
+        return dict(self._files)
+
+    def _always(self) -> dict[str, Any]:
+        return self._ALWAYS | (
+            {"range_rms_mm": None, "ranges_used": 0} if self._has("unused_ranges") else {}
+        )
+
+    def _has(self, table: str) -> bool:
+        return any(table in arc.tables for arc in self._fitted)
+
+    @property
+    def orbit(self) -> Orbit:
+        """The epochs that the observations hold, of the arcs that are "ok", each minute.
+
+        Where two arcs overlap, each gives the nearer half.
+        """
+        if not (tables := [_held(arc) for arc in self._fitted if arc.status == "ok"]):
+            raise OrekitDorisError(
+                f"no arc is good, so there is no orbit: {self._fitted[0].message}"
+            )
+        for k, (before, after) in enumerate(pairwise(tables)):
+            earlier, later = tables[k]["time_tai"], after["time_tai"]
+            middle = later.iloc[0] + (before["time_tai"].iloc[-1] - later.iloc[0]) / 2
+            tables[k : k + 2] = (
+                tables[k][(earlier < middle) | ~earlier.isin(later)],
+                after[(later >= middle) | ~later.isin(earlier)],
+            )
+        return _orbit(
+            pd.concat(tables).sort_values("time_tai").drop_duplicates("time_tai"),
+            self._fitted[0].satellite,
+        )
+
+    @property
+    def beacons(self) -> pd.DataFrame:
+        """One row a beacon: its counts, their RMS, and how far it seems to be from its
+        coordinates."""
+        passes = self.passes.assign(squares=lambda t: t["rms_mm_s"] ** 2 * t["counts_used"])
+        table = passes.groupby("beacon").agg(
+            passes=("counts_used", np.count_nonzero),
+            counts=("counts", "sum"),
+            counts_used=("counts_used", "sum"),
+            rms_mm_s=("squares", "sum"),
+            latitude_deg=("latitude_deg", "first"),
+            longitude_deg=("longitude_deg", "first"),
+        )
+        table["rms_mm_s"] = np.sqrt(
+            (table["rms_mm_s"] / table["counts_used"].where(table["counts_used"] > 0)).astype(float)
+        )
+        table = self._with_offsets(table, "beacon", DIRECTIONS)
+        # One pass leaves a direction unknown, which must not read as an offset.
+        parts, errors = (
+            table[[name + end for name in DIRECTIONS]].to_numpy(float) for end in ("_m", "_sigma_m")
+        )
+        shares = np.where(table[["action"]] == "", 1 / (1 + (errors / _USUAL_OFFSET) ** 2), 1)
+        table["offset_m"] = np.linalg.norm(shares * parts, axis=1)
+        return table.reset_index()
+
+    @property
+    def ranges(self) -> pd.DataFrame:
+        """One row a laser range: its residual, that with its pass left out, and why if it was
+        not used."""
+        each = [self._stacked(name, RANGES) for name in ("ranges", "unused_ranges")]
+        whole = pd.concat([table for table in each if len(table)] or each[:1])
+        return whole.sort_values("time_tai", kind="stable", ignore_index=True)
+
+    @property
+    def stations(self) -> pd.DataFrame:
+        """One row a laser station: its residuals, and the bias that it seems to have."""
+        return self._with_offsets(summed(self.ranges, "station"), "station", ["bias"]).reset_index()
+
+    @property
+    def range_rms_mm(self) -> float:
+        """Over the arcs that are "ok"; NaN if there is none.
+
+        It flatters: see `left_out_rms_mm` of `arcs`.
+        """
+        return self._pooled("range_rms_mm", "ranges_used")
+
+    def _with_offsets(self, sites: pd.DataFrame, word: str, parts: Sequence[str]) -> pd.DataFrame:
+        """Each site's mean over the arcs, by their formal errors, and what was done about it."""
+        names = [f"{part}{end}" for part in parts for end in ("_m", "_sigma_m")]
+        rows = self._stacked(f"{word}s", ("site", *names)).set_index("site").astype(float)
+        for part in parts:
+            weights = rows[f"{part}_sigma_m"] ** -2
+            total = weights.groupby("site").sum()
+            sites[f"{part}_m"] = (weights * rows[f"{part}_m"]).groupby("site").sum() / total
+            sites[f"{part}_sigma_m"] = total**-0.5
+        done = dict(self.findings.query("kind == @word")[["subject", "action"]].to_numpy())
+        return sites.assign(action=[done.get(code, "") for code in sites.index])
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        """One row for each count that was used."""
+        return self._stacked("residuals", RESIDUALS)
+
+    @property
+    def unused(self) -> pd.DataFrame:
+        """One row for each other count, with the reason."""
+        return self._stacked("unused", UNUSED)
+
+    @property
+    def passes(self) -> pd.DataFrame:
+        return self._stacked("passes", PASSES)
+
+    @property
+    def overlaps(self) -> pd.DataFrame:
+        """How each good arc differs from the next, where they share more than their ends."""
+        rows = [
+            {
+                "arc": k,
+                **difference(arc_orbit(first), arc_orbit(second)).figures,
+            }
+            for k, (first, second) in enumerate(pairwise(self._fitted))
+            if first.status == second.status == "ok" and second.start < first.end
+        ]
+        return pd.DataFrame(rows, columns=["arc", *FIGURES])
+
+    @property
+    def rms_mm_s(self) -> float:
+        """Over the arcs that are "ok"; NaN if there is none."""
+        return self._pooled("rms_mm_s", "counts_used")
+
+    def save(self, path: PathLike) -> None:
+        """Writes everything as JSON, which `read_solution` opens."""
+        write_arcs(path, _FORMAT, self._fitted, files=self._files)
+
+    def _headline(self) -> str:
+        figures = [f"{self.rms_mm_s:.3f} mm/s"] * (
+            self._has("unused") or not self._has("unused_ranges")
+        )
+        if not np.isnan(self.range_rms_mm):
+            left_out = self._pooled("left_out_rms_mm", "ranges_used")
+            figures += [
+                f"{self.range_rms_mm:.1f} mm ({left_out:.1f} mm with each pass left out in turn)"
+            ]
+        return f"with an RMS of {' and '.join(figures)}"
+
+    def _remarks(self) -> list[str]:
+        remarks, arcs = super()._remarks(), self.arcs
+        if self._has("unused_ranges"):
+            remarks.insert(1, f"{arcs['ranges_used'].sum()} ranges used; {not_used(self.ranges)}")
+        if self._has("unused") or not self._has("unused_ranges"):
+            remarks.insert(1, f"{arcs['counts_used'].sum()} counts used; {not_used(self.unused)}")
+        if "arm_offset_x_m" in arcs:
+            offset = ", ".join(
+                f"{1e3 * arcs[f'arm_offset_{axis}_m'].median():z.1f}" for axis in "xyz"
+            )
+            remarks.insert(
+                2, f"antenna check: CNES's arm is ours plus ({offset}) mm in the body frame"
+            )
+        if len(overlaps := self.overlaps):
+            each = np.sqrt((overlaps.filter(regex="rms_(radial|along|cross)") ** 2).mean())
+            figures = ", ".join(f"{100 * value:.1f}" for value in each)
+            remarks.insert(2, f"{len(overlaps)} overlaps, RMS radial, along, cross: {figures} cm")
+        return remarks
+
+
+def not_used(rows: pd.DataFrame) -> str:
+    reasons = rows["reason"][rows["reason"] != ""].astype(str).value_counts()
+    return "not used: " + (
+        ", ".join(f"{count} {reason}" for reason, count in reasons.items()) or "none"
+    )
+
+
+def _held(arc: ArcResult) -> pd.DataFrame:
+    table = arc.tables["orbit"]
+    return table[table["is_held"]] if "is_held" in table else table
+
+
+def arc_orbit(arc: ArcResult) -> Orbit:
+    """With all its epochs."""
+    return _orbit(arc.tables["orbit"], arc.satellite)
+
+
+def _orbit(table: pd.DataFrame, satellite: str) -> Orbit:
+    errors = table[list(ERRORS)].to_numpy() if ERRORS[0] in table else None
+    states = table[list(COLUMNS)].to_numpy()
+    return Orbit(table["time_tai"].to_numpy(), states, satellite, "the determined orbit", errors)
+
+
+def is_solution(text: Text) -> bool:
+    return _FORMAT.name in text.content[:200]
+
+
+def read_solution(path: PathLike) -> Solution:
+    """Opens what `Solution.save` or ``orekit-doris determine -o FILE.json`` wrote."""
+    return Solution(*read_document(path, _FORMAT))
