@@ -1,6 +1,6 @@
 """`locate`, which takes the tracking of any satellites."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from typing import Any
 
@@ -15,21 +15,19 @@ from .inputs.laser_files import read_ranges
 from .inputs.orbit_checks import merge
 from .inputs.orbit_sources import OrbitLike, read_each
 from .inputs.paths import Files, Tables
-from .inputs.satellite_matching import SINGLE, by_owner
+from .inputs.satellite_matching import SINGLE, match_to_satellites
+from .inputs.spans import Span
 from .inputs.tracking import read_either
-from .jobs.determine.inputs import Observed, request
+from .jobs.determine.inputs import Inputs
 from .jobs.locate import job
 from .jobs.running.runner import Runner
+from .jobs.settings import Settings, estimated
+from .jvm.dates import Date
 from .laser.ranges import Ranges
 from .laser.stations import Stations
+from .model.tables import DRAG_COEFFICIENT, Model
 from .results.location import Location
-from .satellite_api import Satellite, satellite
-
-_OWN_FILES = (*SINGLE, "attitude", "array_angles")
-_OF_SATELLITES = (
-    *("macromodel", "overrides", "drag_coefficient", "mass", "use_downloads"),
-    *("quaternion_convention", "wing_convention", "max_gap"),
-)
+from .satellite_api import Satellite, beacons_for, model_of, satellite, uses_downloads
 
 
 def locate(
@@ -49,7 +47,30 @@ def locate(
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
     progress: bool = True,
-    **options: Any,
+    start: Date = None,
+    hours: float | None = None,
+    hold_orbit: bool = False,
+    estimate: str | Iterable[str] = "drag,1cpr",
+    arc_hours: float | None = None,
+    overlap_hours: float = 0.0,
+    drag_hours: float | None = None,
+    cpr_hours: float | None = None,
+    cpr_sigma: float | None = None,
+    degree: int | None = None,
+    burns: str = "model",
+    macromodel: str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    drag_coefficient: float = DRAG_COEFFICIENT,
+    mass: float | None = None,
+    mass_file: Files | None = None,
+    manoeuvre_file: Files | None = None,
+    timeline: Files | None = None,
+    attitude: Files | None = None,
+    array_angles: Files | None = None,
+    quaternion_convention: str | None = None,
+    wing_convention: str = "mirrored",
+    max_gap: float | None = None,
+    use_downloads: bool = True,
 ) -> Location:
     """The beacons' positions and all orbits, solved together (method: docs/locating.md).
 
@@ -59,17 +80,46 @@ def locate(
     runner, (each, among) = Runner(jobs, executor, checkpoint, progress), _tracking(tracking)
     if ranges is not None:
         among = ranges if isinstance(ranges, Ranges) else read_ranges(ranges)
-    flying = _satellites(each, satellites, options)
-    sites, fields = flying[0]._beacons(beacons), fields_of(gravity, flying[0]._use_downloads)
-    telescopes, requests = stations_of(stations) if among else None, []
-    for one, counts in zip(flying, each, strict=True):
-        is_ranged = among and any(answers_to(one._model.mission, name) for name in among.satellites)
-        given = Observed(
-            counts, sites, among if is_ranged else None, telescopes, phase_laws, ocean_loading
+    of_models = {
+        "macromodel": macromodel,
+        "overrides": overrides,
+        "drag_coefficient": drag_coefficient,
+        "mass": mass,
+        "quaternion_convention": quaternion_convention,
+        "wing_convention": wing_convention,
+        "max_gap": max_gap,
+        "use_downloads": use_downloads,
+    }
+    files = {
+        "mass_file": mass_file,
+        "manoeuvre_file": manoeuvre_file,
+        "timeline": timeline,
+        "attitude": attitude,
+        "array_angles": array_angles,
+    }
+    chosen = _satellites(each, satellites, of_models, files)
+    settings = Settings(
+        estimate=estimated(estimate),
+        arc_hours=arc_hours,
+        drag_hours=drag_hours,
+        gravity=fields_of(gravity, uses_downloads(chosen[0])),
+        degree=degree,
+        burns=burns,
+        overlap_hours=overlap_hours,
+        cpr_hours=cpr_hours,
+        cpr_sigma=cpr_sigma,
+        hold_orbit=hold_orbit,
+    )
+    sites, telescopes = beacons_for(chosen[0], beacons), stations_of(stations) if among else None
+    inputs = []
+    for model, counts in zip(map(model_of, chosen), each, strict=True):
+        is_ranged = among and any(answers_to(model.mission, name) for name in among.satellites)
+        own = orbit if orbit is None or len(chosen) == 1 else _orbit_of(model, orbit)
+        observations = counts, sites, among if is_ranged else None, telescopes
+        inputs.append(
+            Inputs(model, *observations, phase_laws, ocean_loading, own, Span(start, hours))
         )
-        own = orbit if orbit is None or len(flying) == 1 else _orbit_of(one, orbit)
-        requests.append(request(one._model, given, fields, orbit=own, **options))
-    return job.locate(requests, antenna_offsets, tie, runner)
+    return job.locate(inputs, settings, antenna_offsets, tie, runner)
 
 
 def _tracking(given: Any) -> tuple[list[Tracking], Ranges | None]:
@@ -87,14 +137,12 @@ def _tracking(given: Any) -> tuple[list[Tracking], Ranges | None]:
     return each, ranges
 
 
-def _satellites(each: list[Tracking], given: Any, options: dict[str, Any]) -> list[Satellite]:
-    """It takes the satellites' own options out of `options`."""
-    settings = {name: options.pop(name) for name in _OF_SATELLITES if name in options}
-    if (
-        len(each) > 1
-        and (single := sorted(settings.keys() & {"mass", "macromodel", "overrides"}))
-        and settings[single[0]]
-    ):
+def _satellites(
+    each: list[Tracking], given: Any, settings: dict[str, Any], given_files: dict[str, Files | None]
+) -> list[Satellite]:
+    """The model of each, with those of the files that are its own."""
+    single = [name for name in ("macromodel", "mass", "overrides") if settings[name]]
+    if len(each) > 1 and single:
         raise InputError(f"{single[0]} is of one satellite; give each its own file (--satellite)")
     listed = [*given] if isinstance(given, list | tuple) else [given]
     known = [
@@ -106,7 +154,7 @@ def _satellites(each: list[Tracking], given: Any, options: dict[str, Any]) -> li
         own = [
             one
             for one, made in known
-            if answers_to(made._model.mission, counts.satellite) or len(each) == len(known) == 1
+            if answers_to(model_of(made).mission, counts.satellite) or len(each) == len(known) == 1
         ]
         if not own and not identify(counts.satellite):
             raise InputError(
@@ -118,9 +166,9 @@ def _satellites(each: list[Tracking], given: Any, options: dict[str, Any]) -> li
         for counts in each
     ]
     files = {
-        kind: by_owner(kind, value, names)
-        for kind in _OWN_FILES
-        if (value := options.pop(kind, None)) is not None
+        kind: match_to_satellites(kind, value, names)
+        for kind, value in given_files.items()
+        if value is not None
     }
     made = []
     for source, name in zip(sources, names, strict=True):
@@ -137,12 +185,12 @@ def _satellites(each: list[Tracking], given: Any, options: dict[str, Any]) -> li
     return made
 
 
-def _orbit_of(one: Satellite, given: OrbitLike) -> OrbitLike:
+def _orbit_of(model: Model, given: OrbitLike) -> OrbitLike:
     listed = [*given] if isinstance(given, list | tuple) else [given]
     orbits = [
         o
         for each in listed
         for o in ([each] if hasattr(each, "satellite") else read_each(each, None))
     ]
-    own = [orbit for orbit in orbits if answers_to(one._model.mission, orbit.satellite)]
+    own = [orbit for orbit in orbits if answers_to(model.mission, orbit.satellite)]
     return merge(own) if own else None

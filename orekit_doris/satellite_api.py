@@ -36,7 +36,7 @@ from .physics.vectors import ZERO
 if TYPE_CHECKING:  # the jobs that estimate load when they are asked for, as SciPy is slow to
     from .doris.beacons import Beacons
     from .doris.tracking import Tracking
-    from .jobs.settings import Options
+    from .jobs.settings import Settings
     from .laser.ranges import Ranges
     from .laser.stations import Stations
     from .results.fit import Fit
@@ -169,8 +169,8 @@ class Satellite:
         from .jobs import fit
         from .jobs.running.runner import Runner
 
-        options = self._options(estimate, arc_hours, drag_hours, gravity, degree, burns)
-        arcs = fit.cut(self._model, orbit_for(self._model, orbit, Span(start, hours)), options)
+        settings = self._settings(estimate, arc_hours, drag_hours, gravity, degree, burns)
+        arcs = fit.cut(self._model, orbit_for(self._model, orbit, Span(start, hours)), settings)
         return fit.fit(arcs, Runner(jobs, executor, checkpoint, progress))
 
     def tune(
@@ -197,10 +197,10 @@ class Satellite:
         from .jobs.running.runner import Runner
         from .jobs.tune.search import terms_of, tune
 
-        options = self._options("drag,1cpr", arc_hours, drag_hours, gravity, degree, "model")
+        settings = self._settings("drag,1cpr", arc_hours, drag_hours, gravity, degree, "model")
         asked, runner = terms_of(self._model, terms), Runner(jobs, executor, checkpoint, progress)
         precise = orbit_for(self._model, orbit, Span(start, hours))
-        return tune(self._model, precise, asked, options, runner)
+        return tune(self._model, precise, asked, settings, runner)
 
     def determine(
         self,
@@ -234,20 +234,29 @@ class Satellite:
         Counts need no first guess. `orbit` gives one; with `hold_orbit`, only residuals are
         computed.
         """
-        from .jobs.determine.inputs import observed, request
+        from .jobs.determine.inputs import Inputs, read_observations
         from .jobs.determine.job import determine
         from .jobs.running.runner import Runner
+        from .jobs.settings import Settings, estimated
 
         runner = Runner(jobs, executor, checkpoint, progress)
-        asked = request(
-            self._model,
-            observed(tracking, beacons, ranges, stations, self._beacons, phase_laws, ocean_loading),
-            fields_of(gravity, self._use_downloads),
-            start=start, hours=hours, orbit=orbit, hold_orbit=hold_orbit, estimate=estimate,
-            arc_hours=arc_hours, overlap_hours=overlap_hours, drag_hours=drag_hours,
-            cpr_hours=cpr_hours, cpr_sigma=cpr_sigma, degree=degree, burns=burns,
-        )  # fmt: skip
-        return determine(self._model, asked.tracked(), asked.options, overlap_hours, runner)
+        observations = read_observations(tracking, beacons, ranges, stations, self._beacons)
+        given = Inputs(
+            self._model, *observations, phase_laws, ocean_loading, orbit, Span(start, hours)
+        )
+        settings = Settings(
+            estimate=estimated(estimate),
+            arc_hours=arc_hours,
+            drag_hours=drag_hours,
+            gravity=fields_of(gravity, self._use_downloads),
+            degree=degree,
+            burns=burns,
+            overlap_hours=overlap_hours,
+            cpr_hours=cpr_hours,
+            cpr_sigma=cpr_sigma,
+            hold_orbit=hold_orbit,
+        )
+        return determine(self._model, given.data(settings), settings, runner)
 
     def validate(
         self,
@@ -283,13 +292,12 @@ class Satellite:
         Counts have a selected driver for each pass's bias and wet delay; with no solution,
         `determine` first finds one. Ranges are Orekit's `Range`, with all their modifiers.
         """
-        from .jobs.determine.inputs import observed
+        from .jobs.determine.inputs import Inputs, read_observations
         from .jobs.measurements import measurements
 
-        given = observed(
-            tracking, beacons, ranges, stations, self._beacons, phase_laws, ocean_loading
-        )
-        return measurements(self._model, given, solution, fields_of(None, self._use_downloads))
+        observations = read_observations(tracking, beacons, ranges, stations, self._beacons)
+        given = Inputs(self._model, *observations, phase_laws, ocean_loading)
+        return measurements(given, solution, fields_of(None, self._use_downloads))
 
     def simulate(
         self,
@@ -309,14 +317,14 @@ class Satellite:
         start of its nominal one.
         """
         from .inputs.ground import stations_of
-        from .jobs.simulate import flown, simulate_counts, simulate_ranges
+        from .jobs.simulate import propagate_nominal, simulate_counts, simulate_ranges
         from .laser.stations import Stations
 
         if beacons is not None and stations is not None:
             raise InputError("give beacons for counts, or stations for ranges, not both")
         path = orbit_for(self._model, orbit, Span(start, hours))
         if orbit is None:
-            path = flown(self._model, path, fields_of(None, self._use_downloads))
+            path = propagate_nominal(self._model, path, fields_of(None, self._use_downloads))
         if isinstance(beacons, Stations) or stations is not None:
             sites = stations_of(beacons if stations is None else stations)
             return simulate_ranges(self._model, path, sites, noise, seed)
@@ -329,7 +337,7 @@ class Satellite:
             _log.warning("using the downloaded %s", given)
         return beacons_of(given)
 
-    def _options(
+    def _settings(
         self,
         estimate: str | Iterable[str],
         arc_hours: float,
@@ -337,12 +345,12 @@ class Satellite:
         gravity: Files | None,
         degree: int | None,
         burns: str,
-    ) -> Options:
-        from .jobs.settings import ESTIMABLE, Options, chosen
+    ) -> Settings:
+        from .jobs.settings import FORCE_PARAMETERS, Settings, chosen
 
-        terms = chosen(estimate, ESTIMABLE, "estimate")
+        terms = chosen(estimate, FORCE_PARAMETERS, "estimate")
         fields = fields_of(gravity, self._use_downloads)
-        return Options(terms, arc_hours, drag_hours, fields, degree, burns)
+        return Settings(terms, arc_hours, drag_hours, fields, degree, burns)
 
     def __repr__(self) -> str:
         return f"<Satellite {self.name}, macromodel {self.macromodel.name}>"
@@ -410,3 +418,16 @@ def _download(mission: Mission, kind: str) -> PathLike | None:
     if path := downloaded(mission, kind):
         _log.warning("%s: using the downloaded %s", mission.name, path)
     return path
+
+
+def model_of(satellite: Satellite) -> Model:
+    return satellite._model
+
+
+def uses_downloads(satellite: Satellite) -> bool:
+    return satellite._use_downloads
+
+
+def beacons_for(satellite: Satellite, given: Beacons | Tables | None) -> Beacons:
+    """Those that were given, or else the downloaded ones if this satellite may use them."""
+    return satellite._beacons(given)

@@ -15,16 +15,16 @@ from .files import DOCS, Files, heading, row
 
 
 def jason(files: Files) -> None:
-    def flown(**inputs: object) -> pd.DataFrame:
+    def evaluated(**inputs: object) -> pd.DataFrame:
         satellite = od.satellite("jason-2", use_downloads=False, **inputs)
         return satellite.evaluate(
             files["jason-2.tle"], start="2008-10-24T22:05", hours=33.8, step=10
         )
 
-    real = flown(attitude=files["R_JA2_QUATERNION*"], array_angles=files["R_JA2_SOLARPANEL*"])
+    real = evaluated(attitude=files["R_JA2_QUATERNION*"], array_angles=files["R_JA2_SOLARPANEL*"])
     models = {
-        "nominal law": (flown(), RED),
-        "with the event file": (flown(timeline=files["spa_satatt_jason2*"]), BLUE),
+        "nominal law": (evaluated(), RED),
+        "with the event file": (evaluated(timeline=files["spa_satatt_jason2*"]), BLUE),
     }
     figure = Figure((10, 6), layout="constrained")
     axes = dict(zip(("yaw", "array_angle"), figure.subplots(2), strict=True))

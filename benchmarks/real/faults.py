@@ -10,8 +10,9 @@ import pandas as pd
 import orekit_doris as od
 from orekit_doris.estimation.dynamics.background import Background
 from orekit_doris.estimation.dynamics.propagation import Dynamics
-from orekit_doris.estimation.dynamics.terms import Burn, Terms
+from orekit_doris.estimation.dynamics.terms import Burn, ForceTerms
 from orekit_doris.estimation.dynamics.trajectory import Timeframe, trajectory_of
+from orekit_doris.formats.orbit import take_rows
 from orekit_doris.inputs.gravity import Field
 from orekit_doris.jobs.running.workers import ProcessPool
 
@@ -41,8 +42,8 @@ class Day:
     def __init__(self, files: Files, pattern: str, date: str, seed: int) -> None:
         self.random, whole = np.random.default_rng(seed), precise(str(files[pattern]))
         self.start = np.datetime64(date, "ns")
-        self.truth = whole._rows((whole.times >= self.start) & (whole.times <= self.at(24)))
-        self.satellite = self.flown = od.satellite(whole.satellite, use_downloads=False)
+        self.truth = take_rows(whole, (whole.times >= self.start) & (whole.times <= self.at(24)))
+        self.satellite = self.true_satellite = od.satellite(whole.satellite, use_downloads=False)
         # From a third of the sites up to all, each given 2 cm off along each axis.
         sites = od.read_beacons(files["assembled.snx"]).to_frame(date).drop_duplicates("code")
         sites = sites[~sites["domes"].str[:5].duplicated(keep="last")]
@@ -78,15 +79,17 @@ class Day:
             self.what += (
                 f" {np.round(1e3 * size * along, 1)} mm/s at {time:.2f} h for {2 * half:.0f} s"
             )
-        self.fly_otherwise(burns)
+        self.perturb_truth(burns)
 
-    def fly_otherwise(self, burns: list[Burn]) -> None:
+    def perturb_truth(self, burns: list[Burn]) -> None:
         """What burns or another attitude change in a flight is added to the real orbit."""
         frame = Timeframe(*self.truth.times[[0, -1]])
         dynamics = Dynamics(self.satellite._model, frame, Background(Field(), None, frame.origin))
         path, seconds = trajectory_of(self.truth, frame, 30.0), frame.nodes(5.0)
-        plain = dynamics.flown(Terms(path.states[0]), path)
-        other = dynamics.of(self.flown._model).flown(Terms(path.states[0], burns=burns), plain)
+        plain = dynamics.propagate_from_guess(ForceTerms(path.states[0]), path)
+        other = dynamics.of(self.true_satellite._model).propagate_from_guess(
+            ForceTerms(path.states[0], burns=burns), plain
+        )
         states = path.fixed(seconds) + other.fixed(seconds) - plain.fixed(seconds)
         self.truth = replace(self.truth, times=frame.times(seconds), states=states)
 
@@ -109,10 +112,10 @@ class Day:
         turned = "forward" if steers and abs(yaw.iloc[0]) > 90 else "backward"
         events = {"time_tai": [self.at(first), self.at(last)], "direction": [turned, "nominal"]}
         events |= {"regime": ["fixed", "nominal"]} if steers else {}
-        self.flown = od.satellite(
+        self.true_satellite = od.satellite(
             self.satellite.name, timeline=pd.DataFrame(events), use_downloads=False
         )
-        self.fly_otherwise([])
+        self.perturb_truth([])
         self.what = f"{turned} from {first:.1f} to {last:.1f} h"
 
     def moved_beacon(self) -> None:
@@ -176,7 +179,7 @@ def trial(files: Files, fault: str, seed: int) -> dict[str, object]:
     warnings.simplefilter("ignore", od.OrekitDorisWarning)  # in a worker; the findings tell them
     day = Day(files, *DAYS[seed % len(DAYS) if fault == "clean" else 7 * seed % 29], seed)
     getattr(day, fault)()
-    tracking = day.flown.simulate(day.truth, day.sites, seed=seed)
+    tracking = day.true_satellite.simulate(day.truth, day.sites, seed=seed)
     tracking = replace(tracking, _counts=day.edit(tracking._counts))
     result = {
         "fault": fault,

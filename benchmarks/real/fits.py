@@ -11,10 +11,10 @@ import pandas as pd
 import orekit_doris as od
 from orekit_doris.inputs.orbit_sources import orbit_for
 from orekit_doris.inputs.spans import Span
-from orekit_doris.jobs.fit import cut, fit
+from orekit_doris.jobs.fit import cut, fit, fit_arc
 from orekit_doris.jobs.running.arcs import Arc
 from orekit_doris.jobs.running.runner import Runner
-from orekit_doris.jobs.settings import Options
+from orekit_doris.jobs.settings import Settings
 
 from .files import Files, heading, row
 
@@ -89,30 +89,31 @@ def read(path: Path) -> od.Orbit:
     return od.read_orbit(table.assign(time_tai=pd.Timestamp("1970-01-01") + days))
 
 
-def stock_forces(name: str, model: Any, **settings: Any) -> Any:
+def with_stock_forces(name: str, arc: Arc, **settings: Any) -> Any:
     import stock  # in the worker, as it starts a JVM
+    from orekit_dynamics import solve_in_orekit
 
-    return getattr(stock, name)(model, **settings)
+    return solve_in_orekit(arc, partial(getattr(stock, name), **settings))[0]
 
 
 def variants(case: Case, files: Files) -> dict[str, Arc]:
     satellite = od.satellite(case.name, use_downloads=False, **case.settings)
     orbit = orbit_for(satellite._model, read(files[case.pattern]), Span(case.start, 24))
-    (arc,) = cut(satellite._model, orbit, Options())
-    makers = {"ours": None}
+    (arc,) = cut(satellite._model, orbit, Settings())
+    solvers = {"ours": fit_arc}
     if case.with_stock:
         nominal = satellite.evaluate(orbit, earth_radiation=False)
         steers = nominal["regime"].mode()[0] == "steering"
         yaw = None if steers else radians(90 * round(nominal["yaw_deg"].median() / 90))
-        makers["stock box"] = partial(stock_forces, "box_forces", yaw=yaw)
-        makers["cannonball"] = partial(stock_forces, "cannonball_forces")
-    return {k: replace(arc, options=Options(slow_forces=maker)) for k, maker in makers.items()}
+        solvers["stock box"] = partial(with_stock_forces, "box_forces", yaw=yaw)
+        solvers["cannonball"] = partial(with_stock_forces, "cannonball_forces")
+    return {k: replace(arc, solve=solve) for k, solve in solvers.items()}
 
 
 def models(files: Files) -> None:
     rows = [(case, *item) for case in CASES for item in variants(case, files).items()]
     work = [
-        replace(arc, options=replace(arc.options, estimate=terms))
+        replace(arc, settings=replace(arc.settings, estimate=terms))
         for _, _, arc in rows
         for terms in ESTIMATES
     ]

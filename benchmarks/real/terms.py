@@ -9,6 +9,7 @@ import numpy as np
 import orekit_doris as od
 from orekit_doris.doris import clock
 from orekit_doris.estimation.dynamics import background
+from orekit_doris.estimation.observations import station_displacement
 from orekit_doris.formats import rinex
 from orekit_doris.jvm.session import java
 
@@ -31,16 +32,16 @@ def main(files: Files) -> None:
         return satellite.determine(tracking, sites, hours=24, jobs=1, progress=False)
 
     plain_waves = java(".data.DataContext").getDefault().getGravityFields()
-    shift, counts = station_displacement.crust_shift, rinex._counts
+    shift, counts = station_displacement.geocentre_displacement, rinex._counts
     variants = {
         "Without the secondary waves": (
             patch.object(background, "with_secondary_waves", lambda _: plain_waves),
         ),
         "Without the centre of mass": (
-            patch.object(station_displacement, "crust_shift", lambda *_: np.zeros(3)),
+            patch.object(station_displacement, "geocentre_displacement", lambda *_: np.zeros(3)),
         ),
         "With its other sign (wrong)": (
-            patch.object(station_displacement, "crust_shift", lambda *a: -shift(*a)),
+            patch.object(station_displacement, "geocentre_displacement", lambda *a: -shift(*a)),
         ),
         "Without the clock's drift": (patch.object(clock, "_slope", lambda *_: 0.0),),
         "Without the second band's date": (

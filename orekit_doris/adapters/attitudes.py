@@ -24,7 +24,7 @@ from ..jvm.method_handles import Term, apply, bound, handle_of, new
 from ..jvm.proxies import FUNCTION, Implementation
 from ..jvm.session import ROTATION, VECTOR, java, jvm_cache, start
 from ..jvm.sky_samples import samples_of_day
-from ..model.commands import Mind, beta_watch
+from ..model.commands import BetaWarning, beta_watch
 from ..model.record_conventions import Watch, slot_of, watch
 from ..model.tables import Model, nominal_guidance
 from ..physics.attitude import Guidance
@@ -75,18 +75,21 @@ class _Provider(Implementation):
     INTERFACES = (".attitudes.AttitudeProvider",)
 
     def __init__(
-        self, guidance: Guidance, watch: Watch | None = None, mind_beta: Mind | None = None
+        self,
+        guidance: Guidance,
+        watch: Watch | None = None,
+        warn_of_beta: BetaWarning | None = None,
     ) -> None:
         self._guidance, self._watch, self._call = guidance, watch, _call()
-        self._mind_beta = mind_beta
+        self._warn_of_beta = warn_of_beta
         self._plain_date = java(".time.AbsoluteDate")
 
     def _kernel(self, rows: Array, with_rates: bool, bypass: Bypass | None = None) -> Array:
         sky = samples_of_day((t := rows.item(kernels.TIME)) // STEP)
         if self._watch:
             self._watch(*kernels.place_of(rows), sky)
-        if self._mind_beta:
-            self._mind_beta(*kernels.place_of(rows), sky)
+        if self._warn_of_beta:
+            self._warn_of_beta(*kernels.place_of(rows), sky)
         if bypass:
             bypass.lend(slot_of(t), sky, self._guidance, with_rates)
         return kernels.attitudes(rows, sky, self._guidance, with_rates)

@@ -52,7 +52,7 @@ class ForceKernel:
     def __init__(self, model: Model, weather: Coverage | None = None) -> None:
         self._model, self._weather, self._days_seen = model, weather, set[float]()
         self._watch, self.mass_rule = watch(model, "array"), MassRule()
-        self._mind_beta = beta_watch(model, "array")
+        self._warn_of_beta = beta_watch(model, "array")
 
     def uses(self, state_mass: float) -> bool:
         return self.mass_rule.is_set(state_mass) and not self._model.owns_mass
@@ -63,23 +63,23 @@ class ForceKernel:
         model, t, mass = self._model, rows.item(TIME), rows.item(MASS)
         sky = samples_of_day(day := t // STEP)
         if day not in self._days_seen:
-            self._mind(t, mass)
+            self._warn(t, mass)
             self._days_seen.add(day)
         if self._watch:
             self._watch(*place_of(rows), sky)
-        if self._mind_beta:
-            self._mind_beta(*place_of(rows), sky)
+        if self._warn_of_beta:
+            self._warn_of_beta(*place_of(rows), sky)
         masses = _NO_MASSES if self.uses(mass) else model.masses
         if bypass:
             bypass.lend((*slot_of(t), mass), sky, model.surfaces, masses, *more)
         return kernel(rows, sky, model.surfaces, masses, *more)
 
-    def _mind(self, t: float, mass: float) -> None:
+    def _warn(self, t: float, mass: float) -> None:
         """The warnings that a new day may call for."""
         model, midnight = self._model, t - t % STEP
         model.caution("array", min(t, midnight + 60), midnight + STEP)  # days are those of TAI
         if self._weather:
-            self._weather.mind_predictions(t)
+            self._weather.warn_of_predictions(t)
         own, is_set = model.mass(t), self.mass_rule.is_set(mass)
         if model.owns_mass and is_set and abs(mass / own - 1) > 0.01:
             model.warn_once("forces use the mass given to the satellite, not that of the state")

@@ -14,7 +14,7 @@ from ..base.timescales import label, to_seconds
 from ..formats.records import day_of_year, full_year
 from ..formats.sp3 import read_sp3
 from ..inputs.tracking import COUNT_FORMATS, counts_in, holds_counts
-from .sources import Shelf
+from .sources import Source
 from .transfers import Absent, Unreachable
 
 Dates = tuple[np.datetime64, np.datetime64]
@@ -49,7 +49,11 @@ def _extent(text: Text) -> list[float]:
     return [to_seconds(times.min().to_datetime64()), to_seconds(times.max().to_datetime64())]
 
 
-def tracking(shelf: Shelf, code: str, span: Dates) -> list[Path]:
+def _extent_of_file(path: Path) -> list[float]:
+    return _extent(read_text(path))
+
+
+def tracking(source: Source, code: str, span: Dates) -> list[Path]:
     """RINEX, a file a day; else the cycles of DORIS 2.2. A day that is lacking is warned of."""
     paths, faults, missing = [], [], []
     for day in pd.DatetimeIndex(days_of(span)):
@@ -58,43 +62,43 @@ def tracking(shelf: Shelf, code: str, span: Dates) -> list[Path]:
             rf"{code}rx(?P<key>{day:%y%j})\.(?P<version>\d+)",
         )
         try:
-            listings = (partial(shelf.at_hand, folder), partial(shelf.names, folder))
+            listings = (partial(source.cached_names, folder), partial(source.names, folder))
             found = next(filter(None, (_latest(names(), pattern) for names in listings)), None)
-            if not found and shelf.names(folder):
-                found = _latest(shelf.names(folder, afresh=True), pattern)
-            paths += [shelf.file(f"{folder}/{name}", _extent) for name in (found or {}).values()]
+            if not found and source.names(folder):
+                found = _latest(source.names(folder, afresh=True), pattern)
+            paths += [source.file(f"{folder}/{name}", _extent) for name in (found or {}).values()]
             missing += [] if found else [f"{day:%Y-%m-%d}"]
         except DataError as error:
             faults.append(error)
     if not paths and all(isinstance(fault, Unreachable) for fault in faults):
-        paths, missing = _cycles(shelf, code, span), []
+        paths, missing = _cycles(source, code, span), []
     if not paths:
-        lacks = f"{shelf.name} has no tracking of {code} from {label(span[0])} to {label(span[1])}"
+        lacks = f"{source.name} has no tracking of {code} from {label(span[0])} to {label(span[1])}"
         raise faults[0] if faults else Absent(lacks)
     for fault in dict.fromkeys(map(str, faults if paths[0].name[3:5] == "rx" else ())):
         warn(f"{fault}; that day has no orbit")
     if missing:
         warn(
-            f"{shelf.name} has no tracking of {code} for {', '.join(missing)}, which so "
+            f"{source.name} has no tracking of {code} for {', '.join(missing)}, which so "
             "has no orbit"
         )
     return paths
 
 
-def _cycles(shelf: Shelf, code: str, span: Dates) -> list[Path]:
+def _cycles(source: Source, code: str, span: Dates) -> list[Path]:
     """A name does not tell the dates, so the files are searched, by what each tells of the
     others."""
     folder, (start, end) = f"data/{code}", to_seconds(np.array(span))
     pattern = rf"{code}data(?P<key>\d+)\.(?P<version>\d+)"
     found: list[Path] = []
-    for names in (shelf.at_hand, shelf.names, partial(shelf.names, afresh=True)):
+    for names in (source.cached_names, source.names, partial(source.names, afresh=True)):
         cycles = {int(key): name for key, name in _latest(names(folder), pattern).items()}
         extents: dict[int, list[float]] = {}
         while (number := _next_cycle(cycles, extents, start, end)) is not None:
             try:
-                path = shelf.file(f"{folder}/{cycles[number]}", _extent)
+                path = source.file(f"{folder}/{cycles[number]}", _extent)
                 key = f"{path} {path.stat().st_size} {path.stat().st_mtime_ns}"
-                extents[number] = shelf.recalled(key, lambda path=path: _extent(read_text(path)))  # type: ignore[misc]
+                extents[number] = source.cached_fact(key, partial(_extent_of_file, path))
             except (DataError, InputError) as error:
                 if isinstance(error, Unreachable) or len(cycles) == 1:
                     raise
@@ -103,7 +107,7 @@ def _cycles(shelf: Shelf, code: str, span: Dates) -> list[Path]:
         inside = sorted(
             k for k, (first, last) in extents.items() if first < end - 120 and last > start
         )
-        found = [shelf.file(f"{folder}/{cycles[k]}", _extent) for k in inside]
+        found = [source.file(f"{folder}/{cycles[k]}", _extent) for k in inside]
         if (
             inside
             and extents[inside[0]][0] < start + _SILENCE
@@ -134,12 +138,12 @@ def _next_cycle(
     )
 
 
-def orbits(shelf: Shelf, code: str, span: Dates) -> list[Path]:
+def orbits(source: Source, code: str, span: Dates) -> list[Path]:
     """CNES's, which are named by their first and last days."""
     folder, days = f"products/orbits/ssa/{code}", days_of(span).astype(int)
     pattern = rf"ssa{code}(?P<standard>\d\d)\.(?P<key>b\d{{5}}\.e\d{{5}})\.\w{{3}}\.sp3"
     pattern += r"(?:\.(?P<version>\d+))?"
-    for names in (shelf.at_hand, shelf.names, partial(shelf.names, afresh=True)):
+    for names in (source.cached_names, source.names, partial(source.names, afresh=True)):
         spans = {
             name: (_day(key[1:6]), _day(key[8:]))
             for key, name in _latest(names(folder), pattern).items()
@@ -153,10 +157,10 @@ def orbits(shelf: Shelf, code: str, span: Dates) -> list[Path]:
             break
     if not chosen:
         raise Absent(
-            f"{shelf.name} has no orbit of {code} from {label(span[0])} to {label(span[1])}"
+            f"{source.name} has no orbit of {code} from {label(span[0])} to {label(span[1])}"
         )
     return [
-        shelf.file(f"{folder}/{name}", read_sp3) for name in sorted(chosen, key=chosen.__getitem__)
+        source.file(f"{folder}/{name}", read_sp3) for name in sorted(chosen, key=chosen.__getitem__)
     ]
 
 

@@ -24,7 +24,7 @@ from ..inputs.laser_files import ranges_in
 from ..inputs.spans import duration
 from ..jvm.dates import Date, tai_of
 from . import ids, updates
-from .sources import Reader, Shelf, shelf_of
+from .sources import Reader, Source, source_of
 from .transfers import Absent
 
 ARCHIVES = ("ftp://doris.ign.fr/pub/doris", "ftp://doris.ensg.eu/pub/doris")
@@ -66,14 +66,14 @@ def fetch(
     `kinds` may also name "orbit", CNES's, and "ranges". Those two, the tracking and the beacons are
     an error if they are not to be had; for any other a warning says what that costs.
     """
-    needs, found = _Needs(satellite, tai_of(start), hours, archive, progress), Fetched()
+    required, found = _RequiredFiles(satellite, tai_of(start), hours, archive, progress), Fetched()
     for kind in [kinds] if isinstance(kinds, str) else kinds:
         if kind not in (*USUAL, "orbit", "ranges"):
             raise InputError(
                 f"cannot fetch {kind!r}; choose among {', '.join(USUAL)}, orbit, ranges"
             )
         try:
-            found[kind] = getattr(needs, kind)()
+            found[kind] = getattr(required, kind)()
         except DataError as error:
             if kind not in _COSTS:
                 raise DataError(f"no {kind} can be had: {error}") from None
@@ -82,7 +82,7 @@ def fetch(
     return found
 
 
-class _Needs:
+class _RequiredFiles:
     def __init__(
         self,
         satellite: PathLike | int,
@@ -97,13 +97,13 @@ class _Needs:
             raise InputError(f"{self._mission.name} has no IDS code, so no archive has its files")
         self._code = self._mission.identifiers.ids[0]
         given = os.fspath(archive or os.environ.get("OREKIT_DORIS_ARCHIVE") or "")
-        self._archive = shelf_of([given] if given else ARCHIVES, "doris", progress)
+        self._archive = source_of([given] if given else ARCHIVES, "doris", progress)
         self._is_mirror = bool(given)
         documents = (os.environ.get("OREKIT_DORIS_IDS_URL") or updates.IDS_URL).rstrip("/")
-        self._documents = shelf_of([documents], "satellites", progress)
+        self._documents = source_of([documents], "satellites", progress)
         base = documents.rpartition("/")[0]
         self._stations = (
-            shelf_of(
+            source_of(
                 [f"{documents if base.endswith('/') else base}/stations"], "stations", progress
             )
             if "://" in documents
@@ -111,16 +111,16 @@ class _Needs:
         )
 
     def _document(
-        self, shelf: Shelf, mirrored: str, get: Callable[[Shelf, str], Path], name: str
+        self, source: Source, mirrored: str, get: Callable[[Source, str], Path], name: str
     ) -> Path:
         """A mirror of one's own may hold the files of the other servers too."""
         with suppress(DataError):
             if self._is_mirror:
                 return get(self._archive, f"{mirrored}/{name}")
-        return get(shelf, name)
+        return get(source, name)
 
-    def _file(self, shelf: Shelf, mirrored: str, read: Reader, name: str) -> Path:
-        return self._document(shelf, mirrored, lambda s, path: s.file(path, read), name)
+    def _file(self, source: Source, mirrored: str, read: Reader, name: str) -> Path:
+        return self._document(source, mirrored, lambda s, path: s.file(path, read), name)
 
     def _history(self, kind: str, read: Callable[[Text], Any], column: str) -> Path:
         def last(text: Text) -> float:
@@ -134,7 +134,7 @@ class _Needs:
             name,
         )
 
-    def _of_any_code(self, get: Callable[[Shelf, str, ids.Dates], list[Path]]) -> list[Path]:
+    def _of_any_code(self, get: Callable[[Source, str, ids.Dates], list[Path]]) -> list[Path]:
         for code in self._mission.identifiers.ids[:0:-1]:
             with suppress(Absent):
                 return get(self._archive, code, self._span) if code.isalnum() else []
@@ -210,16 +210,16 @@ class _Needs:
         return paths
 
     def gravity(self) -> list[Path]:
-        shelf = shelf_of(
+        source = source_of(
             [os.environ.get("OREKIT_DORIS_GRAVITY_URL") or updates.GRAVITY_URL],
             "gravity",
             self._progress,
         )
-        get = partial(self._file, shelf, "gravity", updates.read_field)
+        get = partial(self._file, source, "gravity", updates.read_field)
         return self._of_months(lambda month: get(updates.field_path(month)))
 
     def ranges(self) -> list[Path]:
-        shelf = shelf_of(
+        source = source_of(
             [os.environ.get("OREKIT_DORIS_RANGES_URL") or RANGES_URL], "slr", self._progress
         )
         name = re.sub(r"\W", "", self._mission.name)
@@ -231,7 +231,7 @@ class _Needs:
             stem = f"{name}/{str(month)[:4]}/{name}_{str(month).replace('-', '')}"
             until = min(self._end, float(to_seconds(month + 1)))
             grown = partial(
-                self._document, shelf, "slr", lambda s, path: s.growing(path, last, until)
+                self._document, source, "slr", lambda s, path: s.growing(path, last, until)
             )
             with suppress(Absent):
                 return grown(f"npt_crd_v2/{stem}.np2")

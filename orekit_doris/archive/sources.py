@@ -24,7 +24,7 @@ TIMEOUT = 20.0
 _UNIX_2000 = 946_684_800
 
 
-class Shelf(ABC):
+class Source(ABC):
     name: str
 
     @abstractmethod
@@ -39,11 +39,11 @@ class Shelf(ABC):
         """A file that gains rows. `read` gives the time of its last."""
         return self.file(path, read)
 
-    def at_hand(self, folder: str) -> list[str]:
+    def cached_names(self, folder: str) -> list[str]:
         """The names that need no network."""
         return self.names(folder)
 
-    def recalled(self, key: str, find: Callable[[], T]) -> T:
+    def cached_fact(self, key: str, find: Callable[[], T]) -> T:
         """A fact about a file, which is kept as it is costly to find."""
         path = cache_folder("archive") / "facts" / digest(key)
         with suppress(OSError, ValueError):
@@ -58,7 +58,7 @@ def _note(path: Path, value: Any) -> None:
         write_lines(path, [json.dumps(value)])
 
 
-class Folder(Shelf):
+class Folder(Source):
     def __init__(self, root: Path) -> None:
         self._root, self.name = root, str(root)
 
@@ -71,7 +71,7 @@ class Folder(Shelf):
         return found
 
 
-class Servers(Shelf):
+class Servers(Source):
     """Mirrors of each other, tried in turn."""
 
     def __init__(self, addresses: Sequence[Address], copy: str, progress: bool) -> None:
@@ -95,24 +95,24 @@ class Servers(Shelf):
     def _notes(self, path: str, what: str) -> Path:
         return self._root / ".notes" / digest((self.name, path, what))
 
-    def at_hand(self, folder: str) -> list[str]:
+    def cached_names(self, folder: str) -> list[str]:
         return Folder(self._root).names(folder)
 
     def names(self, folder: str, afresh: bool = False) -> list[str]:
         """A listing serves for a day, and for longer if no other can be had."""
-        kept, notes = None, self._notes(folder, "listing")
+        cached, notes = None, self._notes(folder, "listing")
         with suppress(OSError, ValueError):
-            kept = json.loads(notes.read_text())
-        if kept is not None and not afresh and _age(notes) < DAY:
-            return kept
+            cached = json.loads(notes.read_text())
+        if cached is not None and not afresh and _age(notes) < DAY:
+            return cached
         try:
             listed = self._asked(folder, lambda address: listing(address, TIMEOUT))
         except Absent:
             listed = []
         except DataError:
-            if kept is None:
+            if cached is None:
                 raise
-            return kept
+            return cached
         if strays := [
             name
             for name in listed
@@ -179,7 +179,7 @@ def _age(path: Path) -> float:
     return time.time() - path.stat().st_mtime if path.exists() else inf
 
 
-def shelf_of(places: Sequence[str], copy: str, progress: bool) -> Shelf:
+def source_of(places: Sequence[str], copy: str, progress: bool) -> Source:
     if "://" in places[0] and not places[0].startswith("file://"):
         return Servers([*map(Address.of, places)], copy, progress)
     if not (folder := Path(places[0].removeprefix("file://")).expanduser()).is_dir():

@@ -65,7 +65,7 @@ def _law(law: Law) -> str:
 
 def _array(array: SolarArray) -> str:
     parts = [f"turns about {axis_name(array.axis)}", f"tilt {degrees(array.tilt):g} deg"]
-    if array.is_held:
+    if array.is_fixed_angle:
         angles = (
             f"{degrees(a):g} deg from a beta of {degrees(b):g}" for b, a in array.angles_by_beta
         )

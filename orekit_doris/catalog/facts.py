@@ -6,7 +6,7 @@ import datetime as dt
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..base.display import Rows, html_table
+from ..base.display import Rows, html_table, text_table
 from ..base.errors import InputError
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ class SolarArray:
     in_steering: str
     """The angle that it takes while the body steers in yaw: "best" or "sine"."""
     source: Source
-    is_held: bool = False
+    is_fixed_angle: bool = False
     """Whether it stands at an angle, and does not follow the Sun. Offsets are then from `zero`."""
     angles_by_beta: tuple[tuple[float, float], ...] = ()
     """Each holds from its size of beta up, until any offset is given."""
@@ -247,3 +247,7 @@ def axis_name(vector: Vector) -> str:
 
 def vector_text(vector: Vector) -> str:
     return "({:g}, {:g}, {:g})".format(*vector)
+
+
+def macromodel_text(macromodel: Macromodel) -> str:
+    return f"{macromodel._caption()}\n{text_table(macromodel._rows())}"

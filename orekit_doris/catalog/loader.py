@@ -199,7 +199,7 @@ def _array(table: Table, law: Law) -> facts.SolarArray:
     ]
     if rows and (rows[0][0] or any(a[0] >= b[0] for a, b in pairwise(rows))):
         raise table.error("angles_by_beta", "the sizes of beta must start at 0, and increase")
-    is_held = table.choice("pointing", ("sun", "held"), "held" if rows else "sun") == "held"
+    is_fixed_angle = table.choice("pointing", ("sun", "held"), "held" if rows else "sun") == "held"
     return facts.SolarArray(
         axis,
         table.across("zero", axis, "axis", "+X" if abs(axis[0]) < 0.5 else "+Z"),
@@ -207,11 +207,11 @@ def _array(table: Table, law: Law) -> facts.SolarArray:
         table.angle("offset_deg", -180, 180) if "offset_deg" in table else None,
         _changes(table, "offset_changes", -180, 180),
         in_steering
-        if law.name == "topex-yaw" and not is_held
+        if law.name == "topex-yaw" and not is_fixed_angle
         else "best",  # none else has a sinusoid
         _source(table),
-        is_held,
-        tuple(rows) * is_held,
+        is_fixed_angle,
+        tuple(rows) * is_fixed_angle,
     )
 
 

@@ -11,7 +11,7 @@ from ..base.errors import InputError, printable
 from ..inputs.spans import duration
 from ..jvm.dates import tai_of
 from ..jvm.session import data_source
-from ..results.arcs import Results
+from ..results.arcs import Results, arc_records, finding_records, lost_spans
 from . import LostSpan
 
 ARC_OPTIONS = (
@@ -27,7 +27,7 @@ def print_arcs(results: Results, options: Namespace, **further: Any) -> None:
     if options.json:
         print(
             json.dumps(
-                {"arcs": results._records(), "findings": results._finding_records(), **further},
+                {"arcs": arc_records(results), "findings": finding_records(results), **further},
                 indent=1,
             )
         )
@@ -35,8 +35,8 @@ def print_arcs(results: Results, options: Namespace, **further: Any) -> None:
         print(printable(f"{results}\nOrekit data: {data_source().description}"))
 
 
-def mind_losses(results: Results, options: Namespace) -> None:
-    if options.strict and (lost := results._lost(*_asked(options))):
+def fail_if_incomplete(results: Results, options: Namespace) -> None:
+    if options.strict and (lost := lost_spans(results, *_asked(options))):
         raise LostSpan(f"there is no good result {'; '.join(lost)} (--strict)")
 
 

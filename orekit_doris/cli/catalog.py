@@ -7,6 +7,7 @@ from typing import Any
 from ..base.display import text_table
 from ..base.errors import InputError
 from ..catalog.describe import fact_rows, remarks
+from ..catalog.facts import macromodel_text
 from ..catalog.loader import parse_toml
 from ..catalog.lookup import find, missions
 
@@ -53,7 +54,7 @@ def show(options: Namespace) -> None:
         chosen = {"macromodel": options.macromodel, "overrides": overrides(options)}
         draw_satellite(satellite(options.satellite, use_downloads=False, **chosen), options.plot)
     print(f"{mission.title} ({mission.name})\n\n{text_table(fact_rows(mission))}\n")
-    print(f"{macromodel._caption()}\n{text_table(macromodel._rows())}\n")
+    print(f"{macromodel_text(macromodel)}\n")
     for remark in remarks(mission, macromodel):
         print(textwrap.fill(remark, 100, initial_indent="- ", subsequent_indent="  "))
     print(

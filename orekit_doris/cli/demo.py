@@ -15,8 +15,8 @@ from ..ground.places import on_ellipsoid
 from ..inputs.gravity import fields_of
 from ..inputs.orbit_sources import orbit_for
 from ..inputs.spans import Span
-from ..jobs.simulate import flown
-from ..satellite_api import satellite
+from ..jobs.simulate import propagate_nominal
+from ..satellite_api import model_of, satellite
 from . import dispatch
 from .parser import build_parser
 
@@ -27,7 +27,7 @@ _LAST_START = np.datetime64("2025-06-01")
 
 
 def demo(options: Namespace) -> None:
-    model = satellite(options.satellite, use_downloads=False)._model
+    model = model_of(satellite(options.satellite, use_downloads=False))
     name, folder = model.mission.name, _folder(options, model.mission.name)
     truth, beacons, counts, ours = (
         str(folder / file) for file in ("truth.sp3", "beacons.csv", "counts.rnx", "ours.sp3")
@@ -40,7 +40,7 @@ def demo(options: Namespace) -> None:
     nominal = orbit_for(model, None)
     if nominal.times[0] > _LAST_START:
         nominal = orbit_for(model, None, Span(f"{_LAST_START} TAI"))
-    orbit, network = flown(model, nominal, fields_of(None, False)), _network()
+    orbit, network = propagate_nominal(model, nominal, fields_of(None, False)), _network()
     tracking = satellite(options.satellite, use_downloads=False).simulate(orbit, network)
     _make(folder)
     orbit.save(truth)

@@ -10,10 +10,11 @@ from ..inputs.laser_files import read_ranges
 from ..inputs.tracking import read_either
 from ..jobs.compare import compare
 from ..laser.ranges import Ranges
+from ..results.arcs import arc_results, has_table
 from ..results.solution import Solution
 from .archive import OF_BEACONS, OF_ORBITS, complete, fetched, names_of, require_span, span_of
-from .arcs import ARC_OPTIONS, cluster, is_csv, mind_losses, print_arcs
-from .subjects import INPUTS, check_outputs, given, owner_of, satellite_of
+from .arcs import ARC_OPTIONS, cluster, fail_if_incomplete, is_csv, print_arcs
+from .subjects import INPUTS, check_outputs, given, satellite_name_of, satellite_of
 
 OPTIONS = (
     *("beacons", "stations", "orbit", "hold_orbit", "phase_laws", "ocean_loading", "estimate"),
@@ -26,14 +27,14 @@ def determine(options: Namespace) -> None:
     if not options.files and not options.ranges:
         _from_archive(options)
     tracking, ranges = _observations(options)
-    name = options.satellite or owner_of(tracking or ranges)
+    name = options.satellite or satellite_name_of(tracking or ranges)
     with cluster(options.scheduler) as executor:
         solution = satellite_of(name, options).determine(
             tracking, ranges=ranges, executor=executor, **given(options, OPTIONS)
         )
     files = given(options, tuple(kind for kind in INPUTS if kind not in ("satellite", "compare")))
     solution = Solution(
-        solution._fitted,
+        arc_results(solution),
         {"tracking" if k == "files" else k: names_of(v) for k, v in files.items() if v},
     )
 
@@ -51,7 +52,7 @@ def determine(options: Namespace) -> None:
         solution.orbit.save(path)
         if not options.json:
             print(f"wrote the orbit to {path}")
-    mind_losses(solution, options)
+    fail_if_incomplete(solution, options)
 
 
 def _from_archive(options: Namespace) -> None:
@@ -93,7 +94,8 @@ def _write(solution: Solution, options: Namespace) -> list[str]:
             orbits.append(path)
     if options.residuals:
         write_csv(
-            solution.residuals if solution._has("unused") else solution.ranges, options.residuals
+            solution.residuals if has_table(solution, "unused") else solution.ranges,
+            options.residuals,
         )
     if options.plot:
         from .pictures import draw_solution

@@ -14,7 +14,7 @@ from ..catalog.lookup import identify
 from ..formats.dataframes import write_csv
 from ..jobs.evaluate import is_sparse
 from ..jvm.session import data_source, is_running
-from ..jvm.table_cache import keep_tables
+from ..jvm.table_cache import enable_table_cache
 from ..satellite_api import Satellite
 from .subjects import check_outputs, one_subject, satellite_of
 
@@ -22,7 +22,7 @@ from .subjects import check_outputs, one_subject, satellite_of
 def evaluate(options: Namespace) -> None:
     check_outputs(options)
     if not is_running():
-        keep_tables()
+        enable_table_cache()
     if len(options.files) == 1 and _names_a_satellite(options.files[0]):
         if options.satellite:
             raise InputError("--satellite goes with an orbit file, not with another satellite")

@@ -3,9 +3,10 @@
 from argparse import Namespace
 
 from ..formats.dataframes import write_csv
+from ..results.arcs import arc_results
 from ..results.fit import Fit
 from .archive import OF_ORBITS, complete
-from .arcs import ARC_OPTIONS, cluster, is_csv, mind_losses, print_arcs
+from .arcs import ARC_OPTIONS, cluster, fail_if_incomplete, is_csv, print_arcs
 from .subjects import check_outputs, given, subjects
 
 
@@ -15,7 +16,7 @@ def fit(options: Namespace) -> None:
     pairs, settings = subjects(options), given(options, (*ARC_OPTIONS, "estimate", "burns"))
     with cluster(options.scheduler) as executor:
         fits = [satellite.fit(orbit, executor=executor, **settings) for satellite, orbit in pairs]
-    result = Fit([arc for part in fits for arc in part._fitted])
+    result = Fit([arc for part in fits for arc in arc_results(part)])
     if options.output and is_csv(options.output):
         write_csv(result.arcs, options.output)
     elif options.output:
@@ -27,4 +28,4 @@ def fit(options: Namespace) -> None:
 
         draw_fit(result, options.plot)
     print_arcs(result, options)
-    mind_losses(result, options)
+    fail_if_incomplete(result, options)

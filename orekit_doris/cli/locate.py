@@ -5,8 +5,10 @@ from argparse import Namespace
 
 from ..formats.dataframes import write_csv
 from ..locate_api import locate as job
+from ..results.arcs import arc_records
+from ..results.location import solution_of
 from .archive import OF_BEACONS, OF_ORBITS, fetched, require_span
-from .arcs import cluster, is_csv, mind_losses
+from .arcs import cluster, fail_if_incomplete, is_csv
 from .catalog import overrides
 from .determine import OPTIONS
 from .subjects import PASSED_ON, check_outputs, given
@@ -46,10 +48,10 @@ def locate(options: Namespace) -> None:
             "helmert": located.helmert.to_dict("index"),
             "error_factor": located.error_factor,
         }
-        print(json.dumps(document | {"arcs": located._arcs._records()}, indent=1))
+        print(json.dumps(document | {"arcs": arc_records(solution_of(located))}, indent=1))
     else:
         print(located, *(f"wrote {path}" for path in options.output), sep="\n")
-    mind_losses(located._arcs, options)
+    fail_if_incomplete(solution_of(located), options)
 
 
 def _from_archive(options: Namespace) -> None:

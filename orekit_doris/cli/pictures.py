@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from .. import plots
 from ..base.errors import InputError
 from ..base.files import replacing
+from ..results.arcs import has_table
 from ..results.difference import Difference
 from ..results.fit import Fit
 from ..results.location import Location
@@ -54,7 +55,7 @@ def draw_fit(fit: Fit, path: str) -> None:
 
 
 def draw_solution(solution: Solution, path: str) -> None:
-    has_counts, has_ranges = solution._has("residuals"), solution._has("ranges")
+    has_counts, has_ranges = has_table(solution, "residuals"), has_table(solution, "ranges")
     rows = ["tt"] * has_counts + ["rr"] * has_ranges + ["ff"] + ["em"] * has_counts
     heights = [{"ff": 2.4, "em": 4.2}.get(row, 3) for row in rows]
     figure = Figure((13, sum(heights)), layout="constrained")

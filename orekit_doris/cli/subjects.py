@@ -50,7 +50,7 @@ def satellite_of(name: str, options: Namespace) -> Satellite:
     )
 
 
-def owner_of(observations: Any) -> str:
+def satellite_name_of(observations: Any) -> str:
     """The satellite of counts or ranges."""
     if not identify(told := observations.satellite):
         owner = f"{told}, which is not in the catalogue" if told else "no one named satellite"

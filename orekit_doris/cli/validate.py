@@ -8,8 +8,9 @@ from ..inputs.laser_files import read_ranges
 from ..inputs.orbit_sources import orbit_for
 from ..inputs.spans import Span
 from ..results.orbits import orbit_given
+from ..satellite_api import model_of
 from .archive import fetched, span_of
-from .subjects import check_outputs, given, one_subject, owner_of, satellite_of
+from .subjects import check_outputs, given, one_subject, satellite_name_of, satellite_of
 
 
 def validate(options: Namespace) -> None:
@@ -18,11 +19,11 @@ def validate(options: Namespace) -> None:
     if name := options.satellite or getattr(orbit, "satellite", None):
         satellite = satellite_of(name, options)
     elif ranges and ranges.satellite:
-        satellite = satellite_of(name := owner_of(ranges), options)
+        satellite = satellite_of(name := satellite_name_of(ranges), options)
     else:
         name = (satellite := one_subject(options)[0]).name
     if not ranges:
-        times = orbit_for(satellite._model, orbit, Span(options.start, options.hours)).times
+        times = orbit_for(model_of(satellite), orbit, Span(options.start, options.hours)).times
         ranges = fetched(options, name, ["ranges"], **span_of(times))["ranges"]
     result = satellite.validate(
         orbit, ranges, options.stations, **given(options, ("start", "hours", "ocean_loading"))

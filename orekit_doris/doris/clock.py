@@ -38,14 +38,14 @@ def _slope(t: Array, values: Array) -> float:
     return float(np.median((values[second] - values[first]) / (t[second] - t[first])))
 
 
-class Misdating(NamedTuple):
+class TimeBias(NamedTuple):
     start: np.datetime64
     end: np.datetime64
     seconds: float
     """By which the offsets were too large."""
 
 
-def redated(counts: pd.DataFrame) -> tuple[pd.DataFrame, list[Misdating]]:
+def correct_time_biases(counts: pd.DataFrame) -> tuple[pd.DataFrame, list[TimeBias]]:
     """Without the steps of the offsets that the clock's own readings do not have."""
     epochs = counts[counts["clock_offset_s"].notna() & (counts["clock_rate"] != 0)].drop_duplicates(
         "time_tai"
@@ -57,7 +57,7 @@ def redated(counts: pd.DataFrame) -> tuple[pd.DataFrame, list[Misdating]]:
     return counts.assign(time_tai=times, clock_offset_s=counts["clock_offset_s"] - errors), found
 
 
-def _misdatings(epochs: pd.DataFrame) -> Iterator[Misdating]:
+def _misdatings(epochs: pd.DataFrame) -> Iterator[TimeBias]:
     times, offsets = epochs["time_tai"].to_numpy(), epochs["clock_offset_s"].to_numpy()
     dt, rate = np.diff(times) / np.timedelta64(1, "s"), epochs["clock_rate"].to_numpy()
     steps = np.diff(offsets) + dt * (rate[1:] + rate[:-1]) / 2
@@ -82,7 +82,7 @@ def _misdatings(epochs: pd.DataFrame) -> Iterator[Misdating]:
     for _, run in stretches.groupby("run"):
         errors = run["level"] - _true_level(run)
         for row in run.assign(error=errors)[errors.abs() > _LEAST_STEP].itertuples():
-            yield Misdating(row.start.to_datetime64(), row.end.to_datetime64(), row.error)
+            yield TimeBias(row.start.to_datetime64(), row.end.to_datetime64(), row.error)
 
 
 def _true_level(stretches: pd.DataFrame) -> float:

@@ -7,7 +7,7 @@ from ..base.jit import Array, Indices, Mask
 
 NOISE = 4e-4
 """Of a count, in m/s."""
-WET_DELAY, WET_SPREAD = 0.1, 0.15
+WET_DELAY, WET_SIGMA = 0.1, 0.15
 """What is known of the wet delay at the zenith before a pass, in metres."""
 FEWEST_COUNTS = 5
 """In a pass, which has two unknowns of its own."""

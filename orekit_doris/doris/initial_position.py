@@ -14,7 +14,7 @@ _SIDE = 0.1
 """Radians."""
 
 
-def first_place(ends: Array, durations: Array, rates: Array, passes: Indices) -> Array | None:
+def initial_position(ends: Array, durations: Array, rates: Array, passes: Indices) -> Array | None:
     """`ends` are the satellite's Earth-fixed positions at the start and the end of each count.
 
     One pass cannot tell the beacon from its image across the track, so both sides are tried.

@@ -105,3 +105,8 @@ def repeats(counts: pd.DataFrame) -> Array:
 
 def in_passes(counts: pd.DataFrame) -> pd.DataFrame:
     return numbered(counts[list(COLUMNS)].astype(_WORDS), ["beacon", "band"])
+
+
+def counts_of(tracking: Tracking) -> pd.DataFrame:
+    """The table itself, with its categories. It must not be changed."""
+    return tracking._counts

@@ -15,7 +15,7 @@ import pandas as pd
 from scipy import sparse
 
 from ..base.jit import Array
-from .dynamics.partials import Sensitivity
+from .dynamics.partials import VariationalEquations
 from .dynamics.propagation import SAME_FORCES, Dynamics, Forces
 from .dynamics.reference import Reference
 from .dynamics.response import Response
@@ -26,7 +26,7 @@ from .problem import Problem
 
 T = TypeVar("T")
 
-MAX_FLIGHTS = 15
+MAX_PROPAGATIONS = 15
 _LINEAR = 3.0
 """Metres of correction that need no new flight."""
 _ROUGH_LINEAR, _SAME_ROUGH_FORCES = 1e3, 3e3
@@ -36,7 +36,7 @@ _MAX_EDITS, _STRICT = 8, 1.15
 
 
 @dataclass(frozen=True, eq=False)
-class Linear:
+class Linearization:
     """The observations against one orbit, from which any small change of it follows."""
 
     problem: Problem
@@ -46,7 +46,7 @@ class Linear:
     """Of each part."""
     forces: Forces | None = None
     """None for an orbit that is held."""
-    _sensitivity: Sensitivity | None = None
+    _variational: VariationalEquations | None = None
     _known: dict[Any, Any] = field(default_factory=dict)
 
     @property
@@ -55,9 +55,9 @@ class Linear:
         return self.forces.along
 
     @property
-    def sensitivity(self) -> Sensitivity:
-        assert self._sensitivity
-        return self._sensitivity
+    def variational(self) -> VariationalEquations:
+        assert self._variational
+        return self._variational
 
     def once(self, key: Any, compute: Callable[[], T]) -> T:
         if key not in self._known:
@@ -73,12 +73,12 @@ class Estimate:
     problem: Problem
     values: Array
     path: Trajectory
-    linear: Linear
+    linear: Linearization
     residuals: Array
     weights: Array
     solver: LeastSquares
     response: Response
-    flights: int = 0
+    propagations: int = 0
     converged: bool = True
 
     @property
@@ -120,29 +120,29 @@ class Estimate:
             int(first / self.path.step) : int(last / self.path.step) + 2, :3
         ]
         covariance = self.solver.covariance(slice(self.problem.orbit_count))
-        spread = np.sum((moves @ covariance) * moves) / len(moves)
-        return float(np.sqrt(abs(spread) * max(self.unit_variance, 1.0)))
+        variance = np.sum((moves @ covariance) * moves) / len(moves)
+        return float(np.sqrt(abs(variance) * max(self.unit_variance, 1.0)))
 
 
-def held(problem: Problem, path: Trajectory) -> Estimate:
+def against_fixed_orbit(problem: Problem, path: Trajectory) -> Estimate:
     """Against an orbit that is not estimated."""
-    linear = Linear(
-        problem, problem.initial, path, [part.kind.compare(path) for part in problem.parts]
+    linear = Linearization(
+        problem, problem.a_priori, path, [part.kind.compare(path) for part in problem.parts]
     )
-    return _adjust(problem, problem.initial, linear, Response.joined([], len(path.states)))
+    return _adjust(problem, problem.a_priori, linear, Response.joined([], len(path.states)))
 
 
 def _adjust(
     problem: Problem,
     values: Array,
-    linear: Linear,
+    linear: Linearization,
     response: Response,
     weights: Array | None = None,
     edits: int = _MAX_EDITS,
 ) -> Estimate:
     """One linear step from these values. It starts with `weights`, and else by editing."""
     split, parts, comparisons = problem.orbit_count, problem.parts, linear.comparisons
-    dense = linear.once(response, lambda: linear.project(response))
+    orbit_partials = linear.once(response, lambda: linear.project(response))
     blocks = [
         sparse.hstack(
             [sparse.csr_array((len(c.residuals), 0)), *(k.partials(c) for k in part.parameters)],
@@ -150,10 +150,12 @@ def _adjust(
         )
         for part, c in zip(parts, comparisons, strict=True)
     ]
-    thin = sparse.block_diag(blocks, "csr") if len(blocks) > 1 else blocks[0]
+    measurement_partials = sparse.block_diag(blocks, "csr") if len(blocks) > 1 else blocks[0]
     change = (values - problem.values_from(linear.problem, linear.values))[:split]
     before = (
-        np.concatenate([c.residuals for c in comparisons]) - dense @ change - thin @ values[split:]
+        np.concatenate([c.residuals for c in comparisons])
+        - orbit_partials @ change
+        - measurement_partials @ values[split:]
     )
 
     def edited(residuals: Array, strictness: float = 1.0) -> Array:
@@ -167,11 +169,13 @@ def _adjust(
 
     following = edited(before) if weights is None else weights
     for done in range(edits):
-        solver = LeastSquares(dense, thin, used := following, problem.holds)
-        step = solver.confined(
-            solver.solve(before, problem.initial - values), problem.limits - values
+        solver = LeastSquares(
+            orbit_partials, measurement_partials, used := following, problem.constraints
         )
-        after = before - dense @ step[:split] - thin @ step[split:]
+        step = solver.confined(
+            solver.solve(before, problem.a_priori - values), problem.limits - values
+        )
+        after = before - orbit_partials @ step[:split] - measurement_partials @ step[split:]
         # A row on the edge can hold itself in. So all start outside, whatever the first guess.
         following = edited(after, 1.0 if done else _STRICT)
         if np.array_equal(used, following) and (done or used.all()):
@@ -187,7 +191,7 @@ def estimate(
     guess: Trajectory,
     values: Array,
     is_rough: bool = False,
-    last: Linear | None = None,
+    last: Linearization | None = None,
 ) -> Estimate:
     """`guess` is near the true orbit, or if it `is_rough`, kilometres off.
 
@@ -195,9 +199,9 @@ def estimate(
     ground on which to look for what the problem lacks.
     """
     dynamics = dynamics.of(problem.model)
-    forces, sensitivity = (last.forces, last.sensitivity) if last else (None, None)
+    forces, variational = (last.forces, last.variational) if last else (None, None)
     best: Estimate | None = None
-    for flights in range(1, MAX_FLIGHTS + 1):
+    for propagations in range(1, MAX_PROPAGATIONS + 1):
         if (
             is_new := forces is None
             or not _serve(forces, guess, problem)
@@ -205,37 +209,37 @@ def estimate(
         ):
             forces = dynamics.follow(guess, forces, is_rough)
         assert forces
-        if sensitivity is None or guess.distance(sensitivity.path) > _SAME_PARTIALS:
-            sensitivity, is_new = Sensitivity(guess, forces.gradients), True
-        if is_new or flights == 1 or any(kind.IS_CURVED for kind in problem.orbit_parameters):
-            response = problem.response(values, sensitivity, forces.along)
-        flown, values = _flown_near(guess, problem, values, response, dynamics, forces)
-        if best and not flown.distance(guess) < _ASTRAY:
+        if variational is None or guess.distance(variational.path) > _SAME_PARTIALS:
+            variational, is_new = VariationalEquations(guess, forces.gradients), True
+        if is_new or propagations == 1 or any(kind.IS_CURVED for kind in problem.orbit_parameters):
+            response = problem.response(values, variational, forces.along)
+        propagated, values = _propagated_near(guess, problem, values, response, dynamics, forces)
+        if best and not propagated.distance(guess) < _ASTRAY:
             break
-        linear = Linear(
+        linear = Linearization(
             problem,
             values,
-            flown,
-            [part.kind.compare(flown) for part in problem.parts],
+            propagated,
+            [part.kind.compare(propagated) for part in problem.parts],
             forces,
-            sensitivity,
+            variational,
         )
         result = replace(
             _adjust(problem, values, linear, response, edits=2 if is_rough else _MAX_EDITS),
-            flights=flights,
+            propagations=propagations,
         )
         if _is_settled(result):
             if not is_rough:
                 return result
             is_rough = False
         if not result.path.distance(guess) < _ASTRAY:
-            best = best or replace(result, path=flown, values=values)
+            best = best or replace(result, path=propagated, values=values)
             break
         best = min(best or result, result, key=_misfit)
-        is_rough &= flights < MAX_FLIGHTS // 2
+        is_rough &= propagations < MAX_PROPAGATIONS // 2
         guess, values = result.path, result.values
     assert best
-    return replace(best, flights=flights, converged=False)
+    return replace(best, propagations=propagations, converged=False)
 
 
 def _misfit(result: Estimate) -> float:
@@ -244,7 +248,7 @@ def _misfit(result: Estimate) -> float:
     return float(np.median(np.abs(precision * result.residuals)[precision > 0]))
 
 
-def _flown_near(
+def _propagated_near(
     guess: Trajectory,
     problem: Problem,
     values: Array,
@@ -255,22 +259,22 @@ def _flown_near(
     """Other forces lead the same values far astray. To steer the flight back costs far less than to
     hold the observations against it."""
 
-    def fly(values: Array) -> Trajectory:
-        return dynamics.fly(problem.terms(values, forces.along), forces)
+    def propagate(values: Array) -> Trajectory:
+        return dynamics.propagate(problem.terms(values, forces.along), forces)
 
     moves, split = response.states[::8, :3].reshape(-1, problem.orbit_count), problem.orbit_count
-    root, flown = (
-        whitening(moves.T @ moves + np.diag(problem.holds[:split] ** 2) * len(moves) / 30),
-        fly(values),
+    root, propagated = (
+        whitening(moves.T @ moves + np.diag(problem.constraints[:split] ** 2) * len(moves) / 30),
+        propagate(values),
     )
     for _ in range(3):
-        apart = (guess.states - flown.states)[::8, :3].ravel()
+        apart = (guess.states - propagated.states)[::8, :3].ravel()
         step = root @ (root.T @ (moves.T @ apart))
         if not max(_LINEAR, 1.0) < np.sqrt(3 * np.mean((moves @ step) ** 2)) < inf:
             break
         values = np.clip(values + np.pad(step, (0, len(values) - split)), *problem.limits)
-        flown = fly(values)
-    return flown, values
+        propagated = propagate(values)
+    return propagated, values
 
 
 def _serve(forces: Forces, path: Trajectory, problem: Problem) -> bool:
@@ -305,11 +309,12 @@ def revised(found: Estimate, problem: Problem, dynamics: Dynamics, weights: Arra
         response = found.response
         if problem.orbit_count > found.problem.orbit_count:
             response = problem.response(
-                problem.values_from(linear.problem, linear.values), linear.sensitivity, linear.along
+                problem.values_from(linear.problem, linear.values), linear.variational, linear.along
             )
         allowed = np.concatenate([part.is_allowed for part in problem.parts])
         first = replace(
-            _adjust(problem, values, linear, response, allowed * weights), flights=found.flights
+            _adjust(problem, values, linear, response, allowed * weights),
+            propagations=found.propagations,
         )
         if found.converged and _is_settled(first):
             return first
@@ -318,4 +323,4 @@ def revised(found: Estimate, problem: Problem, dynamics: Dynamics, weights: Arra
         found, values = first, first.values
     is_far = found.path.distance(linear.along.trajectory) > _SAME_PARTIALS
     result = estimate(problem, dynamics, found.path, values, is_far, linear)
-    return replace(result, flights=found.flights + result.flights)
+    return replace(result, propagations=found.propagations + result.propagations)

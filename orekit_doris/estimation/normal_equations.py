@@ -16,57 +16,66 @@ from .parameters.kinds import Parameter
 
 
 @dataclass(frozen=True, eq=False)
-class Normals:
+class NormalEquations:
     names: tuple[str, ...]
     matrix: Array
-    pulls: Array
+    right_side: Array
 
-    def about(self, applied: Mapping[str, float]) -> Normals:
+    def about(self, applied: Mapping[str, float]) -> NormalEquations:
         """For the whole of each unknown, where the arcs had so much of it applied already."""
         values = np.array([applied.get(name, 0.0) for name in self.names])
-        return Normals(self.names, self.matrix, self.pulls + self.matrix @ values)
+        return NormalEquations(self.names, self.matrix, self.right_side + self.matrix @ values)
 
     def to_table(self) -> pd.DataFrame:
         """As an arc's result holds it: the lower triangle, with the pulls as a further row."""
-        whole = np.vstack([self.matrix, self.pulls])
+        whole = np.vstack([self.matrix, self.right_side])
         return pd.DataFrame({"value": whole[np.tril_indices(len(whole), 0, len(self.names))]})
 
     @staticmethod
-    def of_table(names: Iterable[str], table: pd.DataFrame) -> Normals:
+    def of_table(names: Iterable[str], table: pd.DataFrame) -> NormalEquations:
         count = len(names := tuple(names))
         whole = np.zeros((count + 1, count))
         whole[np.tril_indices(count + 1, 0, count)] = table["value"]
-        return Normals(names, whole[:-1] + np.tril(whole[:-1], -1).T, whole[-1])
+        return NormalEquations(names, whole[:-1] + np.tril(whole[:-1], -1).T, whole[-1])
 
 
-def total(each: Iterable[Normals], names: Iterable[str]) -> Normals:
+def total(each: Iterable[NormalEquations], names: Iterable[str]) -> NormalEquations:
     """For these unknowns; any other is held at zero."""
     places = {name: k for k, name in enumerate(names)}
-    matrix, pulls = np.zeros((len(places), len(places))), np.zeros(len(places))
+    matrix, right_side = np.zeros((len(places), len(places))), np.zeros(len(places))
     for part in each:
         own = [k for k, name in enumerate(part.names) if name in places]
         there = [places[part.names[k]] for k in own]
         matrix[np.ix_(there, there)] += part.matrix[np.ix_(own, own)]
-        pulls[there] += part.pulls[own]
-    return Normals(tuple(places), matrix, pulls)
+        right_side[there] += part.right_side[own]
+    return NormalEquations(tuple(places), matrix, right_side)
 
 
 def reduced(
     found: Estimate, names: Iterable[str], columns: Array, replaced: Collection[Parameter]
-) -> Normals:
+) -> NormalEquations:
     """Of further columns, about zero. They take the place of some of the arc's own parameters."""
     problem, solver, residuals = found.problem, found.solver, found.residuals
     is_kept = np.ones(len(found.values), bool)
     for parameter in replaced:
         is_kept[problem.places[parameter]] = False
     if replaced:
-        of_thin = is_kept[problem.orbit_count :]
-        residuals = residuals + solver.thin[:, ~of_thin] @ found.values[~is_kept]
+        of_measurements = is_kept[problem.orbit_count :]
+        residuals = (
+            residuals + solver.measurement_partials[:, ~of_measurements] @ found.values[~is_kept]
+        )
         solver = LeastSquares(
-            solver.dense, solver.thin[:, of_thin], found.weights, problem.holds[is_kept]
+            solver.orbit_partials,
+            solver.measurement_partials[:, of_measurements],
+            found.weights,
+            problem.constraints[is_kept],
         )
     weighted = found.weights[:, None] * columns
     matrix = weighted.T @ solver.unexplained(columns, rounds=1)
-    pulls = weighted.T @ solver.unexplained(residuals, (problem.initial - found.values)[is_kept])
+    right_side = weighted.T @ solver.unexplained(
+        residuals, (problem.a_priori - found.values)[is_kept]
+    )
     variance = max(found.unit_variance, 0.01)
-    return Normals(tuple(names), (matrix + matrix.T) / (2 * variance), pulls / variance)
+    return NormalEquations(
+        tuple(names), (matrix + matrix.T) / (2 * variance), right_side / variance
+    )

@@ -6,24 +6,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
-from typing import Any
+from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 
 from ..base.jit import Array, Mask
 from ..model.tables import Model
-from .dynamics.partials import Sensitivity
+from .dynamics.partials import VariationalEquations
 from .dynamics.reference import Reference
 from .dynamics.response import Response
-from .dynamics.terms import Terms
+from .dynamics.terms import ForceTerms
+from .observations.kinds import GroundLinks, Observations
 from .parameters.kinds import ObservationParameter, OrbitParameter, Parameter, Unknown
+
+Kind = TypeVar("Kind", bound=Observations, covariant=True)
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Part(Generic[Kind]):
     """One kind of observation, with the parameters that add to it."""
 
-    kind: Any
+    kind: Kind
     parameters: Sequence[ObservationParameter] = ()
     left_out: tuple[tuple[Mask, str], ...] = ()
     """Rows that are not to be used, with the reason."""
@@ -40,7 +43,7 @@ class Problem:
     """Its rows are those of each part in turn. The unknowns of the orbit come first."""
 
     model: Model
-    parts: Sequence[Part]
+    parts: Sequence[Part[Observations]]
     orbit_parameters: Sequence[OrbitParameter] = ()
 
     @cached_property
@@ -60,12 +63,12 @@ class Problem:
         return [unknown for kind in self.places for unknown in kind.unknowns]
 
     @cached_property
-    def initial(self) -> Array:
-        return np.array([unknown.initial for unknown in self.unknowns])
+    def a_priori(self) -> Array:
+        return np.array([unknown.a_priori for unknown in self.unknowns])
 
     @cached_property
-    def holds(self) -> Array:
-        return 1 / np.array([unknown.spread for unknown in self.unknowns])
+    def constraints(self) -> Array:
+        return 1 / np.array([unknown.a_priori_sigma for unknown in self.unknowns])
 
     @cached_property
     def limits(self) -> Array:
@@ -79,26 +82,34 @@ class Problem:
             [getattr(k, "IS_OF_PASSES", False) for k in self.places for _ in k.unknowns]
         )
 
+    @cached_property
+    def links(self) -> Sequence[Part[GroundLinks]]:
+        """The parts, where all observations are between the ground and the satellite."""
+        assert all(isinstance(part.kind, GroundLinks) for part in self.parts)
+        return cast(Sequence[Part[GroundLinks]], self.parts)
+
     @property
     def orbit_count(self) -> int:
         return sum(len(kind.unknowns) for kind in self.orbit_parameters)
 
     def values_from(self, other: Problem, known: Array) -> Array:
         """Those of another problem, for the parameters that the two share."""
-        values = self.initial.copy()
+        values = self.a_priori.copy()
         for kind in self.places.keys() & other.places.keys():
             values[self.places[kind]] = known[other.places[kind]]
         return values
 
-    def terms(self, values: Array, along: Reference) -> Terms:
-        terms = Terms()
+    def terms(self, values: Array, along: Reference) -> ForceTerms:
+        terms = ForceTerms()
         for kind in self.orbit_parameters:
             kind.apply(values[self.places[kind]], terms, along)
         return terms
 
-    def response(self, values: Array, sensitivity: Sensitivity, along: Reference) -> Response:
+    def response(
+        self, values: Array, variational: VariationalEquations, along: Reference
+    ) -> Response:
         each = [
-            k.response(values[self.places[k]], sensitivity, along) for k in self.orbit_parameters
+            k.response(values[self.places[k]], variational, along) for k in self.orbit_parameters
         ]
         return Response.joined(each, len(along.trajectory.states))
 

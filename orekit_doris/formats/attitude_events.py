@@ -41,7 +41,7 @@ def is_event_file(text: Text) -> bool:
     return bool(re.search(r"(?im)Attitude Event Information|^\W*Start\s+Yaw", text.content[:5000]))
 
 
-def owner_of(text: Text) -> str | None:
+def satellite_name_of(text: Text) -> str | None:
     named = re.search(r"(?i)SATATT_(\w+)\.TXT", text.content[:2000])
     return named[1] if named else None
 

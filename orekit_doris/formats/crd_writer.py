@@ -24,10 +24,10 @@ def crd_lines(ranges: pd.DataFrame, remark: str) -> Iterator[str]:
 
 
 def _pass(rows: pd.DataFrame) -> Iterator[str]:
-    first, flights = rows.iloc[0], 2 * rows["range_m"].to_numpy() / LIGHT_SPEED
+    first, propagations = rows.iloc[0], 2 * rows["range_m"].to_numpy() / LIGHT_SPEED
     if not re.fullmatch(r"\d{4}", first["station"]):
         raise InputError(f"CRD knows a station by four digits, which {first['station']!r} is not")
-    fires = rows["time_tai"].to_numpy() - np.rint(5e8 * flights).astype("m8[ns]")
+    fires = rows["time_tai"].to_numpy() - np.rint(5e8 * propagations).astype("m8[ns]")
     start, end = pd.DatetimeIndex(to_utc(fires[[0, -1]]))
     seconds = (fires - to_tai(np.datetime64(start, "D").astype(int), 0, "UTC")) / np.timedelta64(
         1, "s"
@@ -45,7 +45,7 @@ def _pass(rows: pd.DataFrame) -> Iterator[str]:
     kind, rest = ("10", "2 0 0 na na") if first["is_shot"] else ("11", "15.0 1 na na na na na 0 na")
     for time, flight, colour, weather in zip(
         np.where(seconds < 86400, seconds, seconds - 86400),
-        flights,
+        propagations,
         colours,
         rows[list(WEATHER)].to_numpy(),
         strict=True,

@@ -14,7 +14,8 @@ COLUMNS = (
     *("has_troposphere", "has_center_of_mass", "is_shot", "flag", "satellite"),
 )
 
-RETURN, BOUNCE, FIRE = 0, 1, 2
+BOUNCE, FIRE = 1, 2
+"""CRD's codes of the event that a time tag marks. The return of the pulse is 0."""
 """The event that a time is of."""
 
 _LONGEST_FLIGHT = 3.0
@@ -55,18 +56,18 @@ class RawPass:
 
     def columns(self) -> dict[str, np.ndarray]:
         """A range is dated at its bounce, with the weather of that moment."""
-        times, flights, events, wavelengths, are_shots, flags = map(
+        times, propagations, events, wavelengths, are_shots, flags = map(
             np.array, zip(*self.points, strict=True)
         )
         weather = self._weather_at(times)
         if np.isnan(weather[0, 0]) and not self.has_troposphere:
             flags = np.where(flags == "", "no weather", flags)
-        bounces = times + np.where(events <= FIRE, (events - BOUNCE) * flights / 2, 0)
+        bounces = times + np.where(events <= FIRE, (events - BOUNCE) * propagations / 2, 0)
         values = (
             *(
                 to_tai(self.day, bounces, "UTC"),
                 self.station,
-                LIGHT_SPEED * flights / 2,
+                LIGHT_SPEED * propagations / 2,
                 wavelengths,
             ),
             *(*weather, self.has_troposphere, self.has_center_of_mass, are_shots, flags),

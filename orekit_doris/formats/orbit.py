@@ -58,19 +58,12 @@ class Orbit:
     errors: States | None = None
     """The formal error of each position along each axis, for an orbit that was determined here."""
 
-    def _rows(self, rows: Any) -> Orbit:
-        errors = None if self.errors is None else self.errors[rows]
-        return replace(self, times=self.times[rows], states=self.states[rows], errors=errors)
-
     def __len__(self) -> int:
         return len(self.times)
 
     def __repr__(self) -> str:
         owner = self.satellite or "an unnamed satellite"
-        return f"<Orbit of {owner}: {len(self)} epochs, {self._span()}>"
-
-    def _span(self) -> str:
-        return f"{label(self.times[0])} to {label(self.times[-1])}"
+        return f"<Orbit of {owner}: {len(self)} epochs, {span_label(self)}>"
 
     def to_frame(self) -> pd.DataFrame:
         frame = pd.DataFrame(self.states, columns=list(COLUMNS))
@@ -95,6 +88,15 @@ def between(orbit: Orbit, start: np.datetime64, end: np.datetime64) -> Orbit:
     if rows.start >= rows.stop:
         raise InputError(
             f"{orbit.source} has no epoch from {label(start)} to {label(end)}; "
-            f"it spans {orbit._span()}"
+            f"it spans {span_label(orbit)}"
         )
-    return orbit._rows(rows)
+    return take_rows(orbit, rows)
+
+
+def take_rows(orbit: Orbit, rows: Any) -> Orbit:
+    errors = None if orbit.errors is None else orbit.errors[rows]
+    return replace(orbit, times=orbit.times[rows], states=orbit.states[rows], errors=errors)
+
+
+def span_label(orbit: Orbit) -> str:
+    return f"{label(orbit.times[0])} to {label(orbit.times[-1])}"

@@ -26,7 +26,7 @@ _QUARTERS = np.array([0, 0, 0, 0, 1, -1, -1, -1, 0, 0, 0])
 """What the phase of each wave in a tidal chart has beyond its Doodson argument."""
 
 
-def crust_shift(waves: Array, arguments: Array) -> Array:
+def geocentre_displacement(waves: Array, arguments: Array) -> Array:
     """To be added to every site, for rows of the waves' Doodson arguments."""
     phases = arguments + np.pi / 2 * _QUARTERS
     return (np.cos(phases) @ waves[:, ::2] + np.sin(phases) @ waves[:, 1::2])[:, [1, 2, 0]]

@@ -145,3 +145,21 @@ def _valid(solutions: pd.DataFrame, key: str) -> pd.DataFrame:
     return ranked.sort_values(["nearness", "start"], kind="stable").drop_duplicates(
         key, keep="last"
     )
+
+
+def network_of(sites: Sites) -> Network:
+    return sites._network
+
+
+def site_word(kind: type[Sites]) -> str:
+    """What one site is called: a beacon or a station."""
+    return kind._WORD
+
+
+def places_at(sites: Sites, date: Any, anywhere: bool = False) -> pd.DataFrame:
+    return sites._at(date, anywhere)
+
+
+def place_passes(sites: Sites, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
+    """The position of the site of each pass, and the flag of each observation."""
+    return sites._locate(rows)

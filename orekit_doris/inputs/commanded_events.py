@@ -37,7 +37,7 @@ def events_in(text: Text) -> pd.DataFrame:
         return timeline.read_timeline(text)
     rows, covered = attitude_events.read_events(text)
     events = timeline.events_of(rows)
-    events.attrs = {"source": text.name, "satellite": attitude_events.owner_of(text)}
+    events.attrs = {"source": text.name, "satellite": attitude_events.satellite_name_of(text)}
     events.attrs["covered"] = tuple(str(time)[:10] for time in covered)
     return events
 

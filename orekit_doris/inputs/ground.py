@@ -22,7 +22,7 @@ from ..formats.seasons import is_dpod_quakes, is_seasons, read_seasons
 from ..formats.sinex import is_sinex, read_sinex
 from ..ground.geocentre import FES2004
 from ..ground.places import axes_at, local_axes
-from ..ground.sites import Sites
+from ..ground.sites import Sites, network_of, site_word
 from ..laser.stations import Stations
 from .paths import Files, Tables, texts_of
 
@@ -56,7 +56,7 @@ def read_stations(source: Tables) -> Stations:
     Beside those may stand ITRF's SINEX of motion after earthquakes.
     """
     stations = read_sites(Stations, source)
-    if stations._network.eccentricities.empty:
+    if network_of(stations).eccentricities.empty:
         warn(
             f"{stations.source} has no eccentricities, so some telescopes are metres "
             "from where it puts them"
@@ -75,17 +75,17 @@ def stations_of(given: Stations | Tables | None) -> Stations:
 
 def read_sites(kind: type[S], source: Tables) -> S:
     if isinstance(source, pd.DataFrame):
-        name = f"the table of {kind._WORD}s"
+        name = f"the table of {site_word(kind)}s"
         parts = {name: site_table.read_site_table(source, name)}
     else:
-        texts = texts_of(source, _tells_of_sites, f"SINEX, or a table of {kind._WORD}s")
+        texts = texts_of(source, _tells_of_sites, f"SINEX, or a table of {site_word(kind)}s")
         parts = {text.name: read_network(text) for text in texts}
     for name, network in parts.items():
         _check_on_ground(
             network.solutions, name, "row" if isinstance(source, pd.DataFrame) else "line"
         )
     if not (placed := [name for name, network in parts.items() if len(network.solutions)]):
-        raise InputError(f"{named_together(list(parts))}: holds no position of a {kind._WORD}")
+        raise InputError(f"{named_together(list(parts))}: holds no position of a {site_word(kind)}")
     return kind(joined(parts.values()), named_together([*dict.fromkeys([*placed, *parts])]))
 
 

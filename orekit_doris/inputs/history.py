@@ -61,7 +61,7 @@ def with_mass(model: Model, kilograms: float) -> Model:
     return replace(model, masses=masses, owns_mass=True)
 
 
-def with_flown_masses(model: Model, seconds: Array, kilograms: Array) -> Model:
+def with_state_masses(model: Model, seconds: Array, kilograms: Array) -> Model:
     """The masses of a propagator's states at these times."""
     masses = [(t, mass, *model.center(t)) for t, mass in zip(seconds, kilograms, strict=True)]
     return replace(model, masses=table(masses, 5))

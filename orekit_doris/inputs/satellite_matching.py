@@ -21,7 +21,9 @@ SINGLE = tuple(_TOLD)
 """The kinds of which a satellite has one file."""
 
 
-def by_owner(kind: str, files: Files, names: Collection[str]) -> dict[str, list[PathLike]]:
+def match_to_satellites(
+    kind: str, files: Files, names: Collection[str]
+) -> dict[str, list[PathLike]]:
     """By what a file says of itself; else by its name, as ``ja3mass.txt``.
 
     Those of other satellites are passed over. With one satellite, a file need not tell.

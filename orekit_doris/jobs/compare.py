@@ -18,7 +18,7 @@ from ..formats.orbit import Orbit
 from ..formats.sinex import is_sinex
 from ..ground import helmert
 from ..ground.places import GEODETIC, axes_at
-from ..ground.sites import Sites
+from ..ground.sites import Sites, network_of, places_at
 from ..inputs.ground import read_beacons
 from ..inputs.orbit_sources import OrbitLike, is_provider, orbit_of
 from ..inputs.spans import Span
@@ -77,10 +77,14 @@ def _dates(orbit: Orbit) -> Iterator[str]:
 def compare_sites(first: Sites, second: Sites, date: Date) -> SiteDifference:
     """By default at the epoch of one that has no velocities, else at that of the first."""
     if date is None:
-        dated = (s._network.solutions for s in (first, second))
-        solutions = next((s for s in dated if not s["is_linear"].any()), first._network.solutions)
+        dated = (network_of(s).solutions for s in (first, second))
+        solutions = next(
+            (s for s in dated if not s["is_linear"].any()), network_of(first).solutions
+        )
         date = exact(from_seconds(solutions["epoch"].median()))
-    one, other = (sites._at(date, anywhere=True).set_index("code") for sites in (first, second))
+    one, other = (
+        places_at(sites, date, anywhere=True).set_index("code") for sites in (first, second)
+    )
     codes = one.index.intersection(other.index).sort_values()
     if len(codes) < helmert.FEWEST_SITES:
         raise InputError(

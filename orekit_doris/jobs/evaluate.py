@@ -10,7 +10,7 @@ from ..adapters.configure import has_set_mass
 from ..base.errors import warn
 from ..base.timescales import Times, to_seconds
 from ..formats.orbit import Orbit
-from ..inputs.history import with_flown_masses
+from ..inputs.history import with_state_masses
 from ..inputs.orbit_sources import OrbitLike, is_provider, orbit_for
 from ..inputs.spans import Span
 from ..jvm.sky_samples import samples
@@ -38,7 +38,7 @@ def evaluate_along(
     if given is not None and not is_provider(given) and is_sparse(orbit.times):
         warn(f"{orbit.source}: its epochs are too far apart to stand for the whole orbit")
     if follows_states:
-        model = with_flown_masses(model, to_seconds(orbit.times), sample_masses(given, orbit.times))
+        model = with_state_masses(model, to_seconds(orbit.times), sample_masses(given, orbit.times))
     return evaluate(model, orbit, earth_radiation)
 
 

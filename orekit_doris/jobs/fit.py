@@ -12,37 +12,38 @@ from ..estimation.dynamics.propagation import STEP, Dynamics
 from ..estimation.dynamics.trajectory import Trajectory, trajectory_of
 from ..estimation.estimator import Estimate
 from ..estimation.observations.positions import Positions
-from ..estimation.parameters.empirical import OncePerRevolution
+from ..estimation.parameters.empirical import EmpiricalAccelerations
 from ..estimation.parameters.scales import DragScale, SolarScale
 from ..estimation.problem import Part, Problem
-from ..formats.orbit import Orbit
+from ..formats.orbit import Orbit, take_rows
 from ..jvm.sky_samples import betas, samples
 from ..model.record_conventions import check_records
 from ..model.tables import Model
 from ..physics.coasting import coasted
 from ..physics.orbital_frame import AXES, in_orbital_frame, rms, rms_figures
 from ..quality.checks.burns import KickInPositions
+from ..quality.checks.kinds import Case, Check
 from ..quality.verdicts import too_weak, unconverged, unexplained
 from ..results.arcs import ArcResult
 from ..results.fit import Fit
 from .running.arcs import SHORTEST_REMNANT, Arc, arc_of, clear_spans, force_figures
 from .running.runner import Runner
-from .settings import Options
+from .settings import USUAL, Settings
 
 _FEWEST_EPOCHS = 10
 _POOR = 2.0
 """Metres of RMS; even an on-board orbit fits within one."""
 
 
-def fit(arcs: list[Arc], runner: Runner) -> Fit:
+def fit(arcs: list[Arc[Orbit]], runner: Runner) -> Fit:
     return Fit(runner.run(arcs, lambda result: f"{100 * result.figures['rms_3d_m']:.1f} cm"))
 
 
-def cut(model: Model, orbit: Orbit, options: Options) -> list[Arc]:
+def cut(model: Model, orbit: Orbit, settings: Settings) -> list[Arc[Orbit]]:
     """Arcs that share their ends, and stop short of the manoeuvres that are not to be modelled."""
-    seconds, length = to_seconds(orbit.times), options.arc_hours * 3600
+    seconds, length = to_seconds(orbit.times), (settings.arc_hours or USUAL.arc_hours) * 3600
     spans: list[tuple[Any, Any]] = []
-    for clear_from, clear_to in clear_spans(model, options):
+    for clear_from, clear_to in clear_spans(model, settings):
         first, stop = np.searchsorted(seconds, clear_from), np.searchsorted(seconds, clear_to)
         while first < stop - 1:
             limit = seconds[first] + length
@@ -56,7 +57,7 @@ def cut(model: Model, orbit: Orbit, options: Options) -> list[Arc]:
     for first, last in spans:
         rows, span = slice(first, last + 1), (orbit.times[first], orbit.times[last])
         if last - first + 1 >= _FEWEST_EPOCHS and seconds[last] - seconds[first] >= shortest:
-            arcs.append(arc_of(model, span, options, fit_arc, orbit._rows(rows)))
+            arcs.append(arc_of(model, span, settings, fit_arc, take_rows(orbit, rows)))
         elif len(spans) > 1:
             ends = " to ".join(map(label, span))
             warn(f"{model.mission.name}: {ends} is too short for an arc and is left out")
@@ -65,15 +66,15 @@ def cut(model: Model, orbit: Orbit, options: Options) -> list[Arc]:
     return arcs
 
 
-def prepare(arc: Arc, orbit: Orbit) -> tuple[Problem, Dynamics, Trajectory]:
-    dynamics = arc.dynamics()
+def prepare(arc: Arc[Orbit]) -> tuple[Problem, Dynamics, Trajectory]:
+    dynamics, orbit = arc.dynamics(), arc.data
     frame = dynamics.frame
     seconds = frame.seconds(orbit.times)
     precise = frame.earth.inertial(seconds, orbit.states)
     kinds = {
-        "drag": DragScale(frame.span, arc.options.drag_hours),
+        "drag": DragScale(frame.span, arc.settings.drag_hours or USUAL.drag_hours),
         "srp": SolarScale(frame.span),
-        "1cpr": OncePerRevolution(frame.span),
+        "1cpr": EmpiricalAccelerations(frame.span),
     }
     problem = Problem(
         arc.model,
@@ -95,17 +96,23 @@ def _through_gaps(dynamics: Dynamics, seconds: Array, states: Array) -> Trajecto
     return Trajectory(dynamics.frame, coasted(states[nearest], nodes - seconds[nearest], pole))
 
 
-def fit_arc(arc: Arc) -> ArcResult:
-    return solve(arc, arc.data)[0]
+def fit_arc(arc: Arc[Orbit]) -> ArcResult:
+    return solve(arc)[0]
 
 
-def solve(arc: Arc, orbit: Orbit) -> tuple[ArcResult, Estimate]:
+def solve(arc: Arc[Orbit]) -> tuple[ArcResult, Estimate]:
+    orbit = arc.data
     times = to_seconds(orbit.times)
     coverage = check_records(arc.model, times, orbit.states, samples(times))
-    problem, dynamics, guess = prepare(arc, orbit)
-    case, left = arc.estimate(problem, dynamics, guess, [KickInPositions], problem.initial)
-    found = case.found
+    problem, dynamics, guess = prepare(arc)
+    case, left = arc.estimate(problem, dynamics, guess, [KickInPositions], problem.a_priori)
+    return report(arc, case, left, dynamics, coverage), case.found
 
+
+def report(
+    arc: Arc[Orbit], case: Case, left: Check | None, dynamics: Dynamics, coverage: dict[str, float]
+) -> ArcResult:
+    found, orbit, times = case.found, arc.data, to_seconds(arc.data.times)
     seconds, residuals = dynamics.frame.seconds(orbit.times), found.residuals.reshape(-1, 3)
     states = found.path.at(seconds)
     local, parameters = in_orbital_frame(residuals, states), found.parameters()
@@ -118,7 +125,7 @@ def solve(arc: Arc, orbit: Orbit) -> tuple[ArcResult, Estimate]:
         **force_figures(parameters),
         **coverage,
         "epochs": len(seconds),
-        "propagations": found.flights,
+        "propagations": found.propagations,
         **dynamics.background.figures,
     }
     poor = (
@@ -129,6 +136,6 @@ def solve(arc: Arc, orbit: Orbit) -> tuple[ArcResult, Estimate]:
         unexplained(left) or too_weak(found, "epochs, all round the orbit") or unconverged(found)
     )
     verdict = (unexplained(left) or poor) if rms(local) > _POOR else verdict or ("ok", "")
-    findings = [finding for suspect in case.accused for finding in suspect.findings(found)]
+    findings = [finding for check in case.accepted for finding in check.findings(found)]
     tables = {"parameters": parameters, "residuals": table}
-    return arc.result(*verdict, findings, figures=figures, tables=tables), found
+    return arc.result(*verdict, findings, figures=figures, tables=tables)

@@ -9,34 +9,31 @@ from ..adapters.laser_measurements import orekit_ranges
 from ..adapters.measurements import Count, Prior, pass_drivers
 from ..base.errors import InputError
 from ..base.timescales import label, to_seconds
-from ..doris.editing import WET_DELAY, WET_SPREAD, weights_by_elevation
+from ..doris.editing import WET_DELAY, WET_SIGMA, weights_by_elevation
 from ..doris.tracking import repeats
 from ..estimation.dynamics.trajectory import Timeframe
-from ..estimation.observations.doppler import arms_of, links_of
-from ..estimation.observations.station_displacement import moving_sites
+from ..estimation.observations.doppler import lever_arms_of, links_of
+from ..estimation.observations.station_displacement import displaced_sites
 from ..inputs.gravity import Fields
 from ..inputs.ground import Ground
-from ..inputs.spans import Span
 from ..jvm.dates import epoch
 from ..laser import editing
 from ..model.tables import Model
 from ..results.solution import Solution
-from .determine.inputs import Observed
+from .determine.inputs import Inputs
 from .determine.job import determine
-from .determine.laser import MeasuredRanges
-from .determine.measurement_sets import Tracked
+from .determine.laser import LaserSet
+from .determine.measurement_sets import ArcData
 from .running.runner import Runner
-from .settings import Options
+from .settings import Settings
 
 
-def measurements(
-    model: Model, given: Observed, solution: Solution | None, fields: Fields
-) -> list[Any]:
-    kinds, made = given.kinds(model, Span()), []
+def measurements(given: Inputs, solution: Solution | None, fields: Fields) -> list[Any]:
+    model, kinds, made = given.model, given.measurement_sets(), []
     if solution is None and given.tracking:
-        solution = determine(model, Tracked(tuple(kinds)), Options(gravity=fields), 0.0, Runner())
+        solution = determine(model, ArcData(tuple(kinds)), Settings(gravity=fields), Runner())
     for kind in kinds:
-        if isinstance(kind, MeasuredRanges):
+        if isinstance(kind, LaserSet):
             made += _ranges(model, kind.usable, kind.ground, solution)
         elif solution:
             made += _counts(model, kind.table, kind.ground, solution)
@@ -58,7 +55,7 @@ def _ranges(
     if ranges.empty:
         raise InputError("none of these ranges can be used")
     (passes, numbers), t = pd.factorize(ranges["pass"]), to_seconds(ranges["time_tai"].to_numpy())
-    positions = moving_sites(ground.places.loc[numbers], ground, t, passes)[0]
+    positions = displaced_sites(ground.places.loc[numbers], ground, t, passes)[0]
     return [*orekit_ranges(model, ranges, positions, editing.NOISE / editing.shares(ranges))]
 
 
@@ -81,7 +78,7 @@ def _counts(model: Model, counts: pd.DataFrame, ground: Ground, solution: Soluti
     to_earth = np.stack(
         [frame.earth.to_earth(t) for t in (seconds, seconds + links.duration)], axis=1
     )
-    arms = arms_of(model, frame.origin + seconds, links.is_iono_free)
+    lever_arms = lever_arms_of(model, frame.origin + seconds, links.is_iono_free)
     weights = weights_by_elevation(np.radians(counts["elevation_deg"].to_numpy()))
     sigmas = np.sqrt(repeats(counts)) / weights
 
@@ -91,7 +88,7 @@ def _counts(model: Model, counts: pd.DataFrame, ground: Ground, solution: Soluti
         if number not in drivers:
             known, name = passes.loc[number], f"{counts['beacon'].iat[k]} {label(starts[k])}"
             drivers[number] = pass_drivers(name, known["bias_m_s"], known["wet_delay_m"])
-            made.append(Prior(date, WET_DELAY, WET_SPREAD, [drivers[number].wet_delay]).as_java())
+            made.append(Prior(date, WET_DELAY, WET_SIGMA, [drivers[number].wet_delay]).as_java())
         count = Count(date, counts["range_rate_m_s"].iat[k], sigmas[k], drivers[number])
-        made.append(count.attach(model, links[k : k + 1], arms[k], to_earth[k]).as_java())
+        made.append(count.attach(model, links[k : k + 1], lever_arms[k], to_earth[k]).as_java())
     return made

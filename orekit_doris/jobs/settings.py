@@ -1,4 +1,4 @@
-"""What the jobs that estimate are asked to do with each arc."""
+"""The settings of the jobs that estimate. One object goes from the public call to each arc."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,30 +6,54 @@ from math import inf
 from numbers import Integral
 
 from ..base.errors import InputError
-from ..estimation.dynamics.slow import ForceMaker
 from ..inputs.gravity import Fields
 from ..inputs.spans import duration
 
-ESTIMABLE = ("drag", "srp", "1cpr")
+FORCE_PARAMETERS = ("drag", "srp", "1cpr")
+MEASUREMENT_PARAMETERS = ("dating", "biases")
 
 
 @dataclass(frozen=True)
-class Options:
+class Settings:
+    """Each is described in `Satellite.determine`. None stands for the default of the data type."""
+
     estimate: tuple[str, ...] = ("drag", "1cpr")
-    arc_hours: float = 24.0
-    drag_hours: float = 6.0
+    arc_hours: float | None = None
+    drag_hours: float | None = None
     gravity: Fields = Fields()  # noqa: RUF009 (it is frozen)
     degree: int | None = None
     burns: str = "model"
-    slow_forces: ForceMaker | None = None
-    """With these, every arc ends by the slow way."""
+    overlap_hours: float = 0.0
+    cpr_hours: float | None = None
+    cpr_sigma: float | None = None
+    hold_orbit: bool = False
 
     def __post_init__(self) -> None:
         if self.burns not in ("model", "cut"):
             raise InputError(f"burns must be 'model' or 'cut', not {self.burns!r}")
         check_degree(self.degree)
-        duration(self.arc_hours, "arc_hours")
-        check_interval(self.drag_hours, "drag_hours")
+        if self.arc_hours is not None:
+            duration(self.arc_hours, "arc_hours")
+        for name, hours in (("drag_hours", self.drag_hours), ("cpr_hours", self.cpr_hours)):
+            if hours is not None and not 0.25 <= hours < inf:
+                raise InputError(f"{name} must be at least 0.25, not {hours}")
+        if self.cpr_sigma is not None and not 0 < self.cpr_sigma <= inf:
+            raise InputError(f"cpr_sigma must be a positive number of nm/s2, not {self.cpr_sigma}")
+
+
+@dataclass(frozen=True)
+class Defaults:
+    """The settings that suit one type of data."""
+
+    arc_hours: float = 24.0
+    drag_hours: float = 6.0
+    cpr_sigma: float = 10.0
+    longest_cpr_hours: float = inf
+
+
+USUAL = Defaults()
+RANGES_ALONE = Defaults(arc_hours=72.0, drag_hours=8.0, cpr_sigma=3.0, longest_cpr_hours=24.0)
+"""A day has only about ten passes of laser ranges."""
 
 
 def check_degree(degree: int | None) -> None:
@@ -37,15 +61,15 @@ def check_degree(degree: int | None) -> None:
         raise InputError(f"degree must be a whole number of at least 2, not {degree!r}")
 
 
-def check_interval(hours: float, name: str) -> None:
-    if not 0.25 <= hours < inf:
-        raise InputError(f"{name} must be at least 0.25, not {hours}")
-
-
 def chosen(given: str | Iterable[str], known: Iterable[str], verb: str) -> tuple[str, ...]:
-    """Of words in a list or between commas, in the order of the known ones."""
+    """The words of a list or of a text with commas, in the order of the known ones."""
     words = given.split(",") if isinstance(given, str) else given
     asked = {word.strip().lower() for word in words} - {"", "none", "state"}
     if unknown := sorted(asked - set(known)):
         raise InputError(f"cannot {verb} {unknown[0]!r}; choose among {', '.join(known)}")
     return tuple(word for word in known if word in asked)
+
+
+def estimated(given: str | Iterable[str]) -> tuple[str, ...]:
+    """The parameters that a determination is asked for."""
+    return chosen(given, FORCE_PARAMETERS + MEASUREMENT_PARAMETERS, "estimate")

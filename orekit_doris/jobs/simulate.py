@@ -13,16 +13,16 @@ from ..doris.beacons import Beacons
 from ..doris.tracking import Tracking, in_passes
 from ..estimation.dynamics.background import Background
 from ..estimation.dynamics.propagation import STEP, Dynamics
-from ..estimation.dynamics.terms import Terms
+from ..estimation.dynamics.terms import ForceTerms
 from ..estimation.dynamics.trajectory import Timeframe, Trajectory, trajectory_of
-from ..estimation.observations.doppler import Counts
+from ..estimation.observations.doppler import DopplerCounts
 from ..estimation.observations.laser import LaserRanges
 from ..formats.counts import IONO_FREE
 from ..formats.network import POSITION
 from ..formats.orbit import Orbit
 from ..formats.rinex import COUNT_SECONDS
 from ..ground.places import axes_at
-from ..ground.sites import Sites
+from ..ground.sites import Sites, place_passes, site_word
 from ..inputs.gravity import Fields
 from ..inputs.ground import ground_of
 from ..laser import ranges as laser
@@ -42,7 +42,7 @@ _ELECTRONS, _SHELL = 2e17, 350e3
 _COUNT_NOISE, _RANGE_NOISE, _NORMAL_POINT = 3.7e-4, 0.005, 15.0
 
 
-def flown(model: Model, nominal: Orbit, fields: Fields) -> Orbit:
+def propagate_nominal(model: Model, nominal: Orbit, fields: Fields) -> Orbit:
     """From the start of a nominal orbit, under all the forces of a determination."""
     frame = Timeframe(nominal.times[0], nominal.times[-1])
     field = fields.of(nominal.times[len(nominal) // 2])
@@ -53,7 +53,7 @@ def flown(model: Model, nominal: Orbit, fields: Fields) -> Orbit:
         frame.seconds(nominal.times),
         burns_of(model.during(frame.origin, frame.origin + frame.span), frame.start),
     )
-    path = dynamics.flown(Terms(guess.states[0], burns=burns), guess)
+    path = dynamics.propagate_from_guess(ForceTerms(guess.states[0], burns=burns), guess)
     return Orbit(
         nominal.times, path.fixed(seconds), model.mission.name, "a flight from the nominal orbit"
     )
@@ -78,7 +78,7 @@ def simulate_ranges(
     }
     table |= dict.fromkeys(("has_troposphere", "has_center_of_mass", "is_shot"), False)
     ranges = laser.in_passes(pd.DataFrame(table).assign(flag="", satellite=model.mission.name))
-    places, flags = stations._locate(ranges)
+    places, flags = place_passes(stations, ranges)
     ranges = ranges[flags == ""].reset_index(drop=True)
     ranges["temperature_k"] = (288.15 - 0.0065 * ranges["pass"].map(places["height_m"])).round(2)
     ranges["pressure_hpa"] = (1013.25 * (ranges["temperature_k"] / 288.15) ** 5.256).round(2)
@@ -119,11 +119,11 @@ def simulate_counts(
         "clock_extrapolated": False,
     } | dict.fromkeys(("range_rate_m_s", "ionosphere_m_s", "antenna_m_s", "pressure_hpa"), np.nan)
     counts = in_passes(pd.DataFrame(table))
-    places, flags = beacons._locate(counts)
+    places, flags = place_passes(beacons, counts)
     counts = counts[flags == ""].reset_index(drop=True)
     counts["domes"] = counts["pass"].map(places["domes"]).astype("category")
 
-    observed = Counts(model, frame, counts, ground_of(places, None, None))
+    observed = DopplerCounts(model, frame, counts, ground_of(places, None, None))
     modelled, random = observed.compare(path).modelled, np.random.default_rng(seed)
     passes = observed.passes
     rates = modelled.rate + random.normal(0, _BIAS, passes.max() + 1)[passes] * modelled.per_bias
@@ -151,6 +151,7 @@ def _in_view(sites: Sites, path: Trajectory, step: float) -> tuple[Array, list[s
             codes += [code] * len(ticks[-1])
     if not codes:
         raise InputError(
-            f"no {sites._WORD} of {sites.source} is valid and in view from {label(frame.start)}"
+            f"no {site_word(type(sites))} of {sites.source} is valid and in view "
+            f"from {label(frame.start)}"
         )
     return np.concatenate(ticks), codes

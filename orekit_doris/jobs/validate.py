@@ -12,13 +12,13 @@ from ..base.timescales import label
 from ..estimation.dynamics.propagation import STEP
 from ..estimation.dynamics.trajectory import Timeframe, trajectory_of
 from ..estimation.observations.laser import LaserRanges
-from ..formats.orbit import Orbit
+from ..formats.orbit import Orbit, span_label
 from ..inputs.ground import Ground
 from ..inputs.orbit_sources import OrbitLike
 from ..inputs.paths import Files
 from ..inputs.spans import Span
 from ..jvm import earth
-from ..laser.ranges import Ranges
+from ..laser.ranges import Ranges, ranges_table
 from ..laser.screening import screen
 from ..laser.stations import Stations
 from ..model.tables import Model
@@ -26,7 +26,8 @@ from ..physics.interpolation import orbit_at
 from ..physics.orbital_frame import in_orbital_frame
 from ..results.solution import not_used
 from ..results.validation import SIGHTS, Validation
-from .determine.job import about, mind_mass, orbit_over
+from .determine.inputs import orbit_over
+from .determine.job import about, warn_of_missing_mass
 from .determine.laser import gather_ranges, own_ranges, range_rows
 from .determine.measurement_sets import in_span, stacked
 
@@ -42,13 +43,13 @@ def validate(
     ocean_loading: Files | None,
 ) -> Validation:
     ranges = own_ranges(model, given)
-    every = in_span(ranges._table, span, ranges.source, "range")
+    every = in_span(ranges_table(ranges), span, ranges.source, "range")
     path = orbit_over(model, orbit, every["time_tai"].to_numpy())
     if not (is_inside := _covers(path, every["time_tai"].to_numpy())).any():
         first, last = map(label, every["time_tai"].to_numpy()[[0, -1]])
         raise InputError(
             f"{ranges.source} ({first} to {last}) has no range within {path.source} "
-            f"({path._span()})"
+            f"({span_label(path)})"
         )
     inside = gather_ranges(
         model, Ranges(every[is_inside], ranges.source), stations, Span(), ocean_loading
@@ -73,8 +74,8 @@ def validate(
     result = Validation(
         table, tuple(screened.biased), f"{model.mission.name}, {Path(path.source).name}"
     )
-    _mind(result)
-    mind_mass(model)
+    _warn(result)
+    warn_of_missing_mass(model)
     return result
 
 
@@ -108,12 +109,12 @@ def _compared(
     )
 
 
-def _mind(result: Validation) -> None:
+def _warn(result: Validation) -> None:
     for station in result.stations.query("is_biased").itertuples():
         warn(
             f"the station {station.station} is biased by {station.mean_mm:+.0f} mm, and is left out"
         )
-    wild = result._table["pass"][result._table["reason"] == "wild pass"]
+    wild = result.unused.query("reason == 'wild pass'")["pass"]
     for one in result.passes[result.passes["pass"].isin(wild)].itertuples():
         warn(
             f"the pass of {one.station} at {label(one.start_tai.to_datetime64())} is "

@@ -33,7 +33,7 @@ class Coverage(NamedTuple):
         if shortfall := self.shortfall(start, end):
             raise DataError(shortfall)
 
-    def mind_predictions(self, end: float) -> None:
+    def warn_of_predictions(self, end: float) -> None:
         if end > self.observed:
             warn(f"the {self.name} data are predictions after {_day(self.observed)}; {_REMEDY}")
 

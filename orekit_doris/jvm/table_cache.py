@@ -22,7 +22,7 @@ _MOST_FILES, _MOST_BYTES = 200, 1 << 20
 _is_on = False
 
 
-def keep_tables() -> None:
+def enable_table_cache() -> None:
     global _is_on
     _is_on = True
 

@@ -94,3 +94,8 @@ def _once(table: pd.DataFrame) -> pd.DataFrame:
                 is_kept[rows] & (starts[rows] <= ends[k]) & (ends[rows] >= starts[k])
             ).any()
     return table[is_kept[parts.ngroup()]]
+
+
+def ranges_table(ranges: Ranges) -> pd.DataFrame:
+    """The table itself, with its categories. It must not be changed."""
+    return ranges._table

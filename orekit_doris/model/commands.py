@@ -55,10 +55,10 @@ def may_switch(model: Model, start: float, end: float, beta: Array) -> bool:
     return bool((np.abs(np.abs(beta)[:, None] - limits) < SWITCH_REACH).any())
 
 
-Mind = Callable[[float, tuple[Vec, Vec], Array], None]
+BetaWarning = Callable[[float, tuple[Vec, Vec], Array], None]
 
 
-def beta_watch(model: Model, about: str) -> Mind | None:
+def beta_watch(model: Model, about: str) -> BetaWarning | None:
     """Gives, once an hour of a propagation, the cautions that hold at its beta."""
     if not any(caution.beta_under and caution.about == about for caution in model.mission.cautions):
         return None

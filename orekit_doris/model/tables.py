@@ -230,7 +230,9 @@ def nominal_model(mission: Mission, macromodel: Macromodel, drag_coefficient: fl
         zero=across(array.zero, axis) if array else ZERO,
         tilt=array.tilt if array else 0.0,
         ruled_until=_ruled_until(array),
-        held=table((array.angles_by_beta or [(0, 0)]) if array and array.is_held else [], 2),
+        fixed_angles=table(
+            (array.angles_by_beta or [(0, 0)]) if array and array.is_fixed_angle else [], 2
+        ),
         forward=unit(mission.law.forward),
         nadir=unit(mission.law.nadir),
         offsets=_steps(array.offset or 0.0, array.offset_changes) if array else _steps(0.0, ()),

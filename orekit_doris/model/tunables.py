@@ -18,7 +18,7 @@ class Tunable(NamedTuple):
     term: str
     unit: str
     value: float
-    spread: float
+    a_priori_sigma: float
 
 
 def tunables(model: Macromodel) -> list[Tunable]:

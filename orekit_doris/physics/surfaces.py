@@ -32,7 +32,7 @@ class Surfaces(NamedTuple):
     ruled_until: float
     """Until then the array follows its rule: a sine while the body steers in yaw, or the angles
     that are held by beta. It is -inf for an array that has none."""
-    held: Array
+    fixed_angles: Array
     """Rows of a size of beta and the angle from there up; none for an array that follows the
     Sun."""
     forward: Vec
@@ -51,11 +51,11 @@ def array_aim(surfaces: Surfaces, t: float, to_sun: Vec, position: Vec, velocity
     The attitude itself tells whether the body steers, as it may be measured, or the user's own.
     """
     if t >= surfaces.ruled_until:
-        return surfaces.zero if len(surfaces.held) else to_sun
+        return surfaces.zero if len(surfaces.fixed_angles) else to_sun
     radial, along, normal = orbital_axes(position, velocity)
     beta = asin(min(max(dot(to_sun, normal), -1.0), 1.0))
-    if len(surfaces.held):
-        return turned(surfaces.zero, surfaces.axis, step_value(surfaces.held, abs(beta)))
+    if len(surfaces.fixed_angles):
+        return turned(surfaces.zero, surfaces.axis, step_value(surfaces.fixed_angles, abs(beta)))
     orbit_angle = atan2(dot(to_sun, radial), dot(to_sun, along))
     steered = fixed_yaw(beta) + sinusoid(beta, phase_of(beta, orbit_angle))
     miss = wrapped(azimuth(surfaces.forward, scale(-1.0, radial), along) - steered)

@@ -142,8 +142,8 @@ def topex_yaw(g: Geometry, rules: YawRules, regime: int, progress: float) -> tup
         else:
             steering = smooth_step(progress if regime == RAMP_UP else 1 - progress)
     # The sinusoid stops and resumes where it passes through 90 degrees.
-    held = _beyond(g, -((phase - _QUARTER) % pi), rules.high_beta)
-    excursion = steering * (held * _QUARTER + (1 - held) * sinusoid(g.beta, phase))
+    high_share = _beyond(g, -((phase - _QUARTER) % pi), rules.high_beta)
+    excursion = steering * (high_share * _QUARTER + (1 - high_share) * sinusoid(g.beta, phase))
     excursion += ramping * abs(g.beta) * cos(phase) ** 2
     base = flipping(g, rules.flip_seconds) if regime == FIXED else fixed_yaw(g.beta)
-    return base + excursion, HIGH_BETA if regime == STEERING and held > 0.5 else regime
+    return base + excursion, HIGH_BETA if regime == STEERING and high_share > 0.5 else regime

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..results.solution import Solution
-from ..results.validation import Validation
+from ..results.validation import Validation, title_of
 from .solutions import mark_flagged, name_of
 from .style import BLUE, RED, Axes, axes_for, entitle, finish, scatter_residuals, utc
 
@@ -14,7 +14,7 @@ def range_residuals(result: Validation | Solution, ax: Axes = None) -> Axes:
     scatter_residuals(ax, utc(table), table["residual_mm"], table["reason"], 3)
     if isinstance(result, Solution):
         mark_flagged(ax, result)
-    title = name_of(result) if isinstance(result, Solution) else result._title
+    title = name_of(result) if isinstance(result, Solution) else title_of(result)
     return finish(ax, f"{title}: laser residuals", "residual (mm)")
 
 

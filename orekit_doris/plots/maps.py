@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.image import imread
 
 from ..results.location import Location
-from ..results.site_difference import SiteDifference
+from ..results.site_difference import SiteDifference, title_of
 from ..results.solution import Solution
 from .solutions import name_of
 from .style import BLUE, GREEN, RED, Axes, axes_for, entitle
@@ -76,7 +76,7 @@ def beacon_shifts(result: Location | SiteDifference, ax: Axes = None) -> Axes:
     ax.quiverkey(arrows, 0.05, 0.04, unit, f"{unit:g} cm", color="black")
     entitle(
         ax,
-        f"{result._title}, after a Helmert fit"
+        f"{title_of(result)}, after a Helmert fit"
         if isinstance(result, SiteDifference)
         else "shifts of the beacons",
     )

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..base.timescales import to_utc
 from ..formats.orbit import ERRORS
-from ..results.difference import Difference
+from ..results.arcs import arc_results
+from ..results.difference import Difference, title_of
 from ..results.solution import Solution
 from .style import (
     BLUE,
@@ -51,7 +52,9 @@ def count_residuals(solution: Solution, ax: Axes = None) -> Axes:
 def formal_errors(solution: Solution, ax: Axes = None) -> Axes:
     """Of each epoch of the orbit, over the spans of what the checks found."""
     ax = axes_for(ax)
-    orbits = [a.tables["orbit"] for a in solution._fitted if ERRORS[0] in a.tables.get("orbit", ())]
+    orbits = [
+        a.tables["orbit"] for a in arc_results(solution) if ERRORS[0] in a.tables.get("orbit", ())
+    ]
     for k, orbit in enumerate(orbits):
         errors = 100 * np.linalg.norm(orbit[list(ERRORS)], axis=1)
         ax.plot(
@@ -109,4 +112,4 @@ def differences(difference: Difference, ax: Axes = None) -> Axes:
     ax, table = axes_for(ax), difference.to_frame()
     steps = table["time_tai"].diff()
     components(ax, table, (steps > 5 * steps.median()).cumsum())
-    return finish(ax, difference._title(), "difference (cm)")
+    return finish(ax, title_of(difference), "difference (cm)")

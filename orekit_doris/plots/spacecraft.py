@@ -7,16 +7,16 @@ from ..physics.plates import light_force
 from ..physics.series import VALUE
 from ..physics.surfaces import VISIBLE, Surfaces, posed
 from ..physics.vectors import norm, scale, turned
-from ..satellite_api import Satellite
+from ..satellite_api import Satellite, model_of
 from . import outline
 from .style import BLUE, ORANGE, RED, Axes, axes_for, entitle
 
 
-def _held_angle(surfaces: Surfaces) -> float:
+def _fixed_angle(surfaces: Surfaces) -> float:
     """Of an array that is held, that of the highest beta."""
     return (
-        float(surfaces.held[-1, VALUE])
-        if len(surfaces.held) and surfaces.ruled_until > -np.inf
+        float(surfaces.fixed_angles[-1, VALUE])
+        if len(surfaces.fixed_angles) and surfaces.ruled_until > -np.inf
         else 0.0
     )
 
@@ -24,13 +24,15 @@ def _held_angle(surfaces: Surfaces) -> float:
 def schematic(satellite: Satellite, ax: Axes = None) -> Axes:
     """Plates, array, body axes and antenna, about the centre of gravity, on 3D axes."""
     ax = axes_for(ax, (6.5, 5.5), projection="3d")
-    surfaces, sides = satellite._model.surfaces, satellite.macromodel.array_sides
+    surfaces, sides = model_of(satellite).surfaces, satellite.macromodel.array_sides
     body = outline.body_faces(surfaces)
-    angle = _held_angle(surfaces)
+    angle = _fixed_angle(surfaces)
     facing = surfaces._replace(zero=turned(surfaces.zero, surfaces.axis, angle))
     wings = outline.wing_faces(facing, sides[0].area) if sides else []
     array = (
-        f"array held at {np.degrees(angle):.0f} deg" if len(surfaces.held) else "array at angle 0"
+        f"array held at {np.degrees(angle):.0f} deg"
+        if len(surfaces.fixed_angles)
+        else "array at angle 0"
     )
     for faces, color, label in ((body, ORANGE, "body plates"), (wings, BLUE, array)):
         if faces:
@@ -58,14 +60,14 @@ def force_map(satellite: Satellite, ax: Axes = None) -> Axes:
 
     The array has the offset that it has first: from the Sun, or if it is held, from zero.
     """
-    ax, surfaces = axes_for(ax, (7.5, 4)), satellite._model.surfaces
+    ax, surfaces = axes_for(ax, (7.5, 4)), model_of(satellite).surfaces
     azimuths, elevations = np.linspace(-180, 180, 73), np.linspace(-90, 90, 37)
-    held = turned(surfaces.zero, surfaces.axis, _held_angle(surfaces))
+    fixed_normal = turned(surfaces.zero, surfaces.axis, _fixed_angle(surfaces))
 
     def force(azimuth: float, elevation: float) -> float:
         level = np.cos(elevation)
         sun = level * np.cos(azimuth), level * np.sin(azimuth), np.sin(elevation)
-        plates = posed(surfaces, -np.inf, held if len(surfaces.held) else sun)
+        plates = posed(surfaces, -np.inf, fixed_normal if len(surfaces.fixed_angles) else sun)
         return surfaces.solar_scale * norm(light_force(plates, VISIBLE, scale(-1.0, sun)))
 
     sizes = [[force(a, e) for a in np.radians(azimuths)] for e in np.radians(elevations)]

@@ -20,7 +20,7 @@ from ..estimation.dynamics.thrust import sharp_part
 from ..estimation.estimator import Estimate
 from ..estimation.least_squares import LeastSquares, whitening
 from ..estimation.parameters.kinds import Parameter
-from ..estimation.parameters.offsets import arm_columns
+from ..estimation.parameters.offsets import lever_arm_partials
 
 _SCATTERS = (0.03, 0.04, 0.055, 0.075, 0.1, 0.15, 0.3, 1.0)
 """Metres by which a pass may be displaced. Under the least is what the dynamics miss."""
@@ -39,7 +39,7 @@ class Sums(NamedTuple):
     own: Array
     shared: Array
     """With the unknowns of the arc, which are scaled to have no covariance and unit variance."""
-    pulls: Array
+    right_side: Array
 
     def map(self, function: Any) -> Sums:
         return Sums(*map(function, self))
@@ -47,7 +47,9 @@ class Sums(NamedTuple):
     def turned(self, bases: Array) -> Sums:
         """For sums of the columns, which each set has its own matrix for."""
         return Sums(
-            bases.mT @ self.own @ bases, self.shared @ bases, (self.pulls[:, None] @ bases)[:, 0]
+            bases.mT @ self.own @ bases,
+            self.shared @ bases,
+            (self.right_side[:, None] @ bases)[:, 0],
         )
 
     @property
@@ -59,31 +61,34 @@ class Sums(NamedTuple):
         """Twice the logarithm of how much likelier each set is with its columns free, at the best
         of these sizes for them; and the estimates then."""
         strengths, axes = np.linalg.eigh(self.normals)
-        strengths, pulls = np.maximum(strengths, 0), (self.pulls[:, None] @ axes)[:, 0]
+        strengths, right_side = np.maximum(strengths, 0), (self.right_side[:, None] @ axes)[:, 0]
         squares = np.square(sizes)[:, None, None]
         gains = squares / (1 + strengths * squares)
-        scores = np.sum(pulls**2 * gains - np.log1p(strengths * squares), axis=2)
-        best = scores.argmax(axis=0), np.arange(len(pulls))
-        return scores[best], (axes @ (gains[best] * pulls)[..., None])[..., 0]
+        scores = np.sum(right_side**2 * gains - np.log1p(strengths * squares), axis=2)
+        best = scores.argmax(axis=0), np.arange(len(right_side))
+        return scores[best], (axes @ (gains[best] * right_side)[..., None])[..., 0]
 
 
 class Evidence:
     def __init__(self, found: Estimate) -> None:
         self.found, self.problem = found, (problem := found.problem)
-        kinds = [part.kind for part in problem.parts]
+        kinds = [part.kind for part in problem.links]
         firsts = np.cumsum([0, *(kind.passes.max() + 1 for kind in kinds)])
         self.passes = np.concatenate([k.passes + n for k, n in zip(kinds, firsts, strict=False)])
         self.times, self._count = np.concatenate([kind.times for kind in kinds]), int(firsts[-1])
         self.pass_times = self.totals(self.times) / np.bincount(self.passes)
-        is_allowed = np.concatenate([part.is_allowed for part in problem.parts])
+        is_allowed = np.concatenate([part.is_allowed for part in problem.links])
         self.precision = np.concatenate([c.precision for c in found.comparisons]) * is_allowed
         self.weights = _smooth_weights(found.residuals, self.precision, self.passes)
         self.shifts = np.vstack([comparison.sights.sum(axis=0) for comparison in found.comparisons])
 
         is_local = problem.is_of_passes
         of_passes, split = is_local[problem.orbit_count :], problem.orbit_count
-        wanted, local = problem.initial - found.values, found.solver.thin[:, of_passes]
-        self._judge_passes(local, problem.holds[is_local], wanted[is_local])
+        wanted, local = (
+            problem.a_priori - found.values,
+            found.solver.measurement_partials[:, of_passes],
+        )
+        self._judge_passes(local, problem.constraints[is_local], wanted[is_local])
 
         shifts = sparse.csr_array(
             (
@@ -92,31 +97,37 @@ class Evidence:
                 3 * np.arange(len(self.times) + 1),
             )
         )
-        holds = np.append(
-            problem.holds[is_local], [1 / min(self.scatter, WIDEST_SCATTER)] * shifts.shape[1]
+        constraints = np.append(
+            problem.constraints[is_local], [1 / min(self.scatter, WIDEST_SCATTER)] * shifts.shape[1]
         )
         self._of_passes = LeastSquares(
-            self.shifts[:, :0], sparse.hstack([local, shifts], "csr"), self.weights, holds
+            self.shifts[:, :0], sparse.hstack([local, shifts], "csr"), self.weights, constraints
         )
         left = self._of_passes.unexplained(
             found.residuals, np.pad(wanted[is_local], (0, shifts.shape[1]))
         )
 
-        arms = [self.spread(k, arm_columns(c)) for k, c in enumerate(found.comparisons)]
-        design = np.hstack([found.solver.dense, found.solver.thin[:, ~of_passes].toarray(), *arms])
-        holds = np.append(problem.holds[~is_local], [1 / _ARM] * 3 * len(arms))
+        arms = [self.embed(k, lever_arm_partials(c)) for k, c in enumerate(found.comparisons)]
+        design = np.hstack(
+            [
+                found.solver.orbit_partials,
+                found.solver.measurement_partials[:, ~of_passes].toarray(),
+                *arms,
+            ]
+        )
+        constraints = np.append(problem.constraints[~is_local], [1 / _ARM] * 3 * len(arms))
         free = self._free(design)
-        normal = (self.weights[:, None] * design).T @ free + np.diag(holds**2)
+        normal = (self.weights[:, None] * design).T @ free + np.diag(constraints**2)
         whiten, self._normal = whitening(normal), normal[: -3 * len(arms), : -3 * len(arms)]
-        pulls = design.T @ (self.weights * left) + holds**2 * np.pad(
+        right_side = design.T @ (self.weights * left) + constraints**2 * np.pad(
             wanted[~is_local], (0, 3 * len(arms))
         )
-        self._left = left - free @ (whiten @ (pulls @ whiten))
+        self._left = left - free @ (whiten @ (right_side @ whiten))
         self._design, self._of_orbit, self._whiten = design @ whiten, whiten[:split], whiten
 
-    def _judge_passes(self, local: Any, holds: Array, wanted: Array) -> None:
+    def _judge_passes(self, local: Any, constraints: Array, wanted: Array) -> None:
         """How far passes are usually displaced, and how much each counts for."""
-        solver = LeastSquares(self.shifts[:, :0], local, self.weights, holds)
+        solver = LeastSquares(self.shifts[:, :0], local, self.weights, constraints)
         left, shifts = (
             solver.unexplained(self.found.residuals, wanted),
             solver.unexplained(self.shifts, rounds=1),
@@ -131,13 +142,13 @@ class Evidence:
         ]
         self.weights = self.weights / np.sqrt(excess[self.passes, 0])
         squares, strengths, self.is_rough = squares / excess, strengths / excess, excess[:, 0] > 1
-        is_telling = strengths * _SCATTERS[0] ** 2 > 0.3
+        is_informative = strengths * _SCATTERS[0] ** 2 > 0.3
         is_within = (
-            np.median((squares / (1 + strengths * size**2))[is_telling]) < _MEDIAN_SQUARE
+            np.median((squares / (1 + strengths * size**2))[is_informative]) < _MEDIAN_SQUARE
             for size in _SCATTERS
         )
         self.scatter = _SCATTERS[0]
-        if is_telling.sum() > 3:
+        if is_informative.sum() > 3:
             self.scatter = next(
                 (s for s, fits in zip(_SCATTERS, is_within, strict=True) if fits), np.inf
             )
@@ -157,7 +168,7 @@ class Evidence:
         """Weighted, and without what each pass's own unknowns take up."""
         return self._of_passes.unexplained(columns, rounds=1)
 
-    def spread(self, part: int, columns: dict[str, Array]) -> Array:
+    def embed(self, part: int, columns: dict[str, Array]) -> Array:
         """The columns of one part, over all rows."""
         whole = np.zeros((len(self.times), len(columns)))
         whole[self.problem.rows[part]] = np.column_stack([*columns.values()])
@@ -165,8 +176,8 @@ class Evidence:
 
     def of_passes(self, columns: Array) -> Sums:
         free = self._free(columns)
-        pulls = self._adder(self.weights * self._left) @ columns
-        return Sums(self._products(columns, free), self._products(self._design, free), pulls)
+        right_side = self._adder(self.weights * self._left) @ columns
+        return Sums(self._products(columns, free), self._products(self._design, free), right_side)
 
     def of_whole(self, columns: Array) -> Sums:
         """One set, of all passes."""
@@ -179,8 +190,8 @@ class Evidence:
 
     def of_each(self, columns: Array) -> Sums:
         """A set for each column by itself."""
-        own, shared, pulls = self.of_whole(columns)
-        return Sums(own[0].diagonal()[:, None, None], shared[0].T[..., None], pulls.T)
+        own, shared, right_side = self.of_whole(columns)
+        return Sums(own[0].diagonal()[:, None, None], shared[0].T[..., None], right_side.T)
 
     def until(self, sums: Sums, times: Array) -> Sums:
         """From those of passes, the sums of all before each time."""
@@ -205,7 +216,7 @@ class Evidence:
     @cached_property
     def of_state(self) -> Sums:
         """Of a change of the orbit's state, as far as each pass sees it."""
-        moves = Response(self.found.linear.sensitivity.to_state)
+        moves = Response(self.found.linear.variational.to_state)
         return self.of_passes(self.found.linear.once("state", lambda: self.found.project(moves)))
 
     def variances(self, parameter: Parameter) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.timescales import label
 
-SOLVED, MENDED, FREED, LEFT_OUT = "solved", "mended", "freed", "left out"
+SOLVED, CORRECTED, FREED, LEFT_OUT = "solved", "mended", "freed", "left out"
 
 
 KEPT_OUT, IN_DOUBT, WEAK = "kept out", "in doubt", "weak"

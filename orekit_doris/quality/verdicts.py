@@ -10,16 +10,16 @@ from ..base.jit import Array, Mask
 from ..estimation.estimator import Estimate
 from ..physics.interpolation import evenly_resampled
 from .checks.burns import UnlistedBurn
-from .checks.kinds import Case, Suspect
+from .checks.kinds import Case, Check
 from .evidence import WIDEST_SCATTER
-from .findings import KEPT_OUT, MENDED, WEAK, Finding, between
+from .findings import CORRECTED, KEPT_OUT, WEAK, Finding, between
 
 Verdict = tuple[str, str] | None
 """A status and its message."""
 
 WEAKEST = 1.0
 """Metres of formal error, over a whole arc."""
-_UNHELD, _WEAK = 0.6, 0.2
+_UNRELIABLE, _WEAK = 0.6, 0.2
 """Metres of formal error at an epoch: beyond which it is not written, and from which it is
 warned of."""
 _NOISIEST = 2.5
@@ -35,10 +35,10 @@ _SLACK, _SILENT_END, _REVOLUTION = 15.0, 3600.0, 7200.0
 def unconverged(found: Estimate) -> Verdict:
     if found.converged:
         return None
-    return "not converged", f"still moving after {found.flights} propagations"
+    return "not converged", f"still moving after {found.propagations} propagations"
 
 
-def unexplained(left: Suspect | None) -> Verdict:
+def unexplained(left: Check | None) -> Verdict:
     """Of the suspect that the search did not get to the end of."""
     if isinstance(left, UnlistedBurn):
         return (
@@ -61,12 +61,12 @@ class Passes(NamedTuple):
     ends: Array
     is_lost: Mask
     """Whether most of its rows do not fit."""
-    is_telling: Mask
+    is_informative: Mask
     """Whether it is long enough to vouch for the orbit."""
 
     @staticmethod
     def of(case: Case) -> "Passes":
-        evidence, parts = case.evidence, case.found.problem.parts
+        evidence, parts = case.evidence, case.found.problem.links
         is_judged = np.concatenate([c.precision > 0 for c in case.found.comparisons])
         for part, own in zip(parts, case.found.problem.rows, strict=True):
             for where, reason in part.left_out:
@@ -83,7 +83,7 @@ class Passes(NamedTuple):
         order = [k for k in np.argsort(evidence.pass_times) if used[k] or counts[k] >= 8]
         least = np.zeros(len(counts))
         for part, own in zip(parts, case.found.problem.rows, strict=True):
-            least[evidence.passes[own]] = part.kind.SHORTEST_TELLING
+            least[evidence.passes[own]] = part.kind.SHORTEST_INFORMATIVE_PASS
         return Passes(starts[order], ends[order], is_lost[order], (ends - starts >= least)[order])
 
 
@@ -106,7 +106,7 @@ def misfit(case: Case, passes: Passes) -> Verdict:
 class Epochs(NamedTuple):
     errors: Array
     """Formal ones along the Earth's axes."""
-    is_held: Mask
+    is_reliable: Mask
     is_beyond: Mask
     """Whether it is before the first observation that holds the orbit, or after the last."""
     findings: list[Finding]
@@ -136,13 +136,16 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, earlier: list[Findi
         (seconds > last) & (frame.span - last > _SILENT_END)
     )
     tell(
-        is_far & is_beyond & (sizes.max() > _UNHELD),
+        is_far & is_beyond & (sizes.max() > _UNRELIABLE),
         "span",
         KEPT_OUT,
         "the orbit is kept out {span}, where no observation could be used",
     )
     steps = [
-        t for f in earlier if f.action == MENDED for t in frame.seconds(np.array([f.start, f.end]))
+        t
+        for f in earlier
+        if f.action == CORRECTED
+        for t in frame.seconds(np.array([f.start, f.end]))
     ]
     for start, end in _lost_spans(passes, steps):
         is_lost |= (seconds > start) & (seconds < end)
@@ -156,9 +159,9 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, earlier: list[Findi
         is_lost |= (seconds >= frame.seconds(finding.start)) & (
             seconds <= frame.seconds(finding.end)
         )
-    is_unheld = _closed(sizes > _UNHELD, seconds) & ~is_lost
+    is_unreliable = _closed(sizes > _UNRELIABLE, seconds) & ~is_lost
     tell(
-        is_unheld & ~is_beyond,
+        is_unreliable & ~is_beyond,
         "span",
         KEPT_OUT,
         "the orbit is kept out {span}, where its formal error reaches {size:.1f} m",
@@ -166,7 +169,7 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, earlier: list[Findi
 
     is_weak, longest = (
         _closed(sizes > _WEAK, seconds),
-        min(p.kind.LONGEST_GAP for p in found.problem.parts),
+        min(p.kind.LONGEST_GAP for p in found.problem.links),
     )
     heard = np.sort(case.evidence.times[found.weights > 0])
     for k in np.flatnonzero(np.diff(heard) > longest):
@@ -177,13 +180,13 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, earlier: list[Findi
     text = (
         "the orbit is weak {span}, for want of observations; its formal error reaches {size:.2f} m"
     )
-    is_held = ~is_lost & ~is_unheld
-    tell(is_weak & is_held & ~is_beyond, "span", WEAK, text)
+    is_reliable = ~is_lost & ~is_unreliable
+    tell(is_weak & is_reliable & ~is_beyond, "span", WEAK, text)
     # Passes that are too short to tell leave an end as unchecked as none would.
-    telling = passes.is_telling & ~passes.is_lost
+    telling = passes.is_informative & ~passes.is_lost
     first, last = passes.starts[telling].min(initial=np.inf), passes.ends[telling].max(initial=0)
     is_beyond |= _outside(seconds, first, last) & ~is_weak
-    return Epochs(errors, is_held, is_beyond, findings)
+    return Epochs(errors, is_reliable, is_beyond, findings)
 
 
 def _outside(seconds: Array, first: float, last: float) -> Mask:

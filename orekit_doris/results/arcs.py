@@ -195,3 +195,29 @@ def gravity_remarks(arcs: Sequence[ArcResult]) -> list[str]:
         for name, age in ages.items()
         if age > _STALE_YEARS
     ]
+
+
+def arc_results(results: Results) -> tuple[ArcResult, ...]:
+    return results._fitted
+
+
+def has_table(results: Results, name: str) -> bool:
+    return any(name in arc.tables for arc in results._fitted)
+
+
+def arc_records(results: Results) -> list[dict[str, Any]]:
+    """The rows of `arcs`, as ``--json`` prints them."""
+    return results._records()
+
+
+def finding_records(results: Results) -> list[dict[str, Any]]:
+    """The rows of `findings`, as ``--json`` prints them."""
+    return results._finding_records()
+
+
+def lost_spans(results: Results, start: Any = None, end: Any = None) -> list[str]:
+    return results._lost(start, end)
+
+
+def summary_line(results: Results) -> str:
+    return results._remarks()[0]

@@ -9,7 +9,7 @@ import pandas as pd
 from ..base.display import html_table, text_table
 from ..base.errors import InputError, warn
 from ..base.timescales import label
-from ..formats.orbit import Orbit
+from ..formats.orbit import Orbit, span_label
 from ..physics.interpolation import orbit_at
 from ..physics.orbital_frame import AXES, in_orbital_frame, rms_figures, with_earths_turn
 
@@ -86,9 +86,14 @@ def difference(first: Orbit, second: Orbit) -> Difference:
         warn(f"some epochs of {second.source} are {cause}; nothing is compared between those")
     if not shared.any():
         raise InputError(
-            f"{first.source} ({first._span()}) and {second.source} ({second._span()}) share no time"
+            f"{first.source} ({span_label(first)}) and "
+            f"{second.source} ({span_label(second)}) share no time"
         )
     local = in_orbital_frame(apart[shared], with_earths_turn(first.states[shared]))
     table = pd.DataFrame(local, columns=[f"{axis}_m" for axis in AXES])
     table.insert(0, "time_tai", first.times[shared])
     return Difference(table, (first.source, second.source))
+
+
+def title_of(result: Difference) -> str:
+    return result._title()

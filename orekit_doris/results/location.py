@@ -17,6 +17,7 @@ from ..formats.sinex_writer import sinex_lines
 from ..formats.site_table import read_site_table
 from ..ground import helmert
 from ..ground.places import DIRECTIONS, GEODETIC
+from .arcs import summary_line
 from .solution import Solution
 
 SHIFTS = tuple(f"{direction}_m" for direction in DIRECTIONS)
@@ -25,7 +26,7 @@ SHIFTS = tuple(f"{direction}_m" for direction in DIRECTIONS)
 SIGMAS = tuple(f"{direction}_sigma_m" for direction in DIRECTIONS)
 
 
-TIED, FREE, NEW, HELD = "tied", "free", "new", "held"
+TIED, FREE, NEW, FIXED = "tied", "free", "new", "held"
 
 
 _SHOWN = (
@@ -96,7 +97,7 @@ class Location:
 
     def save(self, path: PathLike) -> None:
         """As SINEX 2.02."""
-        table = self._table.assign(is_held=self._table["status"] == HELD)
+        table = self._table.assign(is_held=self._table["status"] == FIXED)
         table["antenna_height_m"] = center_heights(table["antenna"], np.zeros(len(table)))
         satellites = ", ".join(self.arcs["satellite"].unique())
         remarks = [f"DORIS counts of {satellites}", *self._remarks()[1:3]]
@@ -115,7 +116,7 @@ class Location:
         for code, row in self._table.iterrows():
             parts = (
                 ""
-                if row["status"] == HELD
+                if row["status"] == FIXED
                 else f"{100 * row[shift]:z.1f} +- {100 * row[sigma]:.1f}".replace("nan ", "")
                 for shift, sigma in zip(SHIFTS, SIGMAS, strict=True)
             )
@@ -129,7 +130,7 @@ class Location:
             f"{n} {status}" for status, n in self._table["status"].value_counts().items()
         )
         remarks = [
-            self._arcs._remarks()[0],
+            summary_line(self._arcs),
             f"{len(self._table)} beacons: {counts}",
             f"formal errors are scaled by {self.error_factor:.1f}",
             *(
@@ -140,7 +141,7 @@ class Location:
         for satellite, rows in self._antennas.groupby("satellite"):
             parts = (
                 f"{r.axis} {1e3 * r.offset_m:z.1f} +- {1e3 * r.sigma_m:.1f} mm"
-                if r.status != HELD
+                if r.status != FIXED
                 else f"{r.axis} held, as the orbit or the beacons' heights would do as well"
                 for r in rows.itertuples()
             )
@@ -152,3 +153,8 @@ class Location:
 
     def _repr_html_(self) -> str:
         return html_table("; ".join(self._remarks()), self._rows())
+
+
+def solution_of(location: Location) -> Solution:
+    """The arcs of its last iteration."""
+    return location._arcs

@@ -65,3 +65,7 @@ class SiteDifference:
 
     def _repr_html_(self) -> str:
         return html_table("; ".join(self._remarks()), self._rows())
+
+
+def title_of(result: SiteDifference) -> str:
+    return result._title

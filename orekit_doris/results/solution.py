@@ -12,7 +12,7 @@ from ..base.files import PathLike, Text
 from ..formats.orbit import COLUMNS, ERRORS, Orbit
 from ..ground.places import DIRECTIONS
 from ..laser.residuals import summed
-from .arcs import SHOWN_FORCES, ArcResult, Results, Shown
+from .arcs import SHOWN_FORCES, ArcResult, Results, Shown, has_table
 from .difference import FIGURES, difference
 from .files import Format, read_document, write_arcs
 
@@ -66,11 +66,8 @@ class Solution(Results):
 
     def _always(self) -> dict[str, Any]:
         return self._ALWAYS | (
-            {"range_rms_mm": None, "ranges_used": 0} if self._has("unused_ranges") else {}
+            {"range_rms_mm": None, "ranges_used": 0} if has_table(self, "unused_ranges") else {}
         )
-
-    def _has(self, table: str) -> bool:
-        return any(table in arc.tables for arc in self._fitted)
 
     @property
     def orbit(self) -> Orbit:
@@ -78,7 +75,7 @@ class Solution(Results):
 
         Where two arcs overlap, each gives the nearer half.
         """
-        if not (tables := [_held(arc) for arc in self._fitted if arc.status == "ok"]):
+        if not (tables := [_reliable(arc) for arc in self._fitted if arc.status == "ok"]):
             raise OrekitDorisError(
                 f"no arc is good, so there is no orbit: {self._fitted[0].message}"
             )
@@ -190,7 +187,7 @@ class Solution(Results):
 
     def _headline(self) -> str:
         figures = [f"{self.rms_mm_s:.3f} mm/s"] * (
-            self._has("unused") or not self._has("unused_ranges")
+            has_table(self, "unused") or not has_table(self, "unused_ranges")
         )
         if not np.isnan(self.range_rms_mm):
             left_out = self._pooled("left_out_rms_mm", "ranges_used")
@@ -201,9 +198,9 @@ class Solution(Results):
 
     def _remarks(self) -> list[str]:
         remarks, arcs = super()._remarks(), self.arcs
-        if self._has("unused_ranges"):
+        if has_table(self, "unused_ranges"):
             remarks.insert(1, f"{arcs['ranges_used'].sum()} ranges used; {not_used(self.ranges)}")
-        if self._has("unused") or not self._has("unused_ranges"):
+        if has_table(self, "unused") or not has_table(self, "unused_ranges"):
             remarks.insert(1, f"{arcs['counts_used'].sum()} counts used; {not_used(self.unused)}")
         if "arm_offset_x_m" in arcs:
             offset = ", ".join(
@@ -226,7 +223,7 @@ def not_used(rows: pd.DataFrame) -> str:
     )
 
 
-def _held(arc: ArcResult) -> pd.DataFrame:
+def _reliable(arc: ArcResult) -> pd.DataFrame:
     table = arc.tables["orbit"]
     return table[table["is_held"]] if "is_held" in table else table
 

@@ -154,11 +154,15 @@ def _offsets(used: pd.DataFrame) -> dict[str, float]:
     if count > 3 and np.linalg.matrix_rank(sights) == 3:
         gain = -np.linalg.pinv(sights)
         offset = gain @ residuals
-        pulls = (
+        contributions = (
             pd.DataFrame((gain * (residuals + sights @ offset)).T)
             .groupby(used["pass"].to_numpy())
             .sum()
         )
-        values = np.append(offset, np.sqrt((pulls**2).sum() * count / (count - 3)))
+        values = np.append(offset, np.sqrt((contributions**2).sum() * count / (count - 3)))
     names = (f"offset_{axis}{part}_mm" for part in ("", "_sigma") for axis in AXES)
     return dict(zip(names, values.tolist(), strict=True))
+
+
+def title_of(result: Validation) -> str:
+    return result._title

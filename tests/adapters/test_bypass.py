@@ -30,52 +30,54 @@ def propagator_of(satellite, start=EVENING):
     return propagator
 
 
-def fly(propagator, hours=3):
+def propagate(propagator, hours=3):
     last = propagator.propagate(propagator.getInitialState().getDate().shiftedBy(3600.0 * hours))
     return [*array(last.getPosition()), *array(last.getAttitude().getSpin())]
 
 
 @pytest.mark.parametrize("name", ["jason-3", "envisat", "spot-4"])
 def test_the_orbit_is_the_same_through_midnight_and_a_burn_that_uses_fuel(name, monkeypatch):
-    def flown():
+    def propagated():
         propagator, ignition = propagator_of(od.satellite(name)), EVENING.getDate().shiftedBy(900.0)
         propagator.addForceModel(ConstantThrustManeuver(ignition, 60.0, 5.0, 0.5, Vector3D.PLUS_I))
-        return fly(propagator)
+        return propagate(propagator)
 
-    direct = flown()
+    direct = propagated()
     monkeypatch.setattr(bypass, "_PATIENCE", inf)
-    assert direct == pytest.approx(flown(), rel=0, abs=1e-7)
+    assert direct == pytest.approx(propagated(), rel=0, abs=1e-7)
 
 
 def test_python_is_called_a_few_times_in_ten_minutes(monkeypatch):
-    fly(propagator_of(od.satellite("jason-3")))  # the entries are compiled with the true kernels
+    propagate(
+        propagator_of(od.satellite("jason-3"))
+    )  # the entries are compiled with the true kernels
     calls = []
     for name in ("attitudes", "surface_forces"):
         real = getattr(kernels, name)
         monkeypatch.setattr(kernels, name, lambda *a, real=real: calls.append(a) or real(*a))
-    fly(propagator_of(od.satellite("jason-3")))
+    propagate(propagator_of(od.satellite("jason-3")))
     assert 18 < len(calls) < 200  # of some 4000
 
 
 def test_a_new_start_decides_anew_what_a_mass_means():
-    def flown(propagator, mass):
+    def propagated(propagator, mass):
         propagator.setInitialState(state_of(envisat, orbit(height=800), mass))
-        return fly(propagator, hours=0.5)
+        return propagate(propagator, hours=0.5)
 
     envisat = od.satellite("envisat")
-    used, expected = propagator_of(envisat), flown(propagator_of(envisat), 995.0)
+    used, expected = propagator_of(envisat), propagated(propagator_of(envisat), 995.0)
     with pytest.warns(od.OrekitDorisWarning, match="default mass"):
-        flown(used, 1000.0)
-    assert flown(used, 995.0) != pytest.approx(expected, rel=0, abs=0.01)  # as if after a burn
-    flown(used, 8000.0)
-    assert flown(used, 995.0) == pytest.approx(expected, rel=0, abs=1e-7)
+        propagated(used, 1000.0)
+    assert propagated(used, 995.0) != pytest.approx(expected, rel=0, abs=0.01)  # as if after a burn
+    propagated(used, 8000.0)
+    assert propagated(used, 995.0) == pytest.approx(expected, rel=0, abs=1e-7)
 
 
 def test_the_caution_of_a_later_day_is_given():
     propagator = propagator_of(od.satellite("spot-5"), orbit("2008-01-14T21:30:00", height=800))
-    fly(propagator, hours=2)
+    propagate(propagator, hours=2)
     with pytest.warns(od.OrekitDorisWarning, match="15 to 22 January 2008"):
-        fly(propagator, hours=1)
+        propagate(propagator, hours=1)
 
 
 def test_the_end_of_measured_attitude_is_noticed():
@@ -86,6 +88,6 @@ def test_the_end_of_measured_attitude_is_noticed():
     rows = [[q.getQ0(), q.getQ1(), q.getQ2(), q.getQ3()] for q in turns]
     path = samples.write("q", samples.telemetry(times - pd.Timedelta(seconds=37), rows, "plain"))
     propagator = propagator_of(od.satellite("jason-3", attitude=path), start)
-    fly(propagator, hours=0.25)
+    propagate(propagator, hours=0.25)
     with pytest.warns(od.OrekitDorisWarning, match="leaves gaps"):
-        fly(propagator, hours=0.5)
+        propagate(propagator, hours=0.5)

@@ -183,7 +183,7 @@ def test_a_day_of_numerical_propagation(name):
     assert 0.3 < distance(final.getPosition(), start.getPosition(end, start.getFrame())) < 1000
 
 
-def flown(satellite, forces, scale=1.0):
+def propagated(satellite, forces, scale=1.0):
     propagator = numerical_propagator(orbit(height=800), satellite.mass(), 1e-6)
     propagator.setAttitudeProvider(satellite.attitude_provider())
     for force in forces:
@@ -195,16 +195,16 @@ def flown(satellite, forces, scale=1.0):
 def test_a_propagation_equals_one_with_orekits_classes():
     satellite, air = od.satellite("sentinel-3a"), HarrisPriester(SUN, EARTH)
     craft, (solar, earth, drag) = satellite.spacecraft(), satellite.force_models(air)
-    stock = flown(satellite, [stock_sunlight(craft), earth, DragForce(air, craft)], 1.5)
-    assert distance(flown(satellite, [solar, drag, earth], 1.5), stock) < 1e-4
-    assert distance(flown(satellite, [solar, earth, drag]), stock) > 0.1
+    stock = propagated(satellite, [stock_sunlight(craft), earth, DragForce(air, craft)], 1.5)
+    assert distance(propagated(satellite, [solar, drag, earth], 1.5), stock) < 1e-4
+    assert distance(propagated(satellite, [solar, earth, drag]), stock) > 0.1
 
 
 def test_propagators_in_threads_can_share_a_satellite_and_its_forces():
     satellite = od.satellite("jason-3")
-    alone, forces = flown(satellite, satellite.force_models()), satellite.force_models()
+    alone, forces = propagated(satellite, satellite.force_models()), satellite.force_models()
     with ThreadPoolExecutor(3) as pool:
-        together = list(pool.map(lambda _: flown(satellite, forces), range(3)))
+        together = list(pool.map(lambda _: propagated(satellite, forces), range(3)))
     assert max(distance(position, alone) for position in together) < 1e-6
 
 

@@ -106,8 +106,8 @@ def test_a_beacon_takes_the_solution_of_the_date_and_moves():
 
 
 def test_rejected_periods_and_dates_with_no_solution():
-    beacons, tracked = od.read_beacons(write("b.snx", SINEX)), od.read_tracking(write("r", rinex()))
-    assert set(beacons._locate(tracked._counts)[1]) == {"beacon rejected"}
+    beacons, data = od.read_beacons(write("b.snx", SINEX)), od.read_tracking(write("r", rinex()))
+    assert set(beacons._locate(data._counts)[1]) == {"beacon rejected"}
     early = od.read_tracking(write("r", rinex().replace("> 2018", "> 2001")))
     with pytest.raises(od.InputError, match=r"b\.snx does not cover 2001-06-13"):
         od.satellite("cs2").determine(early, beacons)

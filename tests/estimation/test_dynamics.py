@@ -1,19 +1,17 @@
 """The quick way and its partials, held to Orekit's propagation with the product's forces."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
+from orekit_dynamics import OrekitDynamics, solve_in_orekit
 from support import real_orbit
 from support.samples import manoeuvre, write
 from support.simulation import simulated
 
 import orekit_doris as od
-from orekit_doris.estimation.dynamics.partials import Sensitivity
-from orekit_doris.estimation.dynamics.slow import SlowDynamics, own_forces
+from orekit_doris.estimation.dynamics.partials import VariationalEquations
 from orekit_doris.formats.orbit import between
 from orekit_doris.jobs.fit import cut, prepare, solve
-from orekit_doris.jobs.settings import Options
+from orekit_doris.jobs.settings import Settings
 from orekit_doris.physics.multistep import MARGIN, integrate
 
 
@@ -31,26 +29,27 @@ def test_the_multistep_rule_on_a_circle():
 
 def test_the_cheap_partials_are_those_of_orekits_propagation():
     satellite = od.satellite("ja3", manoeuvre_file=write("man", manoeuvre("2014 060 02 00")))
-    options = Options(("drag", "srp", "1cpr"), drag_hours=2, degree=8)
-    (arc,) = cut(satellite._model, simulated(hours=4), options)
-    problem, quick, guess = prepare(arc, arc.data)
-    slow = SlowDynamics(quick)
+    settings = Settings(("drag", "srp", "1cpr"), drag_hours=2, degree=8)
+    (arc,) = cut(satellite._model, simulated(hours=4), settings)
+    problem, quick, guess = prepare(arc)
+    slow = OrekitDynamics(quick)
     along = (forces := slow.follow(guess)).along
-    path = slow.fly(problem.terms(problem.initial, along), forces)
-    response = problem.response(problem.initial, Sensitivity(path, forces.gradients), along).states[
-        :, :3
-    ]
+    path = slow.propagate(problem.terms(problem.a_priori, along), forces)
+    response = problem.response(
+        problem.a_priori, VariationalEquations(path, forces.gradients), along
+    ).states[:, :3]
     for k in (0, 4, 7, 8, 9, 12, 13, 14):  # some of each kind, moving the orbit by a metre
-        step = np.eye(len(problem.initial))[k] / np.abs(response[..., k]).max()
-        moved = slow.fly(problem.terms(problem.initial + step, along), forces).states - path.states
+        step = np.eye(len(problem.a_priori))[k] / np.abs(response[..., k]).max()
+        moved = (
+            slow.propagate(problem.terms(problem.a_priori + step, along), forces).states
+            - path.states
+        )
         assert np.abs(moved[:, :3] - response @ step).max() < 1e-3, problem.unknowns[k].name
 
 
-def apart(name, orbit, burns=None, **options):
-    (arc,) = cut(od.satellite(name, manoeuvre_file=burns)._model, orbit, Options(**options))
-    slow = replace(arc, options=replace(arc.options, slow_forces=own_forces))
-    quick, slow = (solve(each, orbit)[1].path for each in (arc, slow))
-    return quick.distance(slow)
+def apart(name, orbit, burns=None, **settings):
+    (arc,) = cut(od.satellite(name, manoeuvre_file=burns)._model, orbit, Settings(**settings))
+    return solve(arc)[1].path.distance(solve_in_orekit(arc)[1].path)
 
 
 def test_the_quick_way_is_within_a_millimetre_of_the_slow_one():

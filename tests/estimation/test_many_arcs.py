@@ -14,7 +14,7 @@ from support.simulation import DEGREE, QUICK, simulated
 import orekit_doris as od
 from orekit_doris.jobs import fit as job
 from orekit_doris.jobs.running.runner import Runner
-from orekit_doris.jobs.settings import Options
+from orekit_doris.jobs.settings import Settings
 from orekit_doris.jvm import session
 
 
@@ -38,9 +38,9 @@ def fitted(monkeypatch):
     hours, real = [], job.solve
     serial()
 
-    def spy(arc, orbit):
+    def spy(arc):
         hours.append(pd.Timestamp(arc.start).hour)
-        return real(arc, orbit)
+        return real(arc)
 
     monkeypatch.setattr(job, "solve", spy)
     return hours
@@ -114,7 +114,7 @@ def test_only_arcs_whose_inputs_changed_are_redone(fitted):
 
 
 def with_fault(fault, jobs):
-    arcs = job.cut(od.satellite("ja3")._model, simulated(), Options(arc_hours=2, degree=DEGREE))
+    arcs = job.cut(od.satellite("ja3")._model, simulated(), Settings(arc_hours=2, degree=DEGREE))
     return job.fit([arcs[0], replace(arcs[1], solve=fault), arcs[2]], Runner(jobs))
 
 

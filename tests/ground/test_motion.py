@@ -11,9 +11,9 @@ from support.samples import write
 
 import orekit_doris as od
 from orekit_doris.base.files import read_text
-from orekit_doris.estimation.observations.station_displacement import moving_sites
+from orekit_doris.estimation.observations.station_displacement import displaced_sites
 from orekit_doris.formats.blq import WAVES, read_blq
-from orekit_doris.ground.geocentre import FES2004, crust_shift
+from orekit_doris.ground.geocentre import FES2004, geocentre_displacement
 from orekit_doris.inputs.ground import ground_of
 from orekit_doris.jvm.displacements import doodson_arguments
 
@@ -89,7 +89,7 @@ def test_the_crust_moves_as_the_conventions_have_it():
         angle, (z, x, y) = start + 3600 * rate * hours, FES2004[WAVES.index(name)].reshape(3, 2)
         expected = np.column_stack([a * np.cos(angle) + b * np.sin(angle) for a, b in (x, y, z)])
         alone = FES2004 * (np.array(WAVES) == name)[:, None]
-        assert crust_shift(alone, doodson_arguments(WAVES, times)) == pytest.approx(
+        assert geocentre_displacement(alone, doodson_arguments(WAVES, times)) == pytest.approx(
             expected, abs=3e-5
         )
 
@@ -97,7 +97,7 @@ def test_the_crust_moves_as_the_conventions_have_it():
 def test_the_centre_of_mass_is_applied_once():
     places, t = od.read_beacons(write("a", SINEX)).to_frame("2019-12-10"), np.array([6.3e8])
     without, within = (
-        moving_sites(
+        displaced_sites(
             places,
             ground_of(places, None, write("b", f"$$ CMC: {word}\n{BLQ}")),
             t,
@@ -106,7 +106,7 @@ def test_the_centre_of_mass_is_applied_once():
         for word in ("NO", "YES")
     )
     assert without - within == pytest.approx(
-        crust_shift(FES2004, doodson_arguments(WAVES, t)), abs=2e-5
+        geocentre_displacement(FES2004, doodson_arguments(WAVES, t)), abs=2e-5
     )
     assert read_blq(read_text(shared("data/beacons/OLOAD*"))).geocentre == pytest.approx(
         FES2004, abs=1e-7

@@ -16,6 +16,7 @@ import orekit_doris as od
 from orekit_doris.base.files import Text
 from orekit_doris.formats.antex import read_antex
 from orekit_doris.formats.gravity import read_header
+from orekit_doris.formats.orbit import take_rows
 from orekit_doris.jobs.determine.cutting import arc_spans
 
 TLE = (
@@ -62,10 +63,10 @@ def test_days_that_are_not_adjacent_leave_no_sliver():
 
 
 def test_a_thinned_orbit_is_interpolated_by_its_velocities_or_refused():
-    whole = od.read_orbit(real_orbit("ssas3a20"))._rows(slice(1441))
-    assert od.compare(whole, whole._rows(slice(None, None, 4))).rms_3d_m < 0.01
+    whole = take_rows(od.read_orbit(real_orbit("ssas3a20")), slice(1441))
+    assert od.compare(whole, take_rows(whole, slice(None, None, 4))).rms_3d_m < 0.01
     with pytest.warns(od.OrekitDorisWarning, match="too far apart"):
-        assert od.compare(whole, whole._rows(slice(None, None, 6))).rms_3d_m < 1e-6
+        assert od.compare(whole, take_rows(whole, slice(None, None, 6))).rms_3d_m < 1e-6
 
 
 def test_the_edited_files(capsys):
@@ -104,7 +105,7 @@ def test_the_bands_of_a_phase_law_go_by_their_names():
 
 
 def test_our_sp3_with_a_gap_is_read_by_another_package_and_has_its_accuracy():
-    solution().orbit._rows(np.r_[:100, 200:300]).save("gap.sp3")
+    take_rows(solution().orbit, np.r_[:100, 200:300]).save("gap.sp3")
     assert len(sp3.Product.from_file("gap.sp3").satellites[0].records) >= 200
     assert len(od.read_orbit("gap.sp3")) == 200
     accuracy = next(

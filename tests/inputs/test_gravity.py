@@ -54,7 +54,7 @@ def test_each_date_takes_its_field_or_the_nearest():
         assert fields.of(np.datetime64("2014-06-01")).name == "GSM-2"
 
 
-def flown(text):
+def propagated(text):
     propagator = numerical_propagator(orbit("2014-03-10T00:00:00"))
     od.configure_background(propagator, gravity=write("field.gfc", text))
     return propagator.propagate(propagator.getInitialState().getDate().shiftedBy(6e3)).getPosition()
@@ -62,14 +62,14 @@ def flown(text):
 
 def test_the_tide_system_is_respected():
     """The permanent tide is -4.2e-9 of C20 (IERS Conventions 2010, section 6.2.2)."""
-    zero_tide = flown(gfc())
-    assert distance(zero_tide, flown(gfc(tides="tide_free", c20=C20 + 4.2e-9))) < 3e-3
-    assert distance(zero_tide, flown(gfc(tides="tide_free"))) > 0.1
+    zero_tide = propagated(gfc())
+    assert distance(zero_tide, propagated(gfc(tides="tide_free", c20=C20 + 4.2e-9))) < 3e-3
+    assert distance(zero_tide, propagated(gfc(tides="tide_free"))) > 0.1
 
 
 def test_the_secular_pole():
     assert secular_pole(20 * 365.25 * 86400) == pytest.approx((0.08854, 0.3897), abs=1e-5)
-    assert distance(flown(gfc()), flown(gfc("STATIC"))) > 1e-3
+    assert distance(propagated(gfc()), propagated(gfc("STATIC"))) > 1e-3
 
 
 def test_a_fit_takes_the_fields_degree_and_records_the_field():

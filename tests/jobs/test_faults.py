@@ -140,11 +140,11 @@ def test_an_arm_that_moves_is_mended():
     assert worst(found, simulated()) < 0.3
 
 
-def from_a_real_orbit(prefix, start, flown=None):
+def from_a_real_orbit(prefix, start, propagated=None):
     jason, truth = od.satellite("jason-3"), od.read_orbit(real_orbit(prefix))
     sites = od.read_beacons(shared("data/beacons/assembled.snx"))
     found = jason.determine(
-        (flown or jason).simulate(truth, sites, start=start, hours=24), sites, progress=False
+        (propagated or jason).simulate(truth, sites, start=start, hours=24), sites, progress=False
     )
     return found, truth
 

@@ -11,7 +11,7 @@ from support.simulation import QUICK, simulated
 import orekit_doris as od
 from orekit_doris.estimation import estimator
 from orekit_doris.jobs.fit import cut
-from orekit_doris.jobs.settings import Options
+from orekit_doris.jobs.settings import Settings
 
 JASON = od.satellite("jason-3")
 BURN = "2014 060 02 00"
@@ -83,7 +83,7 @@ def test_an_arc_that_does_not_converge_is_flagged(monkeypatch):
 
 def test_a_short_remnant_is_left_out_aloud():
     with pytest.warns(od.OrekitDorisWarning, match="too short for an arc"):
-        assert len(cut(JASON._model, simulated(), Options(arc_hours=5))) == 1
+        assert len(cut(JASON._model, simulated(), Settings(arc_hours=5))) == 1
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ import orekit_doris as od
 from orekit_doris.cli.pictures import draw_location
 from orekit_doris.ground import helmert
 from orekit_doris.inputs.gravity import Fields
-from orekit_doris.inputs.satellite_matching import by_owner
+from orekit_doris.inputs.satellite_matching import match_to_satellites
 from orekit_doris.jobs import simulate
 
 XYZ, ENU = ["x_m", "y_m", "z_m"], ["east_m", "north_m", "up_m"]
@@ -35,7 +35,7 @@ def counts(name, start, arm=0.0):
     satellite = od.satellite(name, overrides={"mass.center_of_gravity_m": list(center)})
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(simulate, "Background", lambda field, _, t: Background(field, DEGREE, t))
-        orbit = simulate.flown(
+        orbit = simulate.propagate_nominal(
             satellite._model, orbit_for(satellite._model, None, Span(start, 16)), Fields()
         )
     return satellite.simulate(orbit, beacons(), seed=len(name))
@@ -127,15 +127,17 @@ def test_files_go_to_the_satellite_that_they_name():
         write("b", MASS.partition("\n")[2]),
     )
     names = ["saral", "cryosat-2"]
-    assert {k: [*map(str, v)] for k, v in by_owner("mass_file", files[:2], names).items()} == {
+    assert {
+        k: [*map(str, v)] for k, v in match_to_satellites("mass_file", files[:2], names).items()
+    } == {
         "saral": ["srlmass.txt"],
         "cryosat-2": ["a"],
     }
-    assert by_owner("manoeuvre_file", write("c", manoeuvre(label="CRYO2", code="006")), names)[
-        "cryosat-2"
-    ]
+    assert match_to_satellites(
+        "manoeuvre_file", write("c", manoeuvre(label="CRYO2", code="006")), names
+    )["cryosat-2"]
     with pytest.raises(od.InputError, match="b does not tell its satellite"):
-        by_owner("mass_file", files, names)
+        match_to_satellites("mass_file", files, names)
 
 
 @pytest.mark.filterwarnings("ignore:.*no site within")

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 from support import command, numerical_propagator, orbit, real_orbit, shared
 from support.samples import manoeuvre, write
-from support.simulation import DEGREE, QUICK, flown
+from support.simulation import DEGREE, QUICK, propagated
 
 import orekit_doris as od
 
@@ -25,7 +25,7 @@ def precise(change, start="2019-12-10T00:00:00", node=345, hours=12):
     propagator = numerical_propagator(orbit(start, node=node), max_step=60.0)
     od.satellite("jason-3", overrides=changes).configure(propagator)
     od.configure_background(propagator, degree=DEGREE)
-    return flown(propagator, hours, "jason-3")
+    return propagated(propagator, hours, "jason-3")
 
 
 def later(change):

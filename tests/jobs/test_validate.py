@@ -13,6 +13,7 @@ from support.samples import write
 from support.simulation import JASON, simulated
 
 import orekit_doris as od
+from orekit_doris.formats.orbit import take_rows
 
 AXES = ("radial", "along", "cross")
 
@@ -74,7 +75,7 @@ def test_a_biased_station_a_wild_pass_and_a_wild_range_are_told_apart():
 
 
 def test_what_cannot_be_compared_is_counted_or_refused():
-    with_gap = simulated()._rows(np.r_[:100, 200:300])
+    with_gap = take_rows(simulated(), np.r_[:100, 200:300])
     result = validate(with_gap)
     assert result.rms_mm < 5.5
     assert 0.4 < result.figures["unused"]["outside the orbit"] / len(ranges()) < 0.5

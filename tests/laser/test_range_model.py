@@ -43,7 +43,7 @@ def estimated(measurement):
 
 def test_it_is_orekits_range_with_orekits_own_modifiers(monkeypatch):
     """Orekit has no pole tide and no motion of the centre of mass for a station."""
-    monkeypatch.setattr(station_displacement, "crust_shift", lambda *_: np.zeros(3))
+    monkeypatch.setattr(station_displacement, "geocentre_displacement", lambda *_: np.zeros(3))
     monkeypatch.setattr(station_displacement, "wobble", lambda _: (0.0, 0.0))
     ratios = (
         Constants.JPL_SSD_SUN_EARTH_PLUS_MOON_MASS_RATIO,

@@ -178,7 +178,7 @@ SUDDEN = od.satellite("ja3", overrides={"attitude.flip_s": 0})
 
 @pytest.mark.parametrize("span", [900.0, -900.0])
 def test_an_integrator_crosses_a_sudden_flip(span):
-    def fly(max_step):
+    def propagate(max_step):
         propagator = numerical_propagator(at_a_flip().shiftedBy(-span), max_step=max_step)
         SUDDEN.configure(propagator)
         first = propagator.getInitialState()
@@ -189,7 +189,7 @@ def test_an_integrator_crosses_a_sudden_flip(span):
         assert ahead[0] * ahead[1] < 0
         return last.getPosition(), propagator.getCalls()
 
-    (position, calls), (reference, _) = fly(60.0), fly(3.0)
+    (position, calls), (reference, _) = propagate(60.0), propagate(3.0)
     assert calls < 1000
     assert distance(position, reference) < 1e-3
 

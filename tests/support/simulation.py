@@ -32,10 +32,10 @@ def simulated(burn=0.0, hours=6, degree=DEGREE, height=800):
         trigger = DateDetector(start.getDate().shiftedBy(7230.0))
         kick = LofOffset(GCRF, LOFType.QSW), Vector3D(0.0, burn, 0.0), 1e12
         propagator.addEventDetector(ImpulseManeuver(trigger, *kick))
-    return flown(propagator, hours, "jason-3")
+    return propagated(propagator, hours, "jason-3")
 
 
-def flown(propagator, hours, name):
+def propagated(propagator, hours, name):
     start, generator = propagator.getInitialState(), propagator.getEphemerisGenerator()
     propagator.propagate(start.getDate().shiftedBy(3600.0 * hours))
     path, seconds = generator.getGeneratedEphemeris(), np.arange(0, 3600 * hours + 1, 60.0)

@@ -102,12 +102,14 @@ class Background:
         self, field: Any, dates: Iterable[Any], to_earth: Array, positions: Array
     ) -> Array:
         """Orekit's own frames would take longer than its harmonics do."""
-        pull, vector = field.gradient, java(VECTOR)
+        acceleration, vector = field.gradient, java(VECTOR)
         places = zip(dates, np.einsum("nij,nj->ni", to_earth, positions).tolist(), strict=False)
-        pulls = [np.frombuffer(pull(date, vector(*place), self.mu)) for date, place in places]
-        return np.einsum("ni,nij->nj", pulls, to_earth)
+        accelerations = [
+            np.frombuffer(acceleration(date, vector(*place), self.mu)) for date, place in places
+        ]
+        return np.einsum("ni,nij->nj", accelerations, to_earth)
 
-    def pulls(self, path: Trajectory, times: Array, is_rough: bool) -> Array:
+    def accelerations(self, path: Trajectory, times: Array, is_rough: bool) -> Array:
         """At even times along an orbit, all that is beyond the pull of a point mass, in GCRF.
 
         The forces that change slowly are asked for at fewer times. A rough sum lacks the tides and
@@ -119,9 +121,9 @@ class Background:
             field, repeat(frame.date(0)), frame.earth.to_earth(times), path.at(times)[:, :3]
         )
 
-        def sampled(step: float, pull: Callable[[Array, list[Any], Array], Array]) -> Array:
+        def sampled(step: float, acceleration: Callable[[Array, list[Any], Array], Array]) -> Array:
             knots = frame.nodes(step)
-            values = pull(knots, [*map(frame.date, knots)], path.at(knots))
+            values = acceleration(knots, [*map(frame.date, knots)], path.at(knots))
             values = evenly_resampled(values, np.clip(times, 0, frame.span) / knots[1])
             return mirrored(values[MARGIN:-MARGIN])
 
@@ -146,14 +148,14 @@ class Background:
         frame, knots = path.frame, path.frame.nodes(_KNOT_STEP)
         places = path.at(knots)[:, None, :3] + np.eye(4, 3)  # a metre along each axis, and in place
         to_earth = np.repeat(frame.earth.to_earth(knots), 4, axis=0)
-        pulls = self._of_field(
+        accelerations = self._of_field(
             self._harmonics(_GRADIENT_DEGREE),
             repeat(frame.date(0)),
             to_earth,
             places.reshape(-1, 3),
         )
-        pulls = pulls.reshape(-1, 4, 3)
-        return pulls[:, :3] - pulls[:, 3:]
+        accelerations = accelerations.reshape(-1, 4, 3)
+        return accelerations[:, :3] - accelerations[:, 3:]
 
 
 def mirrored(values: Array) -> Array:

@@ -8,7 +8,7 @@ from ...base.constants import EARTH_MU
 from ...base.jit import Array
 from ...physics.interpolation import evenly_resampled
 from .reference import Reference
-from .terms import Push
+from .terms import Perturbation
 from .thrust import Thrust
 from .trajectory import Trajectory
 
@@ -19,7 +19,7 @@ def point_mass_gradient(position: Array) -> Array:
     return EARTH_MU / distance**3 * (3 * radial * radial.mT - np.eye(3))
 
 
-class Sensitivity:
+class VariationalEquations:
     """How the states of a trajectory answer to its initial state and to small accelerations."""
 
     def __init__(self, path: Trajectory, harmonics: Array) -> None:
@@ -33,9 +33,11 @@ class Sensitivity:
         of_position = self.to_state[:, :3].mT
         self.kicks = np.concatenate([-of_position[:, 3:], of_position[:, :3]], axis=1)
 
-    def to_pushes(self, pushes: Iterable[Push], along: Reference) -> Array:
+    def to_perturbations(self, perturbations: Iterable[Perturbation], along: Reference) -> Array:
         """By node, coordinate and push."""
-        rates = self.kicks @ np.dstack([along.at_nodes([push]) for push in pushes])
+        rates = self.kicks @ np.dstack(
+            [along.at_nodes([perturbation]) for perturbation in perturbations]
+        )
         return self.to_state @ (
             self.path.step * (np.cumsum(rates, axis=0) - (rates + rates[0]) / 2)
         )

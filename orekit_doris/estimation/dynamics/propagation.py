@@ -12,7 +12,7 @@ from ...physics.interpolation import evenly_resampled
 from ...physics.multistep import KNOWN, MARGIN, PULL, integrate
 from .background import Background, mirrored
 from .reference import Reference
-from .terms import Push, Terms
+from .terms import ForceTerms, Perturbation
 from .thrust import sharp_part, smooth_part
 from .trajectory import Timeframe, Trajectory
 
@@ -59,36 +59,41 @@ class Dynamics:
         at_nodes = mirrored(
             evenly_resampled(gradients, np.linspace(0, len(gradients) - 1, len(self.nodes)))
         )
-        pulls = self.background.pulls(path, self._times, is_rough)
-        table = np.hstack([path.at(self._times)[:, :3], pulls, 0 * pulls, at_nodes.reshape(-1, 9)])
+        background = self.background.accelerations(path, self._times, is_rough)
+        table = np.hstack(
+            [path.at(self._times)[:, :3], background, 0 * background, at_nodes.reshape(-1, 9)]
+        )
         return Forces(self._reference(path, is_rough), table, gradients, source, is_rough)
 
     def _reference(self, path: Trajectory, is_rough: bool) -> Reference:
         return Reference(self.model, path, STEP) if is_rough else Reference(self.model, path)
 
-    def fly(self, terms: Terms, forces: Forces) -> Trajectory:
+    def propagate(self, terms: ForceTerms, forces: Forces) -> Trajectory:
         along, starts = forces.along, sorted(terms.drag_scales)
-        pushes = [
-            Push(terms.drag_scales[a] * along.drag, a, b)
+        perturbations = [
+            Perturbation(terms.drag_scales[a] * along.drag, a, b)
             for a, b in zip(starts, [*starts[1:], inf], strict=True)
         ]
-        pushes += [Push(terms.solar_scale * along.solar + along.earthlight), *terms.pushes]
+        perturbations += [
+            Perturbation(terms.solar_scale * along.solar + along.earthlight),
+            *terms.perturbations,
+        ]
         thrusts = tuple(map(along.trajectory.thrust_of, terms.burns))
         table, known = forces.table.copy(), sharp_part(thrusts, self._times)
-        table[:, PULL : PULL + 3] += mirrored(along.at_nodes(pushes)) + smooth_part(
+        table[:, PULL : PULL + 3] += mirrored(along.at_nodes(perturbations)) + smooth_part(
             thrusts, self._times
         )
         table[:, KNOWN : KNOWN + 3], known = known[:, :3], known[MARGIN:-MARGIN]
         states = integrate(terms.state - known[0], float(self.nodes[1]), self.background.mu, table)
         return Trajectory(self.frame, states + known, thrusts)
 
-    def flown(self, terms: Terms, guess: Trajectory) -> Trajectory:
+    def propagate_from_guess(self, terms: ForceTerms, guess: Trajectory) -> Trajectory:
         """From a state, and a guess that is kilometres off: each flight is the next one's
         reference."""
         path, forces, apart = guess, None, inf
         for _ in range(20):
             forces = self.follow(path, forces, is_rough=apart > 2e3)
-            before, path = path, self.fly(terms, forces)
+            before, path = path, self.propagate(terms, forces)
             if (apart := path.distance(before)) < SAME_FORCES and not forces.is_rough:
                 break
         return path

@@ -21,7 +21,7 @@ from ...physics.interpolation import evenly_resampled
 from ...physics.multistep import lumped
 from ...physics.orbital_frame import axes_of
 from ...physics.surfaces import Surfaces
-from .terms import Push
+from .terms import Perturbation
 from .trajectory import Trajectory
 
 _FINE_STEP = 2.5
@@ -46,15 +46,15 @@ class Reference:
         self.times = np.linspace(0, self.frame.span, self.parts * (len(trajectory.states) - 1) + 1)
         self._states, self._air_step = trajectory.at(self.times), max(_AIR_STEP, 6 * fine_step)
 
-    def at_nodes(self, pushes: Iterable[Push]) -> Array:
+    def at_nodes(self, perturbations: Iterable[Perturbation]) -> Array:
         """Their sum, as accelerations at the orbit's nodes that do the same."""
         last, reach = len(self.trajectory.states) - 1, np.array([-4, 5])
         nodes = np.zeros((last + 1, 3))
-        for push in pushes:
-            places = np.array([push.start, push.end]) / self.trajectory.step + reach
+        for perturbation in perturbations:
+            places = np.array([perturbation.start, perturbation.end]) / self.trajectory.step + reach
             first, stop = np.clip(places, 0, last).astype(int)
             fine = slice(first * self.parts, stop * self.parts + 1)
-            nodes[first : stop + 1] += lumped(push.within(self.times, fine), self.parts)
+            nodes[first : stop + 1] += lumped(perturbation.within(self.times, fine), self.parts)
         return nodes
 
     @cached_property

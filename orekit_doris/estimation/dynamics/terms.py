@@ -9,7 +9,7 @@ import numpy as np
 from ...base.jit import Array
 
 
-class Push(NamedTuple):
+class Perturbation(NamedTuple):
     """An acceleration, given at the times of a `Reference`, that acts between two times."""
 
     accelerations: Array
@@ -33,11 +33,11 @@ class Burn(NamedTuple):
 
 
 @dataclass
-class Terms:
+class ForceTerms:
     state: Array = field(default_factory=lambda: np.zeros(6))
     """In GCRF, at the start."""
     drag_scales: dict[float, float] = field(default_factory=lambda: {0.0: 1.0})
     """By the time from which each holds."""
     solar_scale: float = 1.0
     burns: list[Burn] = field(default_factory=list)
-    pushes: list[Push] = field(default_factory=list)
+    perturbations: list[Perturbation] = field(default_factory=list)

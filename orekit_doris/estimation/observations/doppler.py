@@ -18,11 +18,11 @@ from ...inputs.ground import Ground
 from ...model.tables import Model
 from ..dynamics.trajectory import Timeframe, Trajectory
 from .kinds import GroundLinks, LinkComparison
-from .station_displacement import moving_sites
+from .station_displacement import displaced_sites
 
 
 @dataclass(frozen=True, eq=False)
-class CountComparison(LinkComparison):
+class DopplerComparison(LinkComparison):
     modelled: Modelled
 
 
@@ -30,7 +30,7 @@ def links_of(counts: pd.DataFrame, ground: Ground) -> Links:
     passes, numbers = pd.factorize(counts["pass"])
     places, duration = ground.places.loc[numbers], counts["duration_s"].to_numpy()
     t, by_pass = to_seconds(counts["time_tai"].to_numpy()) + duration / 2, counts.groupby(passes)
-    position, velocity = moving_sites(places, ground, t, passes)
+    position, velocity = displaced_sites(places, ground, t, passes)
     is_iono_free = (by_pass["band"].first() == IONO_FREE).to_numpy()
     center, up = center_heights(places["antenna"], is_iono_free), axes_at(places)[:, 2]
     latitude, height = np.radians(places["latitude_deg"].to_numpy()), places["height_m"].to_numpy()
@@ -52,7 +52,7 @@ def links_of(counts: pd.DataFrame, ground: Ground) -> Links:
     )
 
 
-def arms_of(model: Model, t: Array, is_iono_free: Array) -> Array:
+def lever_arms_of(model: Model, t: Array, is_iono_free: Array) -> Array:
     """From the centre of gravity to the phase centre, in the body frame."""
     centers = np.where(
         is_iono_free[:, None], model.phase_center(IONO_FREE), model.phase_center(HIGH_BAND)
@@ -60,12 +60,12 @@ def arms_of(model: Model, t: Array, is_iono_free: Array) -> Array:
     return centers - model.centers(t)
 
 
-class Counts(GroundLinks):
-    SITE, ROWS, SITE_ERRORS = "beacon", "counts", DIRECTIONS
+class DopplerCounts(GroundLinks):
+    SITE, SITE_ERRORS = "beacon", DIRECTIONS
     HAS_OWN_CLOCK = True
     LONGEST_GAP = 3 * 3600.0
     """A real day of 14 beacons has 1.5 hours."""
-    SHORTEST_TELLING = 240.0
+    SHORTEST_INFORMATIVE_PASS = 240.0
     """A pass's own frequency and wet delay take up a shorter one: a minute of counts hid 20 m."""
     LEAST_REACH = 0.15
     LEAST_OFFSET = 0.3
@@ -81,8 +81,8 @@ class Counts(GroundLinks):
             counts["beacon"].to_numpy(str),
         )
         self.instants = np.array([self.times, self.times + self.links.duration])
-        self.arms = np.tile(
-            arms_of(model, frame.origin + self.times, self.links.is_iono_free), (2, 1)
+        self.lever_arms = np.tile(
+            lever_arms_of(model, frame.origin + self.times, self.links.is_iono_free), (2, 1)
         )
         self._to_earth, self._shares = (
             frame.earth.to_earth(self.instants.ravel()),
@@ -91,14 +91,14 @@ class Counts(GroundLinks):
         self.places = ground.places.loc[counts["pass"].unique()]
         self._local_axes = axes_at(self.places)[self.passes]
 
-    def compare(self, path: Trajectory) -> CountComparison:
+    def compare(self, path: Trajectory) -> DopplerComparison:
         states = path.at(self.instants.ravel(), self.of_nodes(path))
-        antenna = states[:, :3] + self.turned_arms(axes := self.body_axes(states))
+        antenna = states[:, :3] + self.rotated_lever_arms(axes := self.body_axes(states))
         fixed = np.einsum("nij,nj->ni", self._to_earth, antenna).reshape(2, -1, 3)
         speeds = np.linalg.norm(states[:, 3:], axis=1).reshape(2, -1)
         modelled = model_counts(self.links, fixed, speeds)
         sights = np.einsum("ni,nij->nj", modelled.sight.reshape(-1, 3), self._to_earth)
-        return CountComparison(
+        return DopplerComparison(
             residuals=self.table["range_rate_m_s"].to_numpy() - modelled.rate,
             precision=self._shares * editing.weights_by_elevation(modelled.elevation),
             path=path,
@@ -114,28 +114,28 @@ class Counts(GroundLinks):
     def reasons(
         self,
         residuals: Array,
-        comparison: CountComparison,
+        comparison: DopplerComparison,
         is_allowed: Mask,
         strictness: float = 1.0,
     ) -> Indices:
         return editing.edit(residuals, comparison.elevation, self.passes, is_allowed, strictness)
 
     def is_used(
-        self, residuals: Array, comparison: CountComparison, is_allowed: Mask, strictness: float
+        self, residuals: Array, comparison: DopplerComparison, is_allowed: Mask, strictness: float
     ) -> Mask:
         return self.reasons(residuals, comparison, is_allowed, strictness) == 0
 
-    def site_columns(self, comparison: CountComparison) -> dict[str, Array]:
+    def site_partials(self, comparison: DopplerComparison) -> dict[str, Array]:
         turn = self.links.rate(comparison.modelled.sight)
         return dict(zip(DIRECTIONS, -np.einsum("nij,nj->in", self._local_axes, turn), strict=True))
 
-    def antenna_check(self, comparison: CountComparison, is_used: Mask) -> dict[str, float]:
+    def antenna_check(self, comparison: DopplerComparison, is_used: Mask) -> dict[str, float]:
         """Empty unless the counts carry CNES's correction."""
         theirs = self.table["antenna_m_s"].to_numpy()
         if not (rows := is_used & ~np.isnan(theirs)).any() or not theirs[rows].any():
             return {}
         to_body = (self._to_earth @ comparison.body_axes).mT.reshape(2, -1, 3, 3)
-        sight, arms = comparison.modelled.sight, self.arms.reshape(2, -1, 3)
+        sight, lever_arms = comparison.modelled.sight, self.lever_arms.reshape(2, -1, 3)
         return antenna_check(
-            self.links[rows], sight[:, rows], to_body[:, rows], arms[:, rows], theirs[rows]
+            self.links[rows], sight[:, rows], to_body[:, rows], lever_arms[:, rows], theirs[rows]
         )

@@ -88,15 +88,14 @@ class GroundLinks(Observations):
     """Observations between sites on the ground and a point of the satellite, in passes."""
 
     SITE: ClassVar[str]
-    ROWS: ClassVar[str]
-    """What a site and the rows are called."""
+    """What a site is called."""
     SITE_ERRORS: ClassVar[tuple[str, ...]]
     """The ways in which a site can be off."""
     HAS_OWN_CLOCK: ClassVar[bool]
     """Whether the satellite dates them, with one clock for all sites."""
     LONGEST_GAP: ClassVar[float]
     """Seconds with no observation that are not unusual."""
-    SHORTEST_TELLING: ClassVar[float] = 0.0
+    SHORTEST_INFORMATIVE_PASS: ClassVar[float] = 0.0
     """Seconds that a pass must last to show where the satellite is."""
     LEAST_OFFSET: ClassVar[float]
     """Metres by which a site must be off to be called so."""
@@ -109,11 +108,11 @@ class GroundLinks(Observations):
     passes: Indices
     """From zero up."""
     sites: Any
-    arms: Array
+    lever_arms: Array
     """From the centre of gravity to that point in the body frame, at each instant."""
 
     @abstractmethod
-    def site_columns(self, comparison: Any) -> dict[str, Array]:
+    def site_partials(self, comparison: Any) -> dict[str, Array]:
         """How the model answers to a metre of each of `SITE_ERRORS`."""
 
     def of(self, model: Model) -> Self:
@@ -126,8 +125,8 @@ class GroundLinks(Observations):
         body = tuple(attitudes(self.model, self.frame.origin + self.instants.ravel(), states).T)
         return np.array([rotate(body, tuple(axis)) for axis in np.eye(3)]).T
 
-    def turned_arms(self, axes: Array) -> Array:
-        return np.einsum("nij,nj->ni", axes, self.arms)
+    def rotated_lever_arms(self, axes: Array) -> Array:
+        return np.einsum("nij,nj->ni", axes, self.lever_arms)
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,11 +15,11 @@ from ...model.tables import Model
 from ...physics.light import light_path
 from ..dynamics.trajectory import Timeframe, Trajectory
 from .kinds import GroundLinks, LinkComparison
-from .station_displacement import moving_sites
+from .station_displacement import displaced_sites
 
 
 class LaserRanges(GroundLinks):
-    SITE, ROWS, SITE_ERRORS = "station", "ranges", ("bias",)
+    SITE, SITE_ERRORS = "station", ("bias",)
     HAS_OWN_CLOCK = False
     LONGEST_GAP = 18 * 3600.0
     """A real month of Sentinel-3A has gaps of half a day."""
@@ -40,13 +40,13 @@ class LaserRanges(GroundLinks):
             frame.origin + self.times,
         )
         self._stations, self._ups = (
-            moving_sites(places, ground, t, self.passes)[0],
+            displaced_sites(places, ground, t, self.passes)[0],
             axes_at(places)[self.passes, 2],
         )
         self._to_earth, self._shares = frame.earth.to_earth(self.times), editing.shares(ranges)
 
         reflector, is_raw = model.reflector(), ~ranges["has_center_of_mass"].to_numpy()
-        self.arms = is_raw[:, None] * (np.array(reflector.position) - model.centers(t))
+        self.lever_arms = is_raw[:, None] * (np.array(reflector.position) - model.centers(t))
         self._correction = is_raw * reflector.correction
         self._has_air = rows = ~ranges["has_troposphere"].to_numpy()
         self._air = OpticalDelays(
@@ -56,7 +56,7 @@ class LaserRanges(GroundLinks):
 
     def compare(self, path: Trajectory) -> LinkComparison:
         states = path.at(self.times, self.of_nodes(path))
-        reflector = states[:, :3] + self.turned_arms(axes := self.body_axes(states))
+        reflector = states[:, :3] + self.rotated_lever_arms(axes := self.body_axes(states))
         modelled, sight = light_path(
             self._stations, np.einsum("nij,nj->ni", self._to_earth, reflector)
         )
@@ -79,5 +79,5 @@ class LaserRanges(GroundLinks):
     ) -> Mask:
         return editing.edit(residuals, comparison.precision, is_allowed, strictness) == 0
 
-    def site_columns(self, comparison: LinkComparison) -> dict[str, Array]:
+    def site_partials(self, comparison: LinkComparison) -> dict[str, Array]:
         return {"bias": np.ones(len(self.times))}

@@ -6,7 +6,7 @@ import pandas as pd
 from ...base.jit import Array, Indices
 from ...formats.blq import WAVES
 from ...formats.network import POSITION
-from ...ground.geocentre import crust_shift
+from ...ground.geocentre import geocentre_displacement
 from ...ground.places import axes_at
 from ...inputs.ground import Ground
 from ...jvm.displacements import doodson_arguments, ocean_loading, tides_at, wobble
@@ -16,7 +16,7 @@ _TIDE_SPAN = 400.0
 """The tides are taken as linear between so many seconds before and after the middle of a pass."""
 
 
-def moving_sites(
+def displaced_sites(
     places: pd.DataFrame, ground: Ground, t: Array, passes: Indices
 ) -> tuple[Array, Array]:
     """The position and velocity at each time. `places` has a row for each pass."""
@@ -33,7 +33,7 @@ def moving_sites(
 
     def tides(times: Array) -> Array:
         each = zip(times, markers, map(loads.get, places["code"]), strict=True)
-        center = crust_shift(ground.geocentre, doodson_arguments(WAVES, times))
+        center = geocentre_displacement(ground.geocentre, doodson_arguments(WAVES, times))
         return np.array([tides_at(*arguments) for arguments in each]) + lacks_center * center
 
     before, after = tides(middle - _TIDE_SPAN), tides(middle + _TIDE_SPAN)

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...base.jit import Array
 from ...physics.orbital_frame import AXES
-from ..dynamics.partials import Sensitivity
+from ..dynamics.partials import VariationalEquations
 from ..dynamics.reference import Reference
 from ..dynamics.response import Response
-from ..dynamics.terms import Burn, Terms
+from ..dynamics.terms import Burn, ForceTerms
 from .kinds import OrbitParameter, Unknown
 
 _SHORTEST = 1.0
@@ -22,11 +22,11 @@ _SQUARE_STEPS = 25.0, 400.0
 
 
 def _response(
-    changes: Sequence[Sequence[Burn]], sensitivity: Sensitivity, along: Reference
+    changes: Sequence[Sequence[Burn]], variational: VariationalEquations, along: Reference
 ) -> Response:
     """Each unknown's unit is a sum of burns."""
     thrusts = [[*map(along.trajectory.thrust_of, burns)] for burns in changes]
-    states = [sum(map(sensitivity.to_thrust, each)) for each in thrusts]
+    states = [sum(map(variational.to_thrust, each)) for each in thrusts]
     return Response(np.dstack(states), dict(enumerate(thrusts)))
 
 
@@ -34,17 +34,19 @@ class DeltaV(OrbitParameter):
     """It is held to the file's within 10 % plus 1 mm/s."""
 
     def __init__(self, burn: Burn) -> None:
-        self._burn, spread = burn, 1e-3 + hypot(*burn.delta_v) / 10
+        self._burn, a_priori_sigma = burn, 1e-3 + hypot(*burn.delta_v) / 10
         parts = zip(AXES, burn.delta_v, strict=True)
         self.unknowns = [
-            Unknown(f"burn_{a}", "m/s", dv, burn.start, burn.end, spread) for a, dv in parts
+            Unknown(f"burn_{a}", "m/s", dv, burn.start, burn.end, a_priori_sigma) for a, dv in parts
         ]
 
-    def apply(self, values: Array, terms: Terms, along: Reference) -> None:
+    def apply(self, values: Array, terms: ForceTerms, along: Reference) -> None:
         terms.burns.append(self._burn._replace(delta_v=values))
 
-    def response(self, values: Array, sensitivity: Sensitivity, along: Reference) -> Response:
-        return _response([[self._burn._replace(delta_v=u)] for u in np.eye(3)], sensitivity, along)
+    def response(
+        self, values: Array, variational: VariationalEquations, along: Reference
+    ) -> Response:
+        return _response([[self._burn._replace(delta_v=u)] for u in np.eye(3)], variational, along)
 
 
 class FreeBurn(OrbitParameter):
@@ -53,22 +55,24 @@ class FreeBurn(OrbitParameter):
     IS_CURVED = True
 
     def __init__(self, time: float, size: float, span: float) -> None:
-        spread = max(min(size / _WEAKEST_THRUST, _LONGEST) ** 2 / 4, 1.0)
+        a_priori_sigma = max(min(size / _WEAKEST_THRUST, _LONGEST) ** 2 / 4, 1.0)
         squares = _SHORTEST**2, _LONGEST**2
         self.unknowns = [
             *(Unknown(f"burn_{axis}", "m/s", 0.0, time, time, 3 * size) for axis in AXES),
             Unknown("burn_time", "s", time, time, time, 600.0, (2.0, span - 2.0)),
-            Unknown("burn_duration_squared", "s2", squares[0], time, time, spread, squares),
+            Unknown("burn_duration_squared", "s2", squares[0], time, time, a_priori_sigma, squares),
         ]
 
     def burn(self, values: Array, later: float = 0.0, more: float = 0.0) -> Burn:
         middle, half = values[3] + later, sqrt(values[4] + more) / 2
         return Burn(middle - half, middle + half, values[:3])
 
-    def apply(self, values: Array, terms: Terms, along: Reference) -> None:
+    def apply(self, values: Array, terms: ForceTerms, along: Reference) -> None:
         terms.burns.append(self.burn(values))
 
-    def response(self, values: Array, sensitivity: Sensitivity, along: Reference) -> Response:
+    def response(
+        self, values: Array, variational: VariationalEquations, along: Reference
+    ) -> Response:
         def change(before: Burn, after: Burn, step: float) -> list[Burn]:
             rate = before.delta_v / step
             return [after._replace(delta_v=rate), before._replace(delta_v=-rate)]
@@ -79,7 +83,7 @@ class FreeBurn(OrbitParameter):
         # Rows within a burn go with its duration itself: over a longer step they would overshoot.
         step = float(np.clip(3 * values[4], *_SQUARE_STEPS))
         changes.append(change(now, self.burn(values, more=step), step))
-        return _response(changes, sensitivity, along)
+        return _response(changes, variational, along)
 
     def is_linear(self, before: Array, after: Array) -> bool:
         old, new = self.burn(before), self.burn(after)

@@ -12,13 +12,15 @@ from .kinds import Acceleration, Unknown, intervals
 NAMES = tuple(f"{axis}_1cpr_{wave}" for axis in AXES[1:] for wave in ("cos", "sin"))
 
 
-class OncePerRevolution(Acceleration):
+class EmpiricalAccelerations(Acceleration):
     def __init__(
-        self, span: float, hours: float | None = None, spread: float = inf, suffix: str = ""
+        self, span: float, hours: float | None = None, a_priori_sigma: float = inf, suffix: str = ""
     ) -> None:
         parts = intervals(span, hours)
         self.unknowns = [
-            Unknown(n + suffix, "nm/s2", 0.0, *part, spread) for part in parts for n in NAMES
+            Unknown(n + suffix, "nm/s2", 0.0, *part, a_priori_sigma)
+            for part in parts
+            for n in NAMES
         ]
 
     def accelerations(self, along: Reference) -> list[Array]:

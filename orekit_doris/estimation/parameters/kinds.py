@@ -8,20 +8,20 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from ...base.jit import Array
-from ..dynamics.partials import Sensitivity
+from ..dynamics.partials import VariationalEquations
 from ..dynamics.reference import Reference
 from ..dynamics.response import Response
-from ..dynamics.terms import Push, Terms
+from ..dynamics.terms import ForceTerms, Perturbation
 
 
 class Unknown(NamedTuple):
     name: str
     unit: str
-    initial: float
+    a_priori: float
     start: float
     end: float
-    spread: float = inf
-    """How far it may be from `initial`, where the observations alone might not tell."""
+    a_priori_sigma: float = inf
+    """How far it may be from `a_priori`, where the observations alone might not tell."""
     limits: tuple[float, float] = (-inf, inf)
 
 
@@ -33,11 +33,13 @@ class OrbitParameter(ABC):
     """Whether its response depends on its values."""
 
     @abstractmethod
-    def apply(self, values: Array, terms: Terms, along: Reference) -> None:
+    def apply(self, values: Array, terms: ForceTerms, along: Reference) -> None:
         """Puts its values into the terms of a propagation."""
 
     @abstractmethod
-    def response(self, values: Array, sensitivity: Sensitivity, along: Reference) -> Response:
+    def response(
+        self, values: Array, variational: VariationalEquations, along: Reference
+    ) -> Response:
         """To one unit of each unknown."""
 
     def is_linear(self, before: Array, after: Array) -> bool:
@@ -56,18 +58,22 @@ class Acceleration(OrbitParameter):
     def accelerations(self, along: Reference) -> list[Array]:
         """For one unit of each unknown."""
 
-    def _pushes(self, along: Reference, values: Array) -> list[Push]:
+    def _perturbations(self, along: Reference, values: Array) -> list[Perturbation]:
         parts = zip(values, self.accelerations(along), self.unknowns, strict=True)
         return [
-            Push(each if value == 1 else value * each, unknown.start, unknown.end)
+            Perturbation(each if value == 1 else value * each, unknown.start, unknown.end)
             for value, each, unknown in parts
         ]
 
-    def apply(self, values: Array, terms: Terms, along: Reference) -> None:
-        terms.pushes += self._pushes(along, values)
+    def apply(self, values: Array, terms: ForceTerms, along: Reference) -> None:
+        terms.perturbations += self._perturbations(along, values)
 
-    def response(self, values: Array, sensitivity: Sensitivity, along: Reference) -> Response:
-        return Response(sensitivity.to_pushes(self._pushes(along, np.ones(len(values))), along))
+    def response(
+        self, values: Array, variational: VariationalEquations, along: Reference
+    ) -> Response:
+        return Response(
+            variational.to_perturbations(self._perturbations(along, np.ones(len(values))), along)
+        )
 
 
 class ObservationParameter(ABC):

@@ -8,18 +8,20 @@ import pandas as pd
 from scipy import sparse
 
 from ...base.jit import Array, Mask
-from ...doris.editing import WET_DELAY, WET_SPREAD
-from ..observations.doppler import CountComparison, Counts
+from ...doris.editing import WET_DELAY, WET_SIGMA
+from ..observations.doppler import DopplerComparison, DopplerCounts
 from .kinds import ObservationParameter, Unknown
 
 
 class _OfEachPass(ObservationParameter):
     IS_OF_PASSES = True
 
-    def __init__(self, counts: Counts, name: str, unit: str, initial: float, spread: float) -> None:
+    def __init__(
+        self, counts: DopplerCounts, name: str, unit: str, a_priori: float, a_priori_sigma: float
+    ) -> None:
         self._passes, starts = counts.passes, pd.Series(counts.times).groupby(counts.passes)
         spans = zip(starts.min(), starts.max(), strict=True)
-        self.unknowns = [Unknown(name, unit, initial, *span, spread) for span in spans]
+        self.unknowns = [Unknown(name, unit, a_priori, *span, a_priori_sigma) for span in spans]
 
     def _by_pass(self, partials: Array) -> Any:
         return sparse.csr_array((partials, (np.arange(len(partials)), self._passes)))
@@ -28,18 +30,18 @@ class _OfEachPass(ObservationParameter):
 class FrequencyBias(_OfEachPass):
     """As a range rate."""
 
-    def __init__(self, counts: Counts) -> None:
+    def __init__(self, counts: DopplerCounts) -> None:
         super().__init__(counts, "bias", "m/s", 0.0, inf)
 
-    def partials(self, comparison: CountComparison) -> Any:
+    def partials(self, comparison: DopplerComparison) -> Any:
         return self._by_pass(comparison.modelled.per_bias)
 
 
 class WetDelay(_OfEachPass):
-    def __init__(self, counts: Counts) -> None:
-        super().__init__(counts, "wet_delay", "m", WET_DELAY, WET_SPREAD)
+    def __init__(self, counts: DopplerCounts) -> None:
+        super().__init__(counts, "wet_delay", "m", WET_DELAY, WET_SIGMA)
 
-    def partials(self, comparison: CountComparison) -> Any:
+    def partials(self, comparison: DopplerComparison) -> Any:
         return self._by_pass(comparison.modelled.per_wet_delay)
 
 
@@ -49,12 +51,14 @@ class FrequencyDrift(_OfEachPass):
     That of a pass that is not chosen stays at zero.
     """
 
-    def __init__(self, counts: Counts, is_chosen: Mask, power: int, spread: float) -> None:
-        super().__init__(counts, f"drift_{power}", "m/s", 0.0, spread)
+    def __init__(
+        self, counts: DopplerCounts, is_chosen: Mask, power: int, a_priori_sigma: float
+    ) -> None:
+        super().__init__(counts, f"drift_{power}", "m/s", 0.0, a_priori_sigma)
         middles = np.array([(unknown.start + unknown.end) / 2 for unknown in self.unknowns])
         self.column = ((counts.times - middles[counts.passes]) / 300) ** power * is_chosen[
             counts.passes
         ]
 
-    def partials(self, comparison: CountComparison) -> Any:
+    def partials(self, comparison: DopplerComparison) -> Any:
         return self._by_pass(self.column)

@@ -4,29 +4,30 @@ from math import inf
 
 from ...base.jit import Array
 from ..dynamics.reference import Reference
-from ..dynamics.terms import Terms
+from ..dynamics.terms import ForceTerms
 from .kinds import Acceleration, Unknown, intervals
 
 
 class DragScale(Acceleration):
-    def __init__(self, span: float, hours: float, spread: float = inf) -> None:
+    def __init__(self, span: float, hours: float, a_priori_sigma: float = inf) -> None:
         self.unknowns = [
-            Unknown("drag_scale", "", 1.0, *part, spread) for part in intervals(span, hours)
+            Unknown("drag_scale", "", 1.0, *part, a_priori_sigma) for part in intervals(span, hours)
         ]
 
     def accelerations(self, along: Reference) -> list[Array]:
         return [along.drag] * len(self.unknowns)
 
-    def apply(self, values: Array, terms: Terms, along: Reference) -> None:
+    def apply(self, values: Array, terms: ForceTerms, along: Reference) -> None:
         terms.drag_scales = {u.start: v for u, v in zip(self.unknowns, values, strict=True)}
 
 
 class DragChange(Acceleration):
     """What shorter intervals add to the scale."""
 
-    def __init__(self, span: float, hours: float, spread: float) -> None:
+    def __init__(self, span: float, hours: float, a_priori_sigma: float) -> None:
         self.unknowns = [
-            Unknown("drag_change", "", 0.0, *part, spread) for part in intervals(span, hours)
+            Unknown("drag_change", "", 0.0, *part, a_priori_sigma)
+            for part in intervals(span, hours)
         ]
 
     def accelerations(self, along: Reference) -> list[Array]:
@@ -34,11 +35,11 @@ class DragChange(Acceleration):
 
 
 class SolarScale(Acceleration):
-    def __init__(self, span: float, spread: float = inf) -> None:
-        self.unknowns = [Unknown("srp_scale", "", 1.0, 0.0, span, spread)]
+    def __init__(self, span: float, a_priori_sigma: float = inf) -> None:
+        self.unknowns = [Unknown("srp_scale", "", 1.0, 0.0, span, a_priori_sigma)]
 
     def accelerations(self, along: Reference) -> list[Array]:
         return [along.solar]
 
-    def apply(self, values: Array, terms: Terms, along: Reference) -> None:
+    def apply(self, values: Array, terms: ForceTerms, along: Reference) -> None:
         terms.solar_scale = float(values[0])

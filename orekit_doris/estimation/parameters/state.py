@@ -1,10 +1,10 @@
 """The initial position and velocity, in GCRF."""
 
 from ...base.jit import Array
-from ..dynamics.partials import Sensitivity
+from ..dynamics.partials import VariationalEquations
 from ..dynamics.reference import Reference
 from ..dynamics.response import Response
-from ..dynamics.terms import Terms
+from ..dynamics.terms import ForceTerms
 from .kinds import OrbitParameter, Unknown
 
 
@@ -13,8 +13,10 @@ class InitialState(OrbitParameter):
         names = [(axis, "m") for axis in "xyz"] + [(f"v{axis}", "m/s") for axis in "xyz"]
         self.unknowns = [Unknown(*name, x, 0.0, 0.0) for name, x in zip(names, state, strict=True)]
 
-    def apply(self, values: Array, terms: Terms, along: Reference) -> None:
+    def apply(self, values: Array, terms: ForceTerms, along: Reference) -> None:
         terms.state = values
 
-    def response(self, values: Array, sensitivity: Sensitivity, along: Reference) -> Response:
-        return Response(sensitivity.to_state)
+    def response(
+        self, values: Array, variational: VariationalEquations, along: Reference
+    ) -> Response:
+        return Response(variational.to_state)

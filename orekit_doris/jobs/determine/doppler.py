@@ -12,35 +12,36 @@ from ...base.jit import Array
 from ...base.timescales import to_seconds
 from ...doris import clock, editing, initial_orbit
 from ...doris.beacons import Beacons
-from ...doris.tracking import Tracking
+from ...doris.tracking import Tracking, counts_of
 from ...estimation.dynamics.propagation import STEP
 from ...estimation.dynamics.trajectory import Timeframe, Trajectory
 from ...estimation.estimator import Estimate
-from ...estimation.observations.doppler import Counts
+from ...estimation.observations.doppler import DopplerCounts
 from ...estimation.parameters.kinds import ObservationParameter
-from ...estimation.parameters.offsets import dating_offset
+from ...estimation.parameters.offsets import time_bias
 from ...estimation.parameters.passes import FrequencyBias, WetDelay
 from ...estimation.problem import Part
+from ...ground.sites import place_passes
 from ...inputs.ground import ground_of
 from ...inputs.paths import Files
 from ...inputs.spans import Span
 from ...inputs.tracking import read_tracking
 from ...model.tables import Model
 from ...quality.checks.steps import METRES_A_MICROSECOND
-from ...quality.findings import IN_DOUBT, MENDED, Finding, between
+from ...quality.findings import CORRECTED, IN_DOUBT, Finding, between
 from ...quality.verdicts import runs
 from ...results.solution import PASSES, RESIDUALS, UNUSED
+from ..settings import USUAL, Settings
 from .measurement_sets import (
-    Measured,
-    Settings,
+    MeasurementSet,
     Tables,
     in_span,
     reasons_of,
-    require_owner,
+    require_satellite,
     stacked,
 )
 
-_DATING_SPREAD = 1e3
+_TIME_BIAS_SIGMA = 1e3
 """Microseconds."""
 
 
@@ -51,15 +52,15 @@ def gather_counts(
     span: Span,
     phase_laws: Files | None,
     ocean_loading: Files | None,
-) -> "MeasuredCounts":
+) -> "DopplerSet":
     """Those of a span, with a flag on those whose beacon is not to be had."""
     tracking = given if isinstance(given, Tracking) else read_tracking(given)
-    require_owner(model, tracking.satellite, tracking.source)
-    counts, misdatings = clock.redated(tracking._counts)
+    require_satellite(model, tracking.satellite, tracking.source)
+    counts, time_biases = clock.correct_time_biases(counts_of(tracking))
     counts = in_span(counts, span, tracking.source, "count")
-    places, flags = beacons._locate(counts)
-    findings = (*map(_of_misdating, misdatings), *_of_extrapolation(counts))
-    return MeasuredCounts(
+    places, flags = place_passes(beacons, counts)
+    findings = (*map(_of_time_bias, time_biases), *_of_extrapolation(counts))
+    return DopplerSet(
         counts.assign(flag=flags),
         ground_of(places, phase_laws, ocean_loading),
         tracking.source,
@@ -67,14 +68,14 @@ def gather_counts(
     )
 
 
-def _of_misdating(found: clock.Misdating) -> Finding:
+def _of_time_bias(found: clock.TimeBias) -> Finding:
     metres = 1e6 * METRES_A_MICROSECOND * abs(found.seconds)
     message = (
         f"the clock offsets are {1e3 * found.seconds:+.3f} ms off the receiver's own rate "
         f"{between(found.start, found.end)}, and that step in the dating is mended; "
         f"if the other offsets were the wrong ones, the whole orbit is {metres:.1f} m off"
     )
-    return Finding("dating", MENDED, found.start, found.end, message, metres, "m")
+    return Finding("dating", CORRECTED, found.start, found.end, message, metres, "m")
 
 
 def _of_extrapolation(counts: pd.DataFrame) -> Iterator[Finding]:
@@ -91,27 +92,26 @@ def _of_extrapolation(counts: pd.DataFrame) -> Iterator[Finding]:
 
 
 @dataclass(frozen=True)
-class MeasuredCounts(Measured):
-    arm: tuple[float, ...] = (0.0, 0.0, 0.0)
+class DopplerSet(MeasurementSet):
+    lever_arm: tuple[float, ...] = (0.0, 0.0, 0.0)
     """What is added to the antenna's, in the body frame."""
 
-    KIND, FEWEST_ROWS, LONGEST_BRIDGE, UNUSED = Counts, editing.FEWEST_COUNTS, 0.5, "unused"
+    KIND, FEWEST_ROWS, LONGEST_BRIDGE, UNUSED = DopplerCounts, editing.FEWEST_COUNTS, 0.5, "unused"
+    DEFAULTS = USUAL
 
     def spans(self) -> tuple[Array, Array]:
         starts = to_seconds(self.table["time_tai"].to_numpy())
         return starts, starts + self.table["duration_s"].to_numpy()
 
     def part(self, model: Model, frame: Timeframe, settings: Settings) -> Part:
-        counts = Counts(model, frame, self.usable, self.ground)
-        counts.arms = counts.arms + self.arm
+        counts = DopplerCounts(model, frame, self.usable, self.ground)
+        counts.lever_arms = counts.lever_arms + self.lever_arm
         parameters: list[ObservationParameter] = [FrequencyBias(counts), WetDelay(counts)]
         if "dating" in settings.estimate:
-            parameters.append(
-                dating_offset(counts, np.ones(len(counts.times), bool), _DATING_SPREAD)
-            )
+            parameters.append(time_bias(counts, np.ones(len(counts.times), bool), _TIME_BIAS_SIGMA))
         return Part(counts, parameters)
 
-    def first_guess(self, kind: Counts, radius: float, inclination: float) -> Trajectory:
+    def first_guess(self, kind: DopplerCounts, radius: float, inclination: float) -> Trajectory:
         links, rates, frame = kind.links, kind.table["range_rate_m_s"].to_numpy(), kind.frame
         heard = initial_orbit.Samples(
             kind.times, links.duration, links.position, rates, kind.passes
@@ -138,6 +138,7 @@ class MeasuredCounts(Measured):
     ) -> tuple[dict[str, Any], Tables]:
         part, comparison, rows = found.problem.parts[k], found.comparisons[k], found.problem.rows[k]
         counts, residuals, is_used = part.kind, found.residuals[rows], found.weights[rows] > 0
+        assert isinstance(counts, DopplerCounts)
         edited = np.array(editing.REASONS)[counts.reasons(residuals, comparison, part.is_allowed)]
         # A pass that was left out has no bias of its own, so it is shown about its median.
         has_bias = np.bincount(counts.passes, is_used)[counts.passes] > 0

@@ -1,84 +1,103 @@
-"""All that is asked of a determination, with the defaults that suit its kinds of observation."""
+"""The inputs of an orbit determination, as the user gave them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ...base.errors import InputError, warn
-from ...base.timescales import exact
+from ...base.timescales import Times, exact, from_seconds, to_seconds
 from ...doris.beacons import Beacons
 from ...doris.tracking import Tracking, gather
-from ...inputs.gravity import Fields
+from ...formats.orbit import Orbit
 from ...inputs.ground import stations_of
 from ...inputs.laser_files import read_ranges
-from ...inputs.orbit_sources import OrbitLike
+from ...inputs.orbit_sources import OrbitLike, orbit_for
 from ...inputs.paths import Files, Tables
 from ...inputs.spans import Span
 from ...inputs.tracking import read_either
-from ...laser.ranges import Ranges
+from ...jvm.dates import seconds_of
+from ...laser.ranges import Ranges, ranges_table
 from ...laser.stations import Stations
 from ...model.tables import Model
-from ..settings import ESTIMABLE, Options, chosen
+from ...results.orbits import orbit_given
+from ..settings import Settings
+from .cutting import MINUTE, down, up
 from .doppler import gather_counts
-from .job import guided
 from .laser import gather_ranges, own_ranges
-from .measurement_sets import Measured, Settings, Tracked
-
-_OF_OBSERVATIONS = ("dating", "biases")
-_WITH_COUNTS = {"arc_hours": 24.0, "drag_hours": 6.0, "cpr_hours": None, "cpr_sigma": 10.0}
-_RANGES_ALONE = {"arc_hours": 72.0, "drag_hours": 8.0, "cpr_hours": None, "cpr_sigma": 3.0}
-"""A day has about ten passes of them."""
+from .measurement_sets import ArcData, MeasurementSet
 
 
 @dataclass(frozen=True)
-class Observed:
-    """Counts, ranges or both, with their sites."""
+class Inputs:
+    """One satellite's Doppler counts, laser ranges or both, with their sites."""
 
+    model: Model
     tracking: Tracking | None
     beacons: Beacons | None
     ranges: Ranges | None
     stations: Stations | None
-    phase_laws: Files | None
-    ocean_loading: Files | None
+    phase_laws: Files | None = None
+    ocean_loading: Files | None = None
+    orbit: OrbitLike = None
+    span: Span = Span()  # noqa: RUF009 (it is frozen)
 
-    def kinds(self, model: Model, span: Span) -> list[Measured]:
-        """The first sets the arcs."""
-        kinds: list[Measured] = []
+    def measurement_sets(self) -> list[MeasurementSet]:
+        """The first one decides where the arcs are cut."""
+        model, span, sets = self.model, self.span, list[MeasurementSet]()
         if self.tracking and self.beacons:
-            kinds += [
-                gather_counts(
-                    model, self.tracking, self.beacons, span, self.phase_laws, self.ocean_loading
-                )
-            ]
+            ground = self.phase_laws, self.ocean_loading
+            sets.append(gather_counts(model, self.tracking, self.beacons, span, *ground))
         if self.ranges and self.stations:
             ranges = own_ranges(model, self.ranges)
-            if kinds:
-                first, last = kinds[0].table["time_tai"].to_numpy()[[0, -1]]
+            if sets:
+                first, last = sets[0].table["time_tai"].to_numpy()[[0, -1]]
                 span = Span(exact(first), (last - first) / np.timedelta64(1, "h") + 0.01)
-                if not ranges._table["time_tai"].between(first, last).any():
+                if not ranges_table(ranges)["time_tai"].between(first, last).any():
                     warn(
-                        f"{ranges.source} has no range in the span of the counts, which "
-                        "so serve alone"
+                        f"{ranges.source} has no range in the span of the Doppler counts, "
+                        "so only the counts are used"
                     )
-                    return kinds
-            kinds += [gather_ranges(model, ranges, self.stations, span, self.ocean_loading)]
-        return kinds
+                    return sets
+            sets.append(gather_ranges(model, ranges, self.stations, span, self.ocean_loading))
+        return sets
+
+    def data(self, settings: Settings) -> ArcData:
+        """The measurements of the whole span, with the a priori orbit if one was given."""
+        self._check(settings)
+        sets = tuple(self.measurement_sets())
+        times = sets[0].table["time_tai"].to_numpy()
+        return ArcData(
+            sets, None if self.orbit is None else orbit_over(self.model, self.orbit, times)
+        )
+
+    def _check(self, settings: Settings) -> None:
+        if "dating" in settings.estimate and not (
+            self.tracking and (self.ranges or settings.hold_orbit)
+        ):
+            raise InputError(
+                "the time bias of Doppler counts can be estimated only beside ranges, "
+                "or against a fixed orbit (--hold-orbit)"
+            )
+        if "biases" in settings.estimate and not self.ranges:
+            raise InputError("the biases are those of laser stations, and there are no ranges")
+        if not self.tracking and self.orbit is None:
+            raise InputError("ranges alone need a first guess (--orbit); a TLE is good enough")
+        if self.orbit is None and settings.hold_orbit:
+            raise InputError("hold_orbit needs an orbit (--orbit)")
 
 
-def observed(
+def read_observations(
     tracking: Tracking | Ranges | Files | None,
     beacons: Beacons | Stations | Tables | None,
     ranges: Ranges | Files | None,
     stations: Stations | Tables | None,
     beacons_of: Callable[[Any], Beacons],
-    phase_laws: Files | None,
-    ocean_loading: Files | None,
-) -> Observed:
-    """Ranges and their stations may stand in the place of counts and their beacons."""
+) -> tuple[Tracking | None, Beacons | None, Ranges | None, Stations | None]:
+    """Ranges and their stations may be given in the place of counts and their beacons."""
     counts, among = None, None
     if isinstance(tracking, Tracking):
         counts = tracking
@@ -93,68 +112,27 @@ def observed(
         raise InputError("give DORIS counts (tracking), laser ranges (ranges), or both")
     if not counts and stations is None and not isinstance(beacons, Beacons):
         stations = beacons
-    among = (
-        among if ranges is None else ranges if isinstance(ranges, Ranges) else read_ranges(ranges)
+    if ranges is not None:
+        among = ranges if isinstance(ranges, Ranges) else read_ranges(ranges)
+    return (
+        counts,
+        beacons_of(beacons) if counts else None,
+        among,
+        stations_of(stations) if among else None,
     )
-    sites = beacons_of(beacons) if counts else None
-    return Observed(
-        counts, sites, among, stations_of(stations) if among else None, phase_laws, ocean_loading
-    )
 
 
-@dataclass(frozen=True)
-class Request:
-    model: Model
-    observed: Observed
-    span: Span
-    orbit: OrbitLike
-    settings: Settings
-    options: Options
-    overlap_hours: float
-
-    def tracked(self) -> Tracked:
-        return guided(
-            self.model, self.observed.kinds(self.model, self.span), self.orbit, self.settings
+def orbit_over(model: Model, orbit: OrbitLike, times: Times) -> Orbit:
+    """A propagator is sampled over the span of these observations."""
+    starts, orbit = to_seconds(times), orbit_given(orbit)
+    first, last = down(starts.min()) - MINUTE, up(starts.max()) + MINUTE
+    if hasattr(orbit, "getMinDate"):
+        first, last = (
+            max(first, seconds_of(orbit.getMinDate())),
+            min(last, seconds_of(orbit.getMaxDate())),
         )
-
-    def at(self, beacons: Beacons) -> Request:
-        return replace(self, observed=replace(self.observed, beacons=beacons))
-
-
-def request(
-    model: Model,
-    given: Observed,
-    fields: Fields,
-    *,
-    start: Any = None,
-    hours: float | None = None,
-    orbit: OrbitLike = None,
-    hold_orbit: bool = False,
-    estimate: str | Iterable[str] = "drag,1cpr",
-    overlap_hours: float = 0.0,
-    degree: int | None = None,
-    burns: str = "model",
-    **lengths: float | None,
-) -> Request:
-    defaults: dict[str, Any] = _WITH_COUNTS if given.tracking else _RANGES_ALONE
-    if unknown := sorted(lengths.keys() - defaults.keys()):
-        raise InputError(f"there is no option {unknown[0]!r}")
-    taken = defaults | {name: value for name, value in lengths.items() if value is not None}
-    terms = chosen(estimate, ESTIMABLE + _OF_OBSERVATIONS, "estimate")
-    if "dating" in terms and not (given.tracking and (given.ranges or hold_orbit)):
-        raise InputError(
-            "the dating of counts can be estimated only beside ranges, or against an "
-            "orbit that is held"
-        )
-    if "biases" in terms and not given.ranges:
-        raise InputError("the biases are those of laser stations, and there are no ranges")
-    if not given.tracking and orbit is None:
-        raise InputError("ranges alone need a first guess (--orbit); a TLE will do")
-    forces, others = (
-        tuple(t for t in terms if t in kind) for kind in (ESTIMABLE, _OF_OBSERVATIONS)
+    return orbit_for(
+        model,
+        orbit,
+        Span(exact(from_seconds(first)), max(last - first, MINUTE) / 3600, trims=False),
     )
-    settings = Settings(
-        hold_orbit, taken["cpr_hours"], taken["cpr_sigma"], others, not given.tracking
-    )
-    options = Options(forces, taken["arc_hours"], taken["drag_hours"], fields, degree, burns)
-    return Request(model, given, Span(start, hours), orbit, settings, options, overlap_hours)

@@ -1,66 +1,33 @@
 """An orbit from observations of any kinds: its arcs, and their joining."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
 import numpy as np
 
 from ...base.errors import InputError, warn
-from ...base.timescales import Times, exact, from_seconds, to_seconds
-from ...formats.orbit import Orbit
-from ...inputs.orbit_sources import OrbitLike, orbit_for
-from ...inputs.spans import Span
+from ...base.timescales import exact, from_seconds
+from ...formats.orbit import Orbit, take_rows
 from ...jvm.dates import seconds_of
 from ...model.tables import Model
 from ...quality.findings import between
 from ...results.arcs import ArcResult
-from ...results.orbits import orbit_given
 from ...results.solution import Solution
 from ..running.arcs import Arc, arc_of, clear_spans
 from ..running.runner import Runner
-from ..settings import Options
+from ..settings import Settings
 from .arc import determine_arc
-from .cutting import MINUTE, arc_spans, down, up
+from .cutting import arc_spans, down, up
 from .joins import joined
-from .measurement_sets import Measured, Settings, Tracked, stacked
+from .measurement_sets import ArcData, MeasurementSet, stacked
 
 
-def guided(
-    model: Model, kinds: Sequence[Measured], orbit: OrbitLike, settings: Settings
-) -> Tracked:
-    """With a first guess, or an orbit to hold."""
-    if orbit is None and settings.hold_orbit:
-        raise InputError("hold_orbit needs an orbit (--orbit)")
-    times = kinds[0].table["time_tai"].to_numpy()
-    return Tracked(
-        tuple(kinds), None if orbit is None else orbit_over(model, orbit, times), settings
-    )
-
-
-def orbit_over(model: Model, orbit: OrbitLike, times: Times) -> Orbit:
-    """A propagator is sampled over the span of these observations."""
-    starts, orbit = to_seconds(times), orbit_given(orbit)
-    first, last = down(starts.min()) - MINUTE, up(starts.max()) + MINUTE
-    if hasattr(orbit, "getMinDate"):
-        first, last = (
-            max(first, seconds_of(orbit.getMinDate())),
-            min(last, seconds_of(orbit.getMaxDate())),
-        )
-    return orbit_for(
-        model,
-        orbit,
-        Span(exact(from_seconds(first)), max(last - first, MINUTE) / 3600, trims=False),
-    )
-
-
-def determine(
-    model: Model, tracked: Tracked, options: Options, overlap_hours: float, runner: Runner
-) -> Solution:
-    arcs = cut(model, tracked, options, overlap_hours)
+def determine(model: Model, data: ArcData, settings: Settings, runner: Runner) -> Solution:
+    arcs = cut(model, data, settings)
     done = runner.run(arcs, headline, joined)
-    mind_mass(model)
-    for kind in tracked.kinds:
+    warn_of_missing_mass(model)
+    for kind in data.kinds:
         done = _accounted(done, arcs, kind)
     for before, after in zip(arcs, arcs[1:], strict=False):  # noqa: RUF007
         if after.start > before.end:
@@ -78,7 +45,7 @@ def headline(result: ArcResult) -> str:
     )
 
 
-def mind_mass(model: Model) -> None:
+def warn_of_missing_mass(model: Model) -> None:
     if not model.owns_mass:
         model.warn_once(
             "there is no mass history (--mass-file), so the catalogue's mass and centre of gravity "
@@ -86,37 +53,39 @@ def mind_mass(model: Model) -> None:
         )
 
 
-def cut(model: Model, tracked: Tracked, options: Options, overlap_hours: float) -> list[Arc]:
-    if not 0 <= overlap_hours <= options.arc_hours:
+def cut(model: Model, data: ArcData, settings: Settings) -> list[Arc[ArcData]]:
+    arc_hours, overlap_hours = (
+        settings.arc_hours or data.kinds[0].DEFAULTS.arc_hours,
+        settings.overlap_hours,
+    )
+    if not 0 <= overlap_hours <= arc_hours:
         raise InputError(
             f"overlap_hours must be from 0 to the length of an arc, not {overlap_hours}"
         )
-    arcs, spans = [], [kind.spans() for kind in tracked.kinds]
-    for first, last in _spans(model, tracked, options, 1800 * overlap_hours):
+    arcs, spans = [], [kind.spans() for kind in data.kinds]
+    for first, last in _spans(model, data, settings, 3600 * arc_hours):
         span, inside = (
             (from_seconds(first), from_seconds(last)),
             ((a >= first) & (b <= last) for a, b in spans),
         )
-        kinds = tuple(kind.of(rows) for kind, rows in zip(tracked.kinds, inside, strict=True))
-        part = replace(tracked, kinds=kinds, orbit=tracked.orbit and about(tracked.orbit, *span))
-        arcs.append(arc_of(model, span, options, determine_arc, part))
+        kinds = tuple(kind.of(rows) for kind, rows in zip(data.kinds, inside, strict=True))
+        part = replace(data, kinds=kinds, orbit=data.orbit and about(data.orbit, *span))
+        arcs.append(arc_of(model, span, settings, determine_arc, part))
     if not arcs:
-        raise InputError(
-            f"{tracked.source}: no observation is in the orbit's span, or clear of burns"
-        )
+        raise InputError(f"{data.source}: no observation is in the orbit's span, or clear of burns")
     return arcs
 
 
 def _spans(
-    model: Model, tracked: Tracked, options: Options, margin: float
+    model: Model, data: ArcData, settings: Settings, length: float
 ) -> Iterator[tuple[float, float]]:
-    starts, ends = (leading := tracked.kinds[0]).spans()
+    starts, ends = (leading := data.kinds[0]).spans()
     low, high = -inf, inf
-    if tracked.orbit and tracked.settings.hold_orbit:
-        low, high = map(seconds_of, map(exact, tracked.orbit.times[[0, -1]]))
-    length, gap = 3600 * options.arc_hours, leading.KIND.LONGEST_GAP
+    if data.orbit and settings.hold_orbit:
+        low, high = map(seconds_of, map(exact, data.orbit.times[[0, -1]]))
+    margin, gap = 1800 * settings.overlap_hours, leading.KIND.LONGEST_GAP
     bridge = length * leading.LONGEST_BRIDGE
-    for clear_from, clear_to in clear_spans(model, options):
+    for clear_from, clear_to in clear_spans(model, settings):
         if (
             rows := (starts >= up(max(clear_from, low))) & (ends <= down(min(clear_to, high)))
         ).any():
@@ -126,10 +95,12 @@ def _spans(
 def about(orbit: Orbit, start: np.datetime64, end: np.datetime64) -> Orbit:
     """With some epochs to spare for interpolation; the nearest, if it is all elsewhere."""
     first, last = np.searchsorted(orbit.times, [start, end])
-    return orbit._rows(slice(max(first - 10, 0), last + 10))
+    return take_rows(orbit, slice(max(first - 10, 0), last + 10))
 
 
-def _accounted(done: list[ArcResult], arcs: list[Arc], kind: Measured) -> list[ArcResult]:
+def _accounted(
+    done: list[ArcResult], arcs: list[Arc[ArcData]], kind: MeasurementSet
+) -> list[ArcResult]:
     """With the rows of failed arcs, and with each row that is in no arc beside the nearest."""
     parts = [next(each for each in arc.data.kinds if type(each) is type(kind)) for arc in arcs]
     outside = kind.table[

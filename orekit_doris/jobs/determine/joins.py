@@ -63,10 +63,10 @@ def _join(before: pd.DataFrame, after: pd.DataFrame) -> list[Finding]:
         f"{between(start, end)}"
     )
     findings = [Finding("join", IN_DOUBT, start, end, message, size, "m")]
-    if len(unheld := np.concatenate([before["time_tai"][tail], after["time_tai"][head]])):
+    if len(unconfirmed := np.concatenate([before["time_tai"][tail], after["time_tai"][head]])):
         text = (
-            f"the orbit is kept out {between(unheld.min(), unheld.max())}, where nothing "
+            f"the orbit is kept out {between(unconfirmed.min(), unconfirmed.max())}, where nothing "
             "was observed"
         )
-        findings.append(Finding("join", KEPT_OUT, unheld.min(), unheld.max(), text))
+        findings.append(Finding("join", KEPT_OUT, unconfirmed.min(), unconfirmed.max(), text))
     return findings

@@ -14,26 +14,27 @@ from ...estimation.estimator import Estimate
 from ...estimation.observations.laser import LaserRanges
 from ...estimation.parameters.offsets import SiteOffset
 from ...estimation.problem import Part
+from ...ground.sites import place_passes
 from ...inputs.ground import ground_of
 from ...inputs.laser_files import read_ranges
 from ...inputs.paths import Files
 from ...inputs.spans import Span
 from ...laser import editing
-from ...laser.ranges import Ranges
+from ...laser.ranges import Ranges, ranges_table
 from ...laser.stations import Stations
 from ...model.tables import Model
 from ...results.solution import RANGES
+from ..settings import RANGES_ALONE, Settings
 from .measurement_sets import (
-    Measured,
-    Settings,
+    MeasurementSet,
     Tables,
     in_span,
     reasons_of,
-    require_owner,
+    require_satellite,
     stacked,
 )
 
-_BIAS_SPREAD = 0.3
+_BIAS_SIGMA = 0.3
 """Metres: the most that a real station was found to have."""
 
 
@@ -41,9 +42,11 @@ def own_ranges(model: Model, given: Ranges | Files) -> Ranges:
     """Those of this satellite."""
     ranges = given if isinstance(given, Ranges) else read_ranges(given)
     if ranges.satellite:
-        require_owner(model, ranges.satellite, ranges.source)
+        require_satellite(model, ranges.satellite, ranges.source)
     elif own := [name for name in ranges.satellites if answers_to(model.mission, name)]:
-        ranges = Ranges(ranges._table[ranges._table["satellite"].isin(own)], ranges.source)
+        ranges = Ranges(
+            ranges_table(ranges)[ranges_table(ranges)["satellite"].isin(own)], ranges.source
+        )
     else:
         raise InputError(
             f"{ranges.source} is of {', '.join(ranges.satellites)}, not of {model.mission.name}"
@@ -54,14 +57,12 @@ def own_ranges(model: Model, given: Ranges | Files) -> Ranges:
 
 def gather_ranges(
     model: Model, given: Ranges | Files, stations: Stations, span: Span, ocean_loading: Files | None
-) -> "MeasuredRanges":
+) -> "LaserSet":
     """Those of a span, with a flag on those whose station is not to be had."""
     ranges = own_ranges(model, given)
-    table = in_span(ranges._table, span, ranges.source, "range")
-    places, flags = stations._locate(table)
-    return MeasuredRanges(
-        table.assign(flag=flags), ground_of(places, None, ocean_loading), ranges.source
-    )
+    table = in_span(ranges_table(ranges), span, ranges.source, "range")
+    places, flags = place_passes(stations, table)
+    return LaserSet(table.assign(flag=flags), ground_of(places, None, ocean_loading), ranges.source)
 
 
 def range_rows(rows: pd.DataFrame, reason: str = "") -> pd.DataFrame:
@@ -73,8 +74,9 @@ def range_rows(rows: pd.DataFrame, reason: str = "") -> pd.DataFrame:
     return table.reindex(columns=list(RANGES))
 
 
-class MeasuredRanges(Measured):
+class LaserSet(MeasurementSet):
     KIND, FEWEST_ROWS, LONGEST_BRIDGE, UNUSED = LaserRanges, 1, 0.5, "unused_ranges"
+    DEFAULTS = RANGES_ALONE
 
     def spans(self) -> tuple[Array, Array]:
         return (seconds := to_seconds(self.table["time_tai"].to_numpy())), seconds
@@ -82,7 +84,7 @@ class MeasuredRanges(Measured):
     def part(self, model: Model, frame: Timeframe, settings: Settings) -> Part:
         ranges = LaserRanges(model, frame, self.usable, self.ground)
         stations = np.unique(ranges.sites).tolist() if "biases" in settings.estimate else []
-        return Part(ranges, [SiteOffset(ranges, station, _BIAS_SPREAD) for station in stations])
+        return Part(ranges, [SiteOffset(ranges, station, _BIAS_SIGMA) for station in stations])
 
     def unused(self, rows: pd.DataFrame, reason: str = "") -> pd.DataFrame:
         return range_rows(rows, reason)
@@ -92,6 +94,7 @@ class MeasuredRanges(Measured):
     ) -> tuple[dict[str, Any], Tables]:
         part, comparison, rows = found.problem.parts[k], found.comparisons[k], found.problem.rows[k]
         ranges, residuals, is_used = part.kind, found.residuals[rows], found.weights[rows] > 0
+        assert isinstance(ranges, LaserRanges)
         edited = editing.edit(residuals, comparison.precision, part.is_allowed, 1.0)
         passes = (rows.start + own for own in ranges.table.groupby("pass").indices.values())
         left_out = found.solver.left_out_in_turn(found.residuals, passes)[rows]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from math import ceil, inf
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -13,7 +12,7 @@ import pandas as pd
 from ...base.errors import InputError
 from ...base.files import named_together
 from ...base.jit import Array, Mask
-from ...base.timescales import DAY, label
+from ...base.timescales import label
 from ...catalog.lookup import answers_to, identify
 from ...estimation.dynamics.trajectory import Timeframe, Trajectory
 from ...estimation.estimator import Estimate
@@ -24,36 +23,13 @@ from ...inputs.ground import Ground
 from ...inputs.spans import Span
 from ...model.tables import Model
 from ...quality.findings import Finding
-from ..settings import check_interval
+from ..settings import Defaults, Settings
 
 Tables = dict[str, pd.DataFrame]
 
 
 @dataclass(frozen=True)
-class Settings:
-    hold_orbit: bool = False
-    cpr_hours: float | None = None
-    cpr_sigma: float = 10.0
-    estimate: tuple[str, ...] = ()
-    """Of the observations: "dating" and "biases"."""
-
-    is_daily: bool = False
-    """Whether, with no `cpr_hours`, the 1/rev terms change at least once a day."""
-
-    def cpr_interval(self, span: float) -> float | None:
-        return self.cpr_hours or (
-            span / 3600 / ceil(span / DAY - 0.01) if self.is_daily and span > DAY else None
-        )
-
-    def __post_init__(self) -> None:
-        if self.cpr_hours is not None:
-            check_interval(self.cpr_hours, "cpr_hours")
-        if not 0 < self.cpr_sigma <= inf:
-            raise InputError(f"cpr_sigma must be a positive number of nm/s2, not {self.cpr_sigma}")
-
-
-@dataclass(frozen=True)
-class Measured(ABC):
+class MeasurementSet(ABC):
     """The observations of one technique, each with its `time_tai`, `pass` and `flag`."""
 
     table: pd.DataFrame
@@ -63,6 +39,8 @@ class Measured(ABC):
     """What was found before any orbit."""
 
     KIND: ClassVar[type[GroundLinks]]
+    DEFAULTS: ClassVar[Defaults]
+    """Those of an arc that has this type of data first."""
     FEWEST_ROWS: ClassVar[int]
     """Of a pass that counts."""
     LONGEST_BRIDGE: ClassVar[float]
@@ -103,11 +81,10 @@ class Measured(ABC):
 
 
 @dataclass(frozen=True)
-class Tracked:
-    kinds: tuple[Measured, ...]
+class ArcData:
+    kinds: tuple[MeasurementSet, ...]
     orbit: Orbit | None = None
     """A first guess, or the one to hold."""
-    settings: Settings = Settings()
     earlier: pd.DataFrame | None = None
     """The parameters that gave that orbit, where an arc is solved again."""
 
@@ -116,7 +93,7 @@ class Tracked:
         return named_together([*dict.fromkeys(kind.source for kind in self.kinds)])
 
 
-def require_owner(model: Model, satellite: str | None, source: str) -> None:
+def require_satellite(model: Model, satellite: str | None, source: str) -> None:
     if satellite and not answers_to(model.mission, satellite):
         if identify(satellite) and identify(model.mission.name):
             raise InputError(f"{source} is of {satellite}, not of {model.mission.name}")

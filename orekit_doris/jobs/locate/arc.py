@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...estimation.normal_equations import Normals, reduced
-from ...estimation.parameters.offsets import arm_columns
+from ...estimation.normal_equations import NormalEquations, reduced
+from ...estimation.parameters.offsets import lever_arm_partials
 from ...ground.places import DIRECTIONS
 from ...quality.checks.sites import freed_sites
 from ...results.arcs import ArcResult
 from ..determine.arc import solve
+from ..determine.measurement_sets import ArcData
 from ..running.arcs import Arc
 
 _LARGE = ("residuals", "ranges")
@@ -24,16 +25,18 @@ def of_antenna(satellite: str) -> list[str]:
     return [f"{satellite} arm {axis}" for axis in "xyz"]
 
 
-def locate_arc(arc: Arc) -> ArcResult:
+def locate_arc(arc: Arc[ArcData]) -> ArcResult:
     result, case = solve(arc)
     tables = {name: table for name, table in result.tables.items() if name not in _LARGE}
-    found, counts = case.found, case.found.problem.parts[0].kind
+    found, counts = case.found, case.found.problem.links[0].kind
     if result.status == "ok" and counts.SITE == "beacon":
         places, codes = pd.factorize(counts.sites, sort=True)
-        own = np.column_stack([*counts.site_columns(found.comparisons[0]).values()])
+        own = np.column_stack([*counts.site_partials(found.comparisons[0]).values()])
         columns = np.zeros((len(found.residuals), len(codes) + 1, 3))
         columns[np.arange(len(places)), places] = own
-        columns[: len(places), -1] = np.column_stack([*arm_columns(found.comparisons[0]).values()])
+        columns[: len(places), -1] = np.column_stack(
+            [*lever_arm_partials(found.comparisons[0]).values()]
+        )
         names = [
             *(name for code in codes for name in of_beacon(code)),
             *of_antenna(result.satellite),
@@ -45,5 +48,5 @@ def locate_arc(arc: Arc) -> ArcResult:
     return replace(result, tables=tables)
 
 
-def normals_of(result: ArcResult) -> Normals:
-    return Normals.of_table(result.tables["shared"]["name"], result.tables["normals"])
+def normals_of(result: ArcResult) -> NormalEquations:
+    return NormalEquations.of_table(result.tables["shared"]["name"], result.tables["normals"])

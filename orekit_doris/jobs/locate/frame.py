@@ -12,7 +12,7 @@ import pandas as pd
 from ...base.errors import InputError
 from ...base.jit import Array, Mask
 from ...estimation.least_squares import whitening
-from ...estimation.normal_equations import Normals, total
+from ...estimation.normal_equations import NormalEquations, total
 from ...formats.network import POSITION
 from ...ground import helmert
 from .arc import of_beacon
@@ -51,8 +51,8 @@ class Frame:
 
     places: pd.DataFrame
     """By code, with `is_given` and `passes`."""
-    arms: tuple[str, ...]
-    spreads: Array
+    lever_arms: tuple[str, ...]
+    a_priori_sigmas: Array
     is_tied: Mask
     factor: float = 1.0
 
@@ -62,53 +62,63 @@ class Frame:
 
     @property
     def names(self) -> list[str]:
-        return [*(name for code in self.places.index for name in of_beacon(code)), *self.arms]
+        return [*(name for code in self.places.index for name in of_beacon(code)), *self.lever_arms]
 
-    def solve(self, each: Sequence[Normals]) -> Solved:
+    def solve(self, each: Sequence[NormalEquations]) -> Solved:
         summed = total(each, self.names)
-        holds = np.append(np.repeat(self.spreads, 3), [_ARM] * len(self.arms)) ** -2.0
-        matrix = summed.matrix / self.factor**2 + np.diag(holds)
+        constraints = (
+            np.append(np.repeat(self.a_priori_sigmas, 3), [_ARM] * len(self.lever_arms)) ** -2.0
+        )
+        matrix = summed.matrix / self.factor**2 + np.diag(constraints)
         is_heard = summed.matrix.diagonal()[: 3 * len(self.places) : 3] > 0
         if (is_tied := self.is_tied & is_heard).sum() >= helmert.FEWEST_SITES:
             tie = np.linalg.pinv((self.design * is_tied[:, None, None]).reshape(-1, 7)) / _TIE
             matrix[: tie.shape[1], : tie.shape[1]] += tie.T @ tie
         root = whitening(matrix)
         return Solved(
-            root @ (root.T @ summed.pulls) / self.factor**2, root @ root.T, len(self.places)
+            root @ (root.T @ summed.right_side) / self.factor**2, root @ root.T, len(self.places)
         )
 
     def loose(self) -> Frame:
         """With the network free as a whole."""
-        return replace(self, spreads=np.maximum(self.spreads, LOOSE), is_tied=self.is_tied & False)
+        return replace(
+            self,
+            a_priori_sigmas=np.maximum(self.a_priori_sigmas, LOOSE),
+            is_tied=self.is_tied & False,
+        )
 
 
-def frame_of(each: Sequence[Normals], places: pd.DataFrame, arms: Sequence[str]) -> Frame:
+def frame_of(
+    each: Sequence[NormalEquations], places: pd.DataFrame, lever_arms: Sequence[str]
+) -> Frame:
     """Tied by the beacons that behave, and with errors as large as the halves of the data show."""
     is_eligible = (places["is_given"] & (places["passes"] >= FEWEST_PASSES)).to_numpy()
     frame = Frame(places, (), np.where(places["is_given"], LOOSE, FREE), is_eligible)
     for _ in range(3):
-        solved = replace(frame, spreads=np.where(frame.is_tied, LOOSE, FREE)).solve(each)
+        solved = replace(frame, a_priori_sigmas=np.where(frame.is_tied, LOOSE, FREE)).solve(each)
         errors = np.linalg.norm(solved.sigmas, axis=1)
-        is_telling = is_eligible & (errors < WEAKEST)
-        if is_telling.sum() < helmert.FEWEST_SITES:
+        is_informative = is_eligible & (errors < WEAKEST)
+        if is_informative.sum() < helmert.FEWEST_SITES:
             raise InputError(
-                f"too few passes: {is_telling.sum()} of the given beacons can be placed, and to "
-                f"tie the network takes {helmert.FEWEST_SITES}; give more days"
+                f"too few passes: {is_informative.sum()} of the given beacons can be positioned, "
+                f"but the network needs {helmert.FEWEST_SITES} to be tied to them; give more days"
             )
         frame = replace(
-            frame, is_tied=helmert.behaving(frame.design, solved.shifts, is_telling, errors)
+            frame, is_tied=helmert.behaving(frame.design, solved.shifts, is_informative, errors)
         )
-    frame = replace(frame, factor=_factor(replace(frame, spreads=np.full(len(places), FREE)), each))
+    frame = replace(
+        frame, factor=_factor(replace(frame, a_priori_sigmas=np.full(len(places), FREE)), each)
+    )
     sizes = np.linalg.norm(solved.shifts, axis=1)
     known = max(KNOWN, 2 * np.median(sizes[frame.is_tied]))
     is_sound = frame.is_tied | (
-        places["is_given"] & ~is_telling & (sizes < known + 3 * frame.factor * errors)
+        places["is_given"] & ~is_informative & (sizes < known + 3 * frame.factor * errors)
     )
-    frame = replace(frame, spreads=np.where(is_sound, known, FREE))
-    return replace(frame, arms=_told_apart(frame, each, tuple(arms)))
+    frame = replace(frame, a_priori_sigmas=np.where(is_sound, known, FREE))
+    return replace(frame, lever_arms=_told_apart(frame, each, tuple(lever_arms)))
 
 
-def _factor(frame: Frame, each: Sequence[Normals]) -> float:
+def _factor(frame: Frame, each: Sequence[NormalEquations]) -> float:
     """Of the true errors to the formal ones, by how the first half differs from the second."""
     halves = each[: len(each) // 2], each[len(each) // 2 :]
     if not all(halves):
@@ -123,13 +133,17 @@ def _factor(frame: Frame, each: Sequence[Normals]) -> float:
     return max(1.4826 * float(np.median(np.abs(ratios[is_shared]))), 1.0)
 
 
-def _told_apart(frame: Frame, each: Sequence[Normals], arms: tuple[str, ...]) -> tuple[str, ...]:
+def _told_apart(
+    frame: Frame, each: Sequence[NormalEquations], lever_arms: tuple[str, ...]
+) -> tuple[str, ...]:
     """The parts of the antennas' offsets that neither the orbits nor a free network can take up."""
-    while arms:
+    while lever_arms:
         errors = np.sqrt(
-            replace(frame.loose(), arms=arms).solve(each).covariance.diagonal()[-len(arms) :]
+            replace(frame.loose(), lever_arms=lever_arms)
+            .solve(each)
+            .covariance.diagonal()[-len(lever_arms) :]
         )
         if errors.max() < _WEAKEST_ARM:
             break
-        arms = tuple(name for k, name in enumerate(arms) if k != errors.argmax())
-    return arms
+        lever_arms = tuple(name for k, name in enumerate(lever_arms) if k != errors.argmax())
+    return lever_arms

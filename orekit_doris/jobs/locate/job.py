@@ -10,24 +10,27 @@ from ...base.constants import YEAR
 from ...base.errors import InputError, OrekitDorisError, collecting, warn
 from ...base.timescales import to_seconds
 from ...doris.beacons import Beacons
-from ...estimation.normal_equations import Normals
+from ...estimation.normal_equations import NormalEquations
 from ...formats.network import POSITION, VELOCITY
 from ...formats.site_table import read_site_table
 from ...ground.places import axes_at
+from ...ground.sites import network_of
 from ...quality.findings import FREED
 from ...results.arcs import ArcResult
 from ...results.location import Location
 from ...results.solution import arc_orbit
 from ..determine import job
-from ..determine.inputs import Request
+from ..determine.doppler import DopplerSet
+from ..determine.inputs import Inputs
 from ..determine.joins import joined
-from ..determine.measurement_sets import Tracked
+from ..determine.measurement_sets import ArcData
 from ..running.arcs import Arc
 from ..running.runner import Runner
+from ..settings import Settings
 from .arc import locate_arc, normals_of, of_antenna, of_beacon
 from .frame import Frame, frame_of
 from .location import location
-from .new_beacons import newcomers
+from .new_beacons import new_beacons
 
 _MOST_ROUNDS = 4
 _SAMPLE = 4
@@ -47,13 +50,15 @@ class _Changes:
     def beacons(self, given: Beacons) -> Beacons:
         if self.found.empty:
             return given
-        network, new = given._network, read_site_table(self.found, "the found beacons").solutions
+        network, new = network_of(given), read_site_table(self.found, "the found beacons").solutions
         kept = network.solutions[~network.solutions["code"].isin(new["code"])]
         return Beacons(
             network._replace(solutions=pd.concat([kept, new], ignore_index=True)), given.source
         )
 
-    def take(self, frame: Frame, each: Sequence[Normals], done: Sequence[ArcResult]) -> list[str]:
+    def take(
+        self, frame: Frame, each: Sequence[NormalEquations], done: Sequence[ArcResult]
+    ) -> list[str]:
         """The new values; and gives those that moved.
 
         A beacon that its arcs had freed was followed.
@@ -74,8 +79,9 @@ class _Changes:
             name: value for name, value in self.values.items() if name.split()[0] in large
         }
 
-    def applied(self, arc: Arc) -> Arc:
+    def applied(self, arc: Arc[ArcData]) -> Arc[ArcData]:
         counts, *others = arc.data.kinds
+        assert isinstance(counts, DopplerSet)
         places = counts.ground.places.copy()
         shifts = [
             [self.values.get(name, 0.0) for name in of_beacon(code)] for code in places["code"]
@@ -83,22 +89,26 @@ class _Changes:
         places[list(POSITION)] += np.einsum(
             "ni,nij->nj", np.reshape(shifts, (-1, 3)), axes_at(places)
         )
-        arm = tuple(self.values.get(name, 0.0) for name in of_antenna(arc.model.mission.name))
-        counts = replace(counts, ground=replace(counts.ground, places=places), arm=arm)
+        lever_arm = tuple(self.values.get(name, 0.0) for name in of_antenna(arc.model.mission.name))
+        counts = replace(counts, ground=replace(counts.ground, places=places), lever_arm=lever_arm)
         return replace(arc, data=replace(arc.data, kinds=(counts, *others)))
 
 
 def locate(
-    requests: Sequence[Request], has_antennas: bool, is_tied: bool, runner: Runner
+    requests: Sequence[Inputs],
+    settings: Settings,
+    has_antennas: bool,
+    is_tied: bool,
+    runner: Runner,
 ) -> Location:
     """Only the last round's warnings are given, since the others' are of places that no longer
     hold."""
-    given, changes, done = requests[0].observed.beacons, _Changes(), list[ArcResult]()
+    given, changes, done = requests[0].beacons, _Changes(), list[ArcResult]()
     assert given
-    arms = [
+    lever_arms = [
         name for asked in requests for name in of_antenna(asked.model.mission.name)
     ] * has_antennas
-    plain, notes = _arcs(requests, given)
+    plain, notes = _arcs(requests, settings, given)
     with runner.standing() as runner:
         for number in range(1, _MOST_ROUNDS + 1):
             is_sample = number == 1 and len(plain) > _SAMPLE
@@ -107,7 +117,7 @@ def locate(
                 with collecting() as later:
                     arcs = [_warm(changes.applied(arc), done) for arc in taken]
                     done = replace(runner, stage=f"round {number}").run(arcs, job.headline, joined)
-                dated, frame = _frame(taken, done, changes, arms)
+                dated, frame = _frame(taken, done, changes, lever_arms)
             except OrekitDorisError:
                 if is_sample:
                     continue
@@ -115,9 +125,9 @@ def locate(
             moving = changes.take(frame if is_tied else frame.loose(), [*dated.values()], done)
             if is_sample:
                 changes.keep_large()
-            if number < _MOST_ROUNDS and len(new := newcomers(taken, done, changes.tried)):
+            if number < _MOST_ROUNDS and len(new := new_beacons(taken, done, changes.tried)):
                 changes.found = pd.concat([changes.found, new], ignore_index=True)
-                plain, notes = _arcs(requests, changes.beacons(given))
+                plain, notes = _arcs(requests, settings, changes.beacons(given))
             elif number > 1 and not moving:
                 break
         else:
@@ -129,41 +139,41 @@ def locate(
         if not note.endswith(placed):  # the table tells of those
             warn(note)
     for asked in requests:
-        job.mind_mass(asked.model)
-    return location(done, dated, frame, is_tied, arms, given)
+        job.warn_of_missing_mass(asked.model)
+    return location(done, dated, frame, is_tied, lever_arms, given)
 
 
-def _arcs(requests: Sequence[Request], beacons: Beacons) -> tuple[list[Arc], list[str]]:
+def _arcs(
+    requests: Sequence[Inputs], settings: Settings, beacons: Beacons
+) -> tuple[list[Arc[ArcData]], list[str]]:
+    if settings.overlap_hours:
+        raise InputError(
+            "locate takes no overlap_hours, as passes that arcs share would count twice"
+        )
     with collecting() as notes:
-        return [
-            arc for asked in requests for arc in _cut(asked, asked.at(beacons).tracked())
-        ], notes
+        each = (
+            job.cut(one.model, replace(one, beacons=beacons).data(settings), settings)
+            for one in requests
+        )
+        return [replace(arc, solve=locate_arc) for arcs in each for arc in arcs], notes
 
 
 def _frame(
-    arcs: Sequence[Arc], done: Sequence[ArcResult], changes: _Changes, arms: Sequence[str]
-) -> tuple[dict[ArcResult, Normals], Frame]:
+    arcs: Sequence[Arc[ArcData]],
+    done: Sequence[ArcResult],
+    changes: _Changes,
+    lever_arms: Sequence[str],
+) -> tuple[dict[ArcResult, NormalEquations], Frame]:
     """The equations of each good arc, in order of time."""
     if not (good := sorted((r for r in done if "normals" in r.tables), key=lambda r: r.start)):
         raise OrekitDorisError(f"no arc is good, so no beacon is placed: {done[0].message}")
     each = {result: normals_of(result).about(changes.values) for result in good}
     places = _places(arcs, good)
     places["is_given"] = ~places.index.isin(changes.found.get("code", ()))
-    return each, frame_of([*each.values()], places, arms)
+    return each, frame_of([*each.values()], places, lever_arms)
 
 
-def _cut(asked: Request, tracked: Tracked) -> list[Arc]:
-    if asked.overlap_hours:
-        raise InputError(
-            "arcs that overlap would count their shared passes twice, so they cannot "
-            "position beacons"
-        )
-    return [
-        replace(arc, solve=locate_arc) for arc in job.cut(asked.model, tracked, asked.options, 0.0)
-    ]
-
-
-def _warm(arc: Arc, done: Sequence[ArcResult]) -> Arc:
+def _warm(arc: Arc[ArcData], done: Sequence[ArcResult]) -> Arc[ArcData]:
     """It starts from its own last orbit, unless that had more parameters than were asked for."""
     same = (
         r
@@ -171,7 +181,7 @@ def _warm(arc: Arc, done: Sequence[ArcResult]) -> Arc:
         if (r.satellite, r.start, r.end, r.status)
         == (arc.model.mission.name, arc.start, arc.end, "ok")
     )
-    if (last := next(same, None)) is None or arc.data.settings.hold_orbit:
+    if (last := next(same, None)) is None or arc.settings.hold_orbit:
         return arc
     is_plain = not any(finding.kind in ("burn", "drag") for finding in last.findings)
     return replace(
@@ -182,7 +192,7 @@ def _warm(arc: Arc, done: Sequence[ArcResult]) -> Arc:
     )
 
 
-def _places(arcs: Sequence[Arc], good: Sequence[ArcResult]) -> pd.DataFrame:
+def _places(arcs: Sequence[Arc[ArcData]], good: Sequence[ArcResult]) -> pd.DataFrame:
     """Where each beacon was taken to be at the middle of the data, and what was heard of it."""
     middle = (
         min(r.start for r in good) + (max(r.end for r in good) - min(r.start for r in good)) / 2

@@ -12,12 +12,12 @@ from scipy.linalg import block_diag
 from ...base.errors import warn
 from ...base.jit import Mask
 from ...doris.beacons import Beacons
-from ...estimation.normal_equations import Normals
+from ...estimation.normal_equations import NormalEquations
 from ...formats.network import POSITION
 from ...ground import helmert
 from ...ground.places import axes_at, geodetic
 from ...results.arcs import ArcResult
-from ...results.location import FREE, HELD, NEW, SHIFTS, SIGMAS, TIED, Location
+from ...results.location import FIXED, FREE, NEW, SHIFTS, SIGMAS, TIED, Location
 from ...results.solution import Solution
 from .frame import FEWEST_PASSES, WEAKEST, Frame, Solved
 
@@ -26,10 +26,10 @@ _WEEK = np.timedelta64(7, "D")
 
 def location(
     done: Sequence[ArcResult],
-    dated: Mapping[ArcResult, Normals],
+    dated: Mapping[ArcResult, NormalEquations],
     frame: Frame,
     is_tied: bool,
-    arms: Sequence[str],
+    lever_arms: Sequence[str],
     given: Beacons,
 ) -> Location:
     each, used = [*dated.values()], frame if is_tied else frame.loose()
@@ -43,9 +43,11 @@ def location(
     )
     before = np.where(places[["is_given"]], before, old[list(POSITION)].to_numpy(float))
     table = places.assign(
-        status=np.select([~is_placed, ~places["is_given"], frame.is_tied], [HELD, NEW, TIED], FREE),
+        status=np.select(
+            [~is_placed, ~places["is_given"], frame.is_tied], [FIXED, NEW, TIED], FREE
+        ),
         **geodetic(after),
-        hold_m=used.spreads,
+        hold_m=used.a_priori_sigmas,
     )
     table[list(POSITION)], table[[f"given_{name}" for name in POSITION]] = (
         after,
@@ -61,28 +63,30 @@ def location(
         helmert.fit(frame.design, s.shifts, frame.is_tied)[0]
         for s in (solved, frame.loose().solve(each))
     ]
-    _mind(table)
+    _warn(table)
     return Location(
         table[is_kept],
         covariance,
         Solution(done),
         _series(used, dated),
-        _antennas(frame, solved, arms),
+        _antennas(frame, solved, lever_arms),
         pd.DataFrame(fits, ["resulting", "loose"], list(helmert.NAMES)),
         frame.factor,
     )
 
 
-def _is_placed(frame: Frame, each: Sequence[Normals], passes: pd.Series) -> Mask:
+def _is_placed(frame: Frame, each: Sequence[NormalEquations], passes: pd.Series) -> Mask:
     """By the data, with no help from what a beacon is held to."""
-    sigmas = replace(frame, spreads=np.maximum(frame.spreads, 1.0)).solve(each).sigmas
+    sigmas = (
+        replace(frame, a_priori_sigmas=np.maximum(frame.a_priori_sigmas, 1.0)).solve(each).sigmas
+    )
     return (np.linalg.norm(sigmas, axis=1) < WEAKEST * (1 + ~frame.is_tied.any())) & (
         passes.to_numpy() >= FEWEST_PASSES
     )
 
 
-def _mind(table: pd.DataFrame) -> None:
-    is_held = table["status"] == HELD
+def _warn(table: pd.DataFrame) -> None:
+    is_held = table["status"] == FIXED
     for rows, fate in (
         (table["is_given"], "keep their given places"),
         (~table["is_given"], "get no place"),
@@ -94,30 +98,30 @@ def _mind(table: pd.DataFrame) -> None:
 def _antennas(frame: Frame, solved: Solved, asked: Sequence[str]) -> pd.DataFrame:
     rows = []
     for name in asked:
-        k = 3 * solved.count + frame.arms.index(name) if name in frame.arms else None
+        k = 3 * solved.count + frame.lever_arms.index(name) if name in frame.lever_arms else None
         figures = (
             (solved.values[k], np.sqrt(solved.covariance[k, k]), "estimated")
             if k
-            else (0.0, np.nan, HELD)
+            else (0.0, np.nan, FIXED)
         )
         rows.append((*name.rsplit(" arm ", 1), *figures))
     return pd.DataFrame(rows, columns=["satellite", "axis", "offset_m", "sigma_m", "status"])
 
 
-def _series(frame: Frame, dated: Mapping[ArcResult, Normals]) -> pd.DataFrame:
+def _series(frame: Frame, dated: Mapping[ArcResult, NormalEquations]) -> pd.DataFrame:
     """Weeks run from the first arc. The antennas are as the whole span has them."""
     first, whole = min(arc.start for arc in dated), frame.solve([*dated.values()])
-    arms = dict(zip(frame.arms, -whole.values[3 * whole.count :], strict=True))
+    lever_arms = dict(zip(frame.lever_arms, -whole.values[3 * whole.count :], strict=True))
 
     origin = whole.shifts * ~frame.places[["is_given"]].to_numpy()  # a new beacon has no other
 
     def week_of(start: np.datetime64) -> int:
         return int((start - first + np.timedelta64(3, "h")) // _WEEK)
 
-    weeks, frame = [], replace(frame, arms=())
+    weeks, frame = [], replace(frame, lever_arms=())
     for week in sorted({week_of(arc.start) for arc in dated}):
         arcs = [arc for arc in dated if week_of(arc.start) == week]
-        each = [dated[arc].about(arms) for arc in arcs]
+        each = [dated[arc].about(lever_arms) for arc in arcs]
         passes = pd.concat([arc.tables["passes"] for arc in arcs]).query("counts_used > 0")
         counts, solved = (
             passes["beacon"].value_counts().reindex(frame.places.index, fill_value=0),

@@ -5,19 +5,22 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ...doris.initial_position import first_place
+from ...doris.initial_position import initial_position
 from ...formats.network import POSITION
 from ...formats.orbit import COLUMNS
 from ...physics.interpolation import orbit_at
 from ...quality.findings import LEFT_OUT
 from ...results.arcs import ArcResult
+from ..determine.measurement_sets import ArcData
 from ..running.arcs import Arc
 from .frame import FEWEST_PASSES
 
 UNPLACED = ("unknown beacon", "no beacon solution", "other DOMES number")
 
 
-def newcomers(arcs: Sequence[Arc], results: Sequence[ArcResult], tried: set[str]) -> pd.DataFrame:
+def new_beacons(
+    arcs: Sequence[Arc[ArcData]], results: Sequence[ArcResult], tried: set[str]
+) -> pd.DataFrame:
     """As a table of beacons. Those that are found join `tried`."""
     good = [
         (arc, result) for arc, result in zip(arcs, results, strict=True) if result.status == "ok"
@@ -35,13 +38,13 @@ def newcomers(arcs: Sequence[Arc], results: Sequence[ArcResult], tried: set[str]
         if passes.max() + 1 >= FEWEST_PASSES:
             ends = counts[list(range(6))].to_numpy().reshape(-1, 2, 3).swapaxes(0, 1)
             durations, rates = counts[["duration_s", "range_rate_m_s"]].to_numpy().T
-            place = first_place(ends, durations, rates, passes)
+            place = initial_position(ends, durations, rates, passes)
             rows += [(code, str(counts["domes"].iloc[-1]), *place)] if place is not None else []
     tried.update(str(row[0]) for row in rows)
     return pd.DataFrame(rows, columns=["code", "domes", *POSITION])
 
 
-def _heard(arc: Arc, result: ArcResult, others: set[str]) -> Iterator[pd.DataFrame]:
+def _heard(arc: Arc[ArcData], result: ArcResult, others: set[str]) -> Iterator[pd.DataFrame]:
     """The counts of an arc but for those of these beacons, with the satellite's place at both
     ends."""
     counts, orbit = arc.data.kinds[0].table, result.tables["orbit"]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import hypot, inf
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,6 @@ from ...base.jit import Array
 from ...base.timescales import to_seconds
 from ...estimation.dynamics.background import Background
 from ...estimation.dynamics.propagation import Dynamics
-from ...estimation.dynamics.slow import SlowDynamics
 from ...estimation.dynamics.terms import Burn
 from ...estimation.dynamics.trajectory import Timeframe, Trajectory
 from ...estimation.estimator import estimate
@@ -26,24 +25,26 @@ from ...estimation.problem import Problem
 from ...inputs.gravity import Field, Fields
 from ...jvm import earth
 from ...model.tables import DELTA_V, SPAN, Model
-from ...quality.checks.kinds import Case, Suspect
+from ...quality.checks.kinds import Case, Check
 from ...quality.findings import Finding
 from ...quality.search import search
 from ...results.arcs import ArcResult
-from ..settings import Options
+from ..settings import Settings
+
+Data = TypeVar("Data")
 
 SHORTEST_REMNANT = 3 * 3600.0
 
 
 @dataclass(frozen=True)
-class Arc:
+class Arc(Generic[Data]):
     model: Model
     start: np.datetime64
     end: np.datetime64
-    options: Options
+    settings: Settings
     field: Field
-    solve: Callable[[Arc], ArcResult]
-    data: Any
+    solve: Callable[[Arc[Data]], ArcResult]
+    data: Data
     """Whatever `solve` works on."""
 
     def result(
@@ -57,21 +58,21 @@ class Arc:
         start, end = to_seconds(self.start), to_seconds(self.end)
         for coverage in (earth.orientation_coverage(), earth.weather_coverage()):
             coverage.require(start, end)
-            coverage.mind_predictions(end)
+            coverage.warn_of_predictions(end)
         for about in ("attitude", "array"):
             self.model.caution(about, start, end)
         return Timeframe(self.start, self.end)
 
     def dynamics(self) -> Dynamics:
         frame = self.timeframe()
-        background = Background(self.field, self.options.degree, frame.origin + frame.span / 2)
+        background = Background(self.field, self.settings.degree, frame.origin + frame.span / 2)
         return Dynamics(self.model, frame, background)
 
     def orbit_parameters(
         self, state: Array, kinds: Mapping[str, OrbitParameter]
     ) -> list[OrbitParameter]:
         """The state, those of `kinds` that are to be estimated, and the burns."""
-        asked = [kinds[name] for name in self.options.estimate]
+        asked = [kinds[name] for name in self.settings.estimate if name in kinds]
         return [InitialState(state), *asked, *map(DeltaV, burns_of(self.model, self.start))]
 
     def estimate(
@@ -79,23 +80,12 @@ class Arc:
         problem: Problem,
         dynamics: Dynamics,
         guess: Trajectory,
-        suspects: Sequence[type[Suspect]],
+        checks: Sequence[type[Check]],
         values: Array,
         is_rough: bool = False,
-    ) -> tuple[Case, Suspect | None]:
+    ) -> tuple[Case, Check | None]:
         """With the search for what is wrong, and any suspect that it has left."""
-        case, left = search(
-            estimate(problem, dynamics, guess, values, is_rough), dynamics, suspects
-        )
-        if not (found := case.found).converged or not self.options.slow_forces:
-            return case, left
-        last = estimate(
-            found.problem,
-            SlowDynamics(dynamics, self.options.slow_forces),
-            found.path,
-            found.values,
-        )
-        return Case(replace(last, flights=found.flights + last.flights), case.accused), left
+        return search(estimate(problem, dynamics, guess, values, is_rough), dynamics, checks)
 
 
 def burns_of(model: Model, start: np.datetime64) -> list[Burn]:
@@ -109,20 +99,20 @@ def burns_of(model: Model, start: np.datetime64) -> list[Burn]:
 def arc_of(
     model: Model,
     span: tuple[np.datetime64, np.datetime64],
-    options: Options,
-    solve: Callable[[Arc], ArcResult],
-    data: Any,
-) -> Arc:
+    settings: Settings,
+    solve: Callable[[Arc[Data]], ArcResult],
+    data: Data,
+) -> Arc[Data]:
     """It takes along only what it needs of the model, and only its own gravity field."""
     start, end = span
-    field = options.gravity.of(start + (end - start) / 2)
+    field = settings.gravity.of(start + (end - start) / 2)
     part = model.during(to_seconds(start), to_seconds(end))
-    return Arc(part, start, end, replace(options, gravity=Fields()), field, solve, data)
+    return Arc(part, start, end, replace(settings, gravity=Fields()), field, solve, data)
 
 
-def clear_spans(model: Model, options: Options) -> Iterator[tuple[float, float]]:
+def clear_spans(model: Model, settings: Settings) -> Iterator[tuple[float, float]]:
     """The times between the manoeuvres that are not to be modelled."""
-    is_avoided = np.isnan(model.burns[:, DELTA_V]).any(axis=1) | (options.burns == "cut")
+    is_avoided = np.isnan(model.burns[:, DELTA_V]).any(axis=1) | (settings.burns == "cut")
     edges = np.maximum.accumulate([-inf, *model.burns[is_avoided, SPAN].ravel(), inf])
     return iter(list(pairwise(edges))[::2])
 

@@ -7,8 +7,9 @@ import pandas as pd
 
 from ...estimation.dynamics.reference import Reference
 from ...estimation.dynamics.response import Response
-from ...estimation.dynamics.terms import Push
+from ...estimation.dynamics.terms import Perturbation
 from ...estimation.parameters.empirical import NAMES
+from ...formats.orbit import Orbit
 from ...jvm.sky_samples import betas
 from ...model.commands import may_switch
 from ...model.tables import with_optics
@@ -20,9 +21,9 @@ from ..running.arcs import Arc
 _FINE_STEP = 15.0
 
 
-def tune_arc(arc: Arc) -> ArcResult:
+def tune_arc(arc: Arc[Orbit]) -> ArcResult:
     """Its table "slopes" has a row for each 1/rev term: its value, and what each value takes."""
-    result, found = solve(arc, arc.data)
+    result, found = solve(arc)
     model, along = arc.model, Reference(arc.model, found.path, _FINE_STEP)
 
     def radiation(values: dict[str, float]) -> np.ndarray:
@@ -31,9 +32,12 @@ def tune_arc(arc: Arc) -> ArcResult:
         return solar + earthlight
 
     usual, each = radiation({}), tunables(model.macromodel)
-    pushes = (Push((radiation({t.name: t.value + t.spread}) - usual) / t.spread) for t in each)
+    perturbations = (
+        Perturbation((radiation({t.name: t.value + t.a_priori_sigma}) - usual) / t.a_priori_sigma)
+        for t in each
+    )
     steps = found.solver.solve(
-        found.project(Response(found.linear.sensitivity.to_pushes(pushes, along)))
+        found.project(Response(found.linear.variational.to_perturbations(perturbations, along)))
     )
     rows = [k for k, unknown in enumerate(found.problem.unknowns) if unknown.name in NAMES]
     slopes = pd.DataFrame(steps[rows], columns=[t.name for t in each]).assign(

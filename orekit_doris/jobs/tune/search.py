@@ -18,7 +18,7 @@ from ...results.tuning import FITTED, HELD_OUT, Tuning
 from ..fit import cut, fit_arc
 from ..running.arcs import Arc
 from ..running.runner import Runner
-from ..settings import Options, chosen
+from ..settings import Settings, chosen
 from .arc import tune_arc
 from .slow_errors import Answer, Errors, SlowErrorFit
 
@@ -38,9 +38,9 @@ def terms_of(model: Model, given: str | Iterable[str] | None) -> tuple[str, ...]
 
 
 def tune(
-    model: Model, orbit: Orbit, terms: tuple[str, ...] | None, options: Options, runner: Runner
+    model: Model, orbit: Orbit, terms: tuple[str, ...] | None, settings: Settings, runner: Runner
 ) -> Tuning:
-    every = [replace(arc, solve=tune_arc) for arc in cut(model, orbit, options)]
+    every = [replace(arc, solve=tune_arc) for arc in cut(model, orbit, settings)]
     arcs = [arc for arc in every if not len(arc.model.burns)]
     _require_arcs(len(arcs), orbit)
     before = dict(
@@ -75,7 +75,7 @@ def _headline(result: ArcResult) -> str:
     return f"{result.figures['along_1cpr_nm_s2']:.2f} nm/s2 along track"
 
 
-def _trial(arc: Arc, model: Model) -> Arc:
+def _trial(arc: Arc[Orbit], model: Model) -> Arc[Orbit]:
     return replace(arc, model=model, solve=fit_arc)
 
 
@@ -120,7 +120,7 @@ def _fitted_values(
     )
 
     def answer(terms: Sequence[str]) -> Answer:
-        return fit.solve(np.array([t.spread * (t.term in terms) for t in each]))
+        return fit.solve(np.array([t.a_priori_sigma * (t.term in terms) for t in each]))
 
     if terms is None:
         known = [*dict.fromkeys(t.term for t in each)]

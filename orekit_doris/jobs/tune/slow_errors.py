@@ -39,11 +39,17 @@ class SlowErrorFit:
         for k, (own, lasting) in enumerate(zip(errors.own, errors.lasting, strict=True)):
             covariance = own**2 * np.eye(len(times)) + lasting**2 * shared
             products += both[:, k].T @ np.linalg.solve(covariance, both[:, k])
-        self._normal, self._pulls = products[:-1, :-1], products[:-1, -1]
+        self._normal, self._right_side = products[:-1, :-1], products[:-1, -1]
 
-    def solve(self, spreads: Array) -> Answer:
+    def solve(self, a_priori_sigmas: Array) -> Answer:
         """A value with a spread of zero is held."""
-        normal = np.eye(len(spreads)) + spreads[:, None] * self._normal * spreads
-        inverse, pulls = np.linalg.inv(normal), spreads * self._pulls
-        evidence = (pulls @ inverse @ pulls - np.linalg.slogdet(normal)[1]) / 2
-        return Answer(spreads * (inverse @ pulls), spreads * np.sqrt(inverse.diagonal()), evidence)
+        normal = (
+            np.eye(len(a_priori_sigmas)) + a_priori_sigmas[:, None] * self._normal * a_priori_sigmas
+        )
+        inverse, right_side = np.linalg.inv(normal), a_priori_sigmas * self._right_side
+        evidence = (right_side @ inverse @ right_side - np.linalg.slogdet(normal)[1]) / 2
+        return Answer(
+            a_priori_sigmas * (inverse @ right_side),
+            a_priori_sigmas * np.sqrt(inverse.diagonal()),
+            evidence,
+        )

@@ -11,8 +11,8 @@ from ...estimation.estimator import Estimate
 from ...estimation.problem import Problem
 from ...jvm.sky_samples import betas
 from ...model.commands import commanding, may_switch, states_of
-from ..findings import IN_DOUBT, MENDED, Finding, between
-from .kinds import MATTERS, TELLING, Case, Suspect, sharpened, spans
+from ..findings import CORRECTED, IN_DOUBT, Finding, between
+from .kinds import SIGNIFICANT_ERROR, SIGNIFICANT_SCORE, Case, Check, sharpened, spans
 
 _ADVICE = "give the attitude event file (--timeline) or measured attitude (--attitude)"
 _BLIND = 420.0
@@ -29,17 +29,17 @@ def _others(case: Case) -> list[tuple[str, Array, float]]:
 def _other_states(case: Case) -> Iterator[tuple[str, Array, float]]:
     """Each state that the satellite may be in, what it does to the rows, and how far the arm
     moves."""
-    model, parts = case.found.problem.model, case.found.problem.parts
+    model, parts = case.found.problem.model, case.found.problem.links
     for state in states_of(model):
         other, signals, sizes = commanding(model, state, -np.inf, np.inf), [], []
         for part, comparison in zip(parts, case.found.comparisons, strict=True):
-            moves = part.kind.turned_arms(
+            moves = part.kind.rotated_lever_arms(
                 part.kind.of(other).body_axes(comparison.states) - comparison.body_axes
             )
             moves[np.abs(moves).max(axis=1) < 1e-6] = 0
             signals.append(comparison.effect(moves))
             sizes.append(np.linalg.norm(moves, axis=1).max())
-        if max(sizes) > MATTERS:
+        if max(sizes) > SIGNIFICANT_ERROR:
             yield state, np.concatenate(signals), max(sizes)
 
 
@@ -51,7 +51,7 @@ def _is_due(found: Estimate) -> bool:
     return may_switch(found.problem.model, frame.origin, frame.origin + frame.span, beta)
 
 
-class OtherAttitude(Suspect):
+class OtherAttitude(Check):
     """Its size is known, so it has no unknown but its span."""
 
     def __init__(
@@ -61,19 +61,19 @@ class OtherAttitude(Suspect):
         self._signal, self._guess, self._span = signal, span, (0.0, 0.0)
 
     @classmethod
-    def likeliest(cls, case: Case) -> Iterator[Suspect]:
+    def likeliest(cls, case: Case) -> Iterator[Check]:
         evidence, is_due = case.evidence, _is_due(case.found)
         for state, signal, size in _others(case):
             sums, ends = spans(evidence, evidence.of_passes(signal[:, None]))
-            gains = 2 * sums.pulls[:, 0] - sums.normals[:, 0, 0]
+            gains = 2 * sums.right_side[:, 0] - sums.normals[:, 0, 0]
             # Of spans that do the same the widest is taken, which has the fewest switches.
             scores = gains - 4 * np.isfinite(ends).sum(axis=1)
             # What a pass or two show may as well be the fault of their sites.
             heard = np.sort(evidence.pass_times[evidence.totals(evidence.weights) > 0])
             scores[np.diff(np.searchsorted(heard, ends))[:, 0] < _FEWEST_PASSES] = -np.inf
             if is_due:
-                scores += (TELLING - _LIKELIER) * np.isinf(ends).all(axis=1)
-            if scores[best := scores.argmax()] > TELLING:
+                scores += (SIGNIFICANT_SCORE - _LIKELIER) * np.isinf(ends).all(axis=1)
+            if scores[best := scores.argmax()] > SIGNIFICANT_SCORE:
                 # A free arm would explain as much, and a little more of the noise.
                 yield cls(1.02 * scores[best] + 10, case, state, signal, size, ends[best])
 
@@ -82,7 +82,7 @@ class OtherAttitude(Suspect):
             self._span = sharpened(self._case.evidence, self._signal, self._guess)
         origin = self._case.found.path.frame.origin
         problem = problem.of(commanding(problem.model, self._state, *np.add(self._span, origin)))
-        for k, part in enumerate(problem.parts):
+        for k, part in enumerate(problem.links):
             is_turning = np.abs(part.kind.times[:, None] - self._span).min(axis=1) < _BLIND
             problem = problem.leaving_out(k, is_turning, "at a step")
         return problem
@@ -98,7 +98,7 @@ class OtherAttitude(Suspect):
             "which moves "
             f"the antenna by {self._size:.1f} m; it is mended, but {_ADVICE}"
         )
-        return [Finding("attitude", MENDED, start, end, message, self._size, "m", self._state)]
+        return [Finding("attitude", CORRECTED, start, end, message, self._size, "m", self._state)]
 
 
 def attitude_in_doubt(case: Case) -> list[Finding]:
@@ -108,9 +108,12 @@ def attitude_in_doubt(case: Case) -> list[Finding]:
     frame, doubts = case.found.path.frame, []
     for _, signal, _ in _others(case):
         sums = case.evidence.of_whole(signal[:, None])
-        if np.mean(signal != 0) > 0.5 and 2 * sums.pulls[0, 0] - sums.normals[0, 0, 0] > -TELLING:
+        if (
+            np.mean(signal != 0) > 0.5
+            and 2 * sums.right_side[0, 0] - sums.normals[0, 0, 0] > -SIGNIFICANT_SCORE
+        ):
             doubts.append(case.evidence.reach(sums.shared[0], np.ones(1)))
-    if (size := max(doubts, default=0.0)) < 2 * MATTERS:
+    if (size := max(doubts, default=0.0)) < 2 * SIGNIFICANT_ERROR:
         return []
     start, end = frame.times([0, frame.span])
     message = (

@@ -16,7 +16,7 @@ from ...estimation.problem import Problem
 from ...physics.orbital_frame import AXES
 from ..evidence import Sums
 from ..findings import KEPT_OUT, SOLVED, WEAK, Finding, between
-from .kinds import MATTERS, TELLING, Case, Suspect, within
+from .kinds import SIGNIFICANT_ERROR, SIGNIFICANT_SCORE, Case, Check, within
 
 _SIZES = 1e-4 * 3.0 ** np.arange(11)
 """In m/s."""
@@ -27,31 +27,31 @@ _FEWEST_BEYOND, _MARGIN = 8, 420.0
 """Passes that it takes to solve a burn's five unknowns; and half of a pass, in seconds."""
 _LONGEST_SILENCE, _QUARTER_TURN = 2400.0, 1500.0
 """Seconds. In a quarter of a revolution, a burn across track grows to all that it will show."""
-_OF_A_PAIR = TELLING / 2
+_OF_A_PAIR = SIGNIFICANT_SCORE / 2
 """The score that will do beside a burn that was found, as real ones come in pairs."""
 
 
-class UnlistedBurn(Suspect):
+class UnlistedBurn(Check):
     """At any node and in any direction."""
 
     def __init__(self, score: float, time: float, size: float, span: float) -> None:
         self.score, self._burn = score, FreeBurn(time, size, span)
 
     @classmethod
-    def likeliest(cls, case: Case) -> Iterator[Suspect]:
-        evidence, path, sensitivity = case.evidence, case.found.path, case.found.linear.sensitivity
+    def likeliest(cls, case: Case) -> Iterator[Check]:
+        evidence, path, variational = case.evidence, case.found.path, case.found.linear.variational
         # The state is free, so a change before a time is as good as the opposite one after it.
         # The shorter side loses fewer digits.
-        half, kicks = len(path.nodes) // 2, sensitivity.kicks
+        half, kicks = len(path.nodes) // 2, variational.kicks
         early = evidence.until(evidence.of_state, path.nodes[:half]).turned(-kicks[:half])
         late = evidence.since(evidence.of_state, path.nodes[half:]).turned(kicks[half:])
         sums = Sums(*map(np.concatenate, zip(early, late, strict=True)))
         scores, changes = sums.scores(_SIZES)
         k = int(scores.argmax())
         sides = (np.arange(len(kicks)) > k) - 1.0 * (k < half)
-        own = sides[:, None] * (sensitivity.to_state[:, :3] @ (kicks[k] @ changes[k]))
-        least = min(part.kind.LEAST_REACH for part in case.found.problem.parts)
-        enough = _OF_A_PAIR if any(isinstance(s, cls) for s in case.accused) else TELLING
+        own = sides[:, None] * (variational.to_state[:, :3] @ (kicks[k] @ changes[k]))
+        least = min(part.kind.LEAST_REACH for part in case.found.problem.links)
+        enough = _OF_A_PAIR if any(isinstance(s, cls) for s in case.accepted) else SIGNIFICANT_SCORE
         if scores[k] > enough and evidence.reach(sums.shared[k], changes[k], own) > least:
             size, time = float(np.linalg.norm(changes[k])), path.nodes[k]
             # Changing air is the likelier cause of what is smaller than any real burn.
@@ -65,7 +65,7 @@ class UnlistedBurn(Suspect):
     def adapt(self, problem: Problem) -> Problem:
         return problem.adding(self._burn)
 
-    def afresh(self) -> Suspect:
+    def afresh(self) -> Check:
         """A burn that has strayed or grown stays so, as editing drops the rows that would tell."""
         fresh = copy(self)
         fresh._burn = copy(self._burn)  # another parameter, so it starts from its initial values
@@ -75,7 +75,8 @@ class UnlistedBurn(Suspect):
         change, place = found.of(self._burn)[:3], found.problem.places[self._burn]
         covariance = found.solver.covariance(place)[:3, :3]
         return bool(
-            change @ np.linalg.solve(covariance, change) > TELLING and np.linalg.norm(change) > 3e-5
+            change @ np.linalg.solve(covariance, change) > SIGNIFICANT_SCORE
+            and np.linalg.norm(change) > 3e-5
         )
 
     def findings(self, found: Estimate) -> list[Finding]:
@@ -102,7 +103,7 @@ class UnlistedBurn(Suspect):
         start, end, change = self._burn.burn(found.of(self._burn))
         variance = found.solver.covariance(found.problem.places[self._burn])[-1, -1]
         longest = np.sqrt((end - start) ** 2 + 5 * np.sqrt(variance * found.unit_variance))
-        if (size := float(np.linalg.norm(change) * longest / 8)) > MATTERS:
+        if (size := float(np.linalg.norm(change) * longest / 8)) > SIGNIFICANT_ERROR:
             ends = (start + end) / 2 + np.array([-1, 1]) * (longest / 2 + _MARGIN)
             first, last = found.path.frame.times(np.clip(ends, 0, found.path.frame.span))
             message = (
@@ -129,7 +130,7 @@ def _unheard(found: Estimate, time: float) -> Iterator[Finding]:
             yield Finding("span", KEPT_OUT, start, end, message)
 
 
-class BurnAtAnEnd(Suspect):
+class BurnAtAnEnd(Check):
     """Too few passes lie beyond it to solve it, so they are left out."""
 
     def __init__(self, score: float, time: float, is_first: bool) -> None:
@@ -137,7 +138,7 @@ class BurnAtAnEnd(Suspect):
         self._span = (-np.inf, time + _MARGIN) if is_first else (time - _MARGIN, np.inf)
 
     @classmethod
-    def likeliest(cls, case: Case) -> Iterator[Suspect]:
+    def likeliest(cls, case: Case) -> Iterator[Check]:
         return UnlistedBurn.likeliest(case)
 
     def adapt(self, problem: Problem) -> Problem:
@@ -167,7 +168,7 @@ class KickInPositions(UnlistedBurn):
     IS_LOCAL = True
 
     @classmethod
-    def likeliest(cls, case: Case) -> Iterator[Suspect]:
+    def likeliest(cls, case: Case) -> Iterator[Check]:
         found, seconds = case.found, case.found.problem.parts[0].kind.times[::3]
         rows = np.unique(seconds // 60, return_index=True)[1]
         t, residuals, dt = (
@@ -198,9 +199,9 @@ class KickInPositions(UnlistedBurn):
             near = slice(max(run[0] - 2, 0), run[-1] + 5)
             time = np.average(t[1:-1][near], weights=np.sum(kicks[near] ** 2, axis=1))
             size = max(steps[run].max(), float(np.linalg.norm(kicks[near].sum(axis=0))))
-            suspect = cls(_CERTAIN * size**2, float(time), size, found.path.frame.span)
-            suspect.site = str(time)
-            yield suspect
+            check = cls(_CERTAIN * size**2, float(time), size, found.path.frame.span)
+            check.site = str(time)
+            yield check
 
     def stands(self, found: Estimate) -> bool:
         return bool(np.linalg.norm(found.of(self._burn)[:3]) > _SMALLEST_KICK / 3)

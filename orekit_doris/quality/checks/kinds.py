@@ -15,24 +15,24 @@ from ...estimation.problem import Problem
 from ..evidence import Evidence, Sums
 from ..findings import Finding
 
-TELLING = 35.0
+SIGNIFICANT_SCORE = 35.0
 """The least score of a suspect that is believed."""
-MATTERS = 0.15
+SIGNIFICANT_ERROR = 0.15
 """Metres by which it must move the orbit somewhere, which the usual errors of a day do not."""
 
 
 class Case:
     """A solution under suspicion."""
 
-    def __init__(self, found: Estimate, accused: tuple[Suspect, ...]) -> None:
-        self.found, self.accused = found, accused
+    def __init__(self, found: Estimate, accepted: tuple[Check, ...]) -> None:
+        self.found, self.accepted = found, accepted
 
     @cached_property
     def evidence(self) -> Evidence:
         return Evidence(self.found)
 
 
-class Suspect(ABC):
+class Check(ABC):
     """One cause, at the time and of the size that the evidence likes best."""
 
     score: float
@@ -42,10 +42,10 @@ class Suspect(ABC):
 
     @classmethod
     @abstractmethod
-    def likeliest(cls, case: Case) -> Iterator[Suspect]:
+    def likeliest(cls, case: Case) -> Iterator[Check]:
         """The best of its kind, or of each site, that is telling and matters."""
 
-    def gives_way_to(self, rival: Suspect) -> bool:
+    def gives_way_to(self, rival: Check) -> bool:
         """Whether a close rival is to be tried first, whatever their scores."""
         return False
 
@@ -56,7 +56,7 @@ class Suspect(ABC):
     def adapt(self, problem: Problem) -> Problem:
         """To one that allows for it."""
 
-    def afresh(self) -> Suspect:
+    def afresh(self) -> Check:
         """Without what it took up of a cause that was not known yet, where that could stick."""
         return self
 
@@ -87,7 +87,7 @@ def sharpened(evidence: Evidence, signal: Array, span: Array) -> tuple[float, fl
             trials[:, k] += np.linspace(-reach, reach, 25)
             inside = (times[:, None] >= trials[:, 0]) & (times[:, None] < trials[:, 1])
             sums = evidence.of_each(signal[:, None] * inside)
-            gains = 2 * sums.pulls[:, 0] - sums.normals[:, 0, 0]
+            gains = 2 * sums.right_side[:, 0] - sums.normals[:, 0, 0]
             ends[k] = float(np.median(trials[gains >= gains.max() - 1, k]))
     return ends[0], ends[1]
 

@@ -15,7 +15,7 @@ from ...estimation.parameters.offsets import SiteOffset
 from ...estimation.problem import Problem
 from ..evidence import Evidence, Sums
 from ..findings import FREED, LEFT_OUT, Finding
-from .kinds import TELLING, Case, Suspect
+from .kinds import SIGNIFICANT_SCORE, Case, Check
 
 _SIZES = 0.03 * 3.0 ** np.arange(14)
 _LINEAR = 30.0
@@ -25,12 +25,12 @@ _LEAST_PASS = 0.5
 
 
 def of_sites(evidence: Evidence, part: int) -> tuple[list[str], Sums]:
-    kind, rows = evidence.problem.parts[part].kind, evidence.problem.rows[part]
+    kind, rows = evidence.problem.links[part].kind, evidence.problem.rows[part]
     sums = evidence.of_passes(
-        evidence.spread(part, kind.site_columns(evidence.found.comparisons[part]))
+        evidence.embed(part, kind.site_partials(evidence.found.comparisons[part]))
     )
     places, sites = pd.factorize(kind.sites, sort=True)
-    owners = np.zeros((len(sites), len(sums.pulls)))
+    owners = np.zeros((len(sites), len(sums.right_side)))
     owners[places, evidence.passes[rows]] = 1
     return [*map(str, sites)], sums.map(lambda each: np.tensordot(owners, each, 1))
 
@@ -38,7 +38,7 @@ def of_sites(evidence: Evidence, part: int) -> tuple[list[str], Sums]:
 def freed_sites(found: Estimate, part: int) -> dict[str, SiteOffset]:
     return {
         each.site: each
-        for each in found.problem.parts[part].parameters
+        for each in found.problem.links[part].parameters
         if isinstance(each, SiteOffset)
     }
 
@@ -46,10 +46,10 @@ def freed_sites(found: Estimate, part: int) -> dict[str, SiteOffset]:
 def site_table(case: Case, part: int) -> pd.DataFrame:
     """How far each site seems to be off, with the others held."""
     found, (sites, sums) = case.found, of_sites(case.evidence, part)
-    names = found.problem.parts[part].kind.SITE_ERRORS
+    names = found.problem.links[part].kind.SITE_ERRORS
     covariances = np.linalg.inv(sums.normals + np.eye(len(names)) / _LINEAR**2)
     offsets, variances = (
-        (covariances @ sums.pulls[..., None])[..., 0],
+        (covariances @ sums.right_side[..., None])[..., 0],
         np.abs(covariances.diagonal(0, 1, 2)),
     )
     for site, parameter in freed_sites(found, part).items():
@@ -61,7 +61,7 @@ def site_table(case: Case, part: int) -> pd.DataFrame:
     )
 
 
-class MovedSite(Suspect):
+class MovedSite(Check):
     IS_LOCAL = True
 
     def __init__(
@@ -78,8 +78,8 @@ class MovedSite(Suspect):
         self._parameter = SiteOffset(kind, site, 3 * size) if size < _LINEAR else None
 
     @classmethod
-    def likeliest(cls, case: Case) -> Iterator[Suspect]:
-        for k, part in enumerate(case.found.problem.parts):
+    def likeliest(cls, case: Case) -> Iterator[Check]:
+        for k, part in enumerate(case.found.problem.links):
             sites, sums = of_sites(case.evidence, k)
             scores, offsets = sums.scores(_SIZES)
             scores[np.linalg.norm(offsets, axis=1) < part.kind.LEAST_OFFSET] = -inf
@@ -91,7 +91,7 @@ class MovedSite(Suspect):
                 ~np.isin(sites, part.kind.sites[is_smooth])
                 | np.isin(sites, [*freed_sites(case.found, k)])
             ] = -inf
-            for best in np.flatnonzero(scores > TELLING):
+            for best in np.flatnonzero(scores > SIGNIFICANT_SCORE):
                 # A pass that is wrong by itself would tie with a site that has no other.
                 yield cls(1.001 * scores[best], k, part.kind, sites[best], offsets[best])
 
@@ -119,7 +119,7 @@ class MovedSite(Suspect):
         return [Finding(kind.SITE, action, start, end, message, size, "m", self._site)]
 
 
-class WildPass(Suspect):
+class OutlierPass(Check):
     """The rival of every other suspect: what one pass alone shows is no fault of the orbit."""
 
     IS_LOCAL = True
@@ -133,13 +133,13 @@ class WildPass(Suspect):
             next(k for k, part in enumerate(problem.rows) if rows[part].any()),
         )
         self._rows = (outliers if outliers.any() else rows)[problem.rows[self._part]]
-        self.site = problem.parts[self._part].kind.sites[self._rows][0]
+        self.site = problem.links[self._part].kind.sites[self._rows][0]
 
     @classmethod
-    def likeliest(cls, case: Case) -> Iterator[Suspect]:
+    def likeliest(cls, case: Case) -> Iterator[Check]:
         scores, offsets = case.evidence.of_passes(case.evidence.shifts).scores(_SIZES)
         for k in np.flatnonzero(
-            (scores > TELLING) & (np.linalg.norm(offsets, axis=1) > _LEAST_PASS)
+            (scores > SIGNIFICANT_SCORE) & (np.linalg.norm(offsets, axis=1) > _LEAST_PASS)
         ):
             yield cls(scores[k], case.evidence, int(k))
 

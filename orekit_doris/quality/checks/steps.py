@@ -11,15 +11,15 @@ from ...base.jit import Array
 from ...estimation.estimator import Estimate
 from ...estimation.parameters.offsets import (
     Offsets,
-    arm_columns,
-    arm_offset,
-    dating_columns,
-    dating_offset,
+    lever_arm_offset,
+    lever_arm_partials,
+    time_bias,
+    time_bias_partials,
 )
 from ...estimation.problem import Problem
-from ..findings import IN_DOUBT, MENDED, Finding, between
+from ..findings import CORRECTED, IN_DOUBT, Finding, between
 from .attitude import OtherAttitude
-from .kinds import MATTERS, TELLING, Case, Suspect, sharpened, spans, within
+from .kinds import SIGNIFICANT_ERROR, SIGNIFICANT_SCORE, Case, Check, sharpened, spans, within
 
 METRES_A_MICROSECOND = 7.5e-3
 _SCAN = 18.0
@@ -30,7 +30,7 @@ _BLIND = 15.0
 """Seconds about each end, within which a row may lie across it."""
 
 
-class _Step(Suspect):
+class _Step(Check):
     """A move of the orbit along its track hides most of it, so only its ends show, and not which
     side of them is right. The start of the arc is taken to be, unless that is very short."""
 
@@ -50,11 +50,11 @@ class _Step(Suspect):
         return 0.1 / cls._METRES * 4.0 ** np.arange(9)
 
     @classmethod
-    def likeliest(cls, case: Case) -> Iterator[Suspect]:
+    def likeliest(cls, case: Case) -> Iterator[Check]:
         evidence = case.evidence
-        for k, part in enumerate(case.found.problem.parts):
+        for k, part in enumerate(case.found.problem.links):
             if part.kind.HAS_OWN_CLOCK:
-                columns = evidence.spread(k, cls._columns(case.found.comparisons[k]))
+                columns = evidence.embed(k, cls._columns(case.found.comparisons[k]))
                 sums, ends = spans(evidence, evidence.of_passes(columns), 96 // columns.shape[1])
                 scores, sizes = sums.scores(cls._sizes())
                 # A span from the start has its twin up to the end, and one of the two is tried.
@@ -66,21 +66,21 @@ class _Step(Suspect):
                 )
                 scores = np.where(is_tried, scores, -np.inf) - _SCAN * np.isfinite(ends).all(axis=1)
                 size = float(np.linalg.norm(sizes[best := scores.argmax()]))
-                if scores[best] > TELLING and size * cls._METRES > 2 * MATTERS:
+                if scores[best] > SIGNIFICANT_SCORE and size * cls._METRES > 2 * SIGNIFICANT_ERROR:
                     yield cls(scores[best], case, k, columns, sizes[best], ends[best])
 
     def sharpen(self) -> None:
         """The first score is of whole passes, and a step comes within some."""
         (columns, sizes, span), evidence = self._guess, self._case.evidence
         ends = sharpened(evidence, columns @ sizes, span)
-        times = evidence.problem.parts[self._part].kind.times
+        times = evidence.problem.links[self._part].kind.times
         self._span = ends if within(times, ends).any() else tuple(span)
         sums = evidence.of_whole(columns * within(evidence.times, self._span)[:, None])
         score = sums.scores(self._sizes())[0][0] - _SCAN * np.isfinite(span).all()
         self.score = max(self.score, score)
 
     def adapt(self, problem: Problem) -> Problem:
-        kind = problem.parts[self._part].kind
+        kind = problem.links[self._part].kind
         if self._offsets is None:
             size = float(np.linalg.norm(self._guess[1]))
             self._offsets = type(self)._parameter(kind, within(kind.times, self._span), 3 * size)
@@ -94,7 +94,7 @@ class _Step(Suspect):
         return (values := found.of(self._offsets)), float(np.linalg.norm(values)) * self._METRES
 
     def stands(self, found: Estimate) -> bool:
-        return self._found(found)[1] > MATTERS
+        return self._found(found)[1] > SIGNIFICANT_ERROR
 
     def _findings(self, found: Estimate, kind: str, what: str, advice: str) -> list[Finding]:
         frame, metres = found.path.frame, self._found(found)[1]
@@ -102,7 +102,7 @@ class _Step(Suspect):
         findings = [
             Finding(
                 kind,
-                MENDED,
+                CORRECTED,
                 start,
                 end,
                 f"{what} {between(start, end)}, and is mended; {advice}",
@@ -120,10 +120,10 @@ class _Step(Suspect):
         return findings
 
 
-class Misdating(_Step):
+class TimeBias(_Step):
     _columns, _parameter, _METRES = (
-        staticmethod(dating_columns),
-        dating_offset,
+        staticmethod(time_bias_partials),
+        time_bias,
         METRES_A_MICROSECOND,
     )
 
@@ -132,10 +132,10 @@ class Misdating(_Step):
         return self._findings(found, "dating", what, "check the file's clock offsets")
 
 
-class MovedArm(_Step):
-    _columns, _parameter, _METRES = staticmethod(arm_columns), arm_offset, 1.0
+class LeverArmStep(_Step):
+    _columns, _parameter, _METRES = staticmethod(lever_arm_partials), lever_arm_offset, 1.0
 
-    def gives_way_to(self, rival: Suspect) -> bool:
+    def gives_way_to(self, rival: Check) -> bool:
         """Another attitude changes the forces too, of which a free arm takes up a part."""
         return isinstance(rival, OtherAttitude)
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ..base.jit import Array
-from ..jvm.proxies import Implementation
-from ..jvm.session import VECTOR, java, java_list
+from orekit_doris.base.jit import Array
+from orekit_doris.jvm.proxies import Implementation
+from orekit_doris.jvm.session import VECTOR, java, java_list
 
 
 class TabulatedForce(Implementation):

@@ -1,4 +1,4 @@
-"""The flight that the quick one is held to: Orekit's own propagator, with a user's forces."""
+"""The reference that the estimator's own propagation is tested against: Orekit's propagator."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -6,23 +6,29 @@ from math import inf
 from typing import Any
 
 import numpy as np
+from tabulated_force import TabulatedForce
 
-from ...adapters.attitudes import attitude_provider
-from ...adapters.burns import maneuver
-from ...adapters.surface_forces import SurfaceForces, surface_forces
-from ...adapters.tabulated_force import TabulatedForce
-from ...base.errors import InputError
-from ...base.jit import Array
-from ...jvm import earth
-from ...jvm.session import java, orekit_errors
-from ...jvm.states import coordinates, motion
-from ...model.tables import Model
-from .propagation import Dynamics, Forces
-from .reference import Reference
-from .terms import Terms
-from .trajectory import Trajectory
+from orekit_doris.adapters.attitudes import attitude_provider
+from orekit_doris.adapters.burns import maneuver
+from orekit_doris.adapters.surface_forces import SurfaceForces, surface_forces
+from orekit_doris.base.errors import InputError
+from orekit_doris.base.jit import Array
+from orekit_doris.estimation.dynamics.propagation import Dynamics, Forces
+from orekit_doris.estimation.dynamics.reference import Reference
+from orekit_doris.estimation.dynamics.terms import ForceTerms
+from orekit_doris.estimation.dynamics.trajectory import Trajectory
+from orekit_doris.estimation.estimator import Estimate, estimate
+from orekit_doris.jobs import fit
+from orekit_doris.jobs.running.arcs import Arc
+from orekit_doris.jvm import earth
+from orekit_doris.jvm.session import java, orekit_errors
+from orekit_doris.jvm.states import coordinates, motion
+from orekit_doris.model.tables import Model
+from orekit_doris.quality.checks.burns import KickInPositions
+from orekit_doris.quality.checks.kinds import Case
+from orekit_doris.results.arcs import ArcResult
 
-SLOW_STEP = 60.0
+STEP = 60.0
 """Of the Dormand-Prince 8(5,3) integrator. Being fixed, it keeps the orbit smooth in its terms."""
 
 ForceMaker = Callable[[Model], tuple[Any, SurfaceForces]]
@@ -33,7 +39,7 @@ def own_forces(model: Model) -> tuple[Any, SurfaceForces]:
     return attitude_provider(model), surface_forces(model)
 
 
-class SlowDynamics(Dynamics):
+class OrekitDynamics(Dynamics):
     """The forces as a user's propagator has them, with an event at each eclipse and burn."""
 
     def __init__(self, quick: Dynamics, make_forces: ForceMaker = own_forces) -> None:
@@ -45,7 +51,7 @@ class SlowDynamics(Dynamics):
             return Reference(self.model, path)
         return _SampledReference(self.model, path, *self._make_forces(self.model))
 
-    def fly(self, terms: Terms, forces: Forces) -> Trajectory:
+    def propagate(self, terms: ForceTerms, forces: Forces) -> Trajectory:
         frame, along, (attitude, surface) = self.frame, forces.along, self._make_forces(self.model)
         surface.solar.getParametersDrivers().get(0).setValue(terms.solar_scale)
         drag = surface.drag.getParametersDrivers().get(0)
@@ -55,8 +61,10 @@ class SlowDynamics(Dynamics):
                 drag.addSpanAtDate(frame.date(start))
             drag.setValue(float(scale), frame.date(start + 1))
         models = list(surface)
-        if terms.pushes:
-            total = np.sum([push.within(along.times) for push in terms.pushes], axis=0)
+        if terms.perturbations:
+            total = np.sum(
+                [perturbation.within(along.times) for perturbation in terms.perturbations], axis=0
+            )
             models.append(TabulatedForce(frame.date(0), along.times[1], total).as_java())
         if terms.burns:
             rows = [(frame.origin + a, frame.origin + b, *dv) for a, b, dv in terms.burns]
@@ -67,15 +75,15 @@ class SlowDynamics(Dynamics):
             propagator.setAttitudeProvider(attitude)
             generator = propagator.getEphemerisGenerator()
             propagator.propagate(frame.date(frame.span))
-        flown = generator.getGeneratedEphemeris()
-        states = (flown.propagate(frame.date(t)).getPVCoordinates() for t in self.nodes)
+        propagated = generator.getGeneratedEphemeris()
+        states = (propagated.propagate(frame.date(t)).getPVCoordinates() for t in self.nodes)
         thrusts = tuple(map(along.trajectory.thrust_of, terms.burns))
         return Trajectory(frame, np.array([*map(motion, states)]), thrusts)
 
     def _propagator(self, state: Array, models: list[Any]) -> Any:
         integrator = java("org.hipparchus.ode.nonstiff.DormandPrince853Integrator")
-        stepper = integrator(1e-6, SLOW_STEP, 1e9, 1.0)  # no tolerance ever shortens a step
-        stepper.setInitialStepSize(SLOW_STEP)
+        stepper = integrator(1e-6, STEP, 1e9, 1.0)  # no tolerance ever shortens a step
+        stepper.setInitialStepSize(STEP)
         propagator = java(".propagation.numerical.NumericalPropagator")(stepper)
         propagator.setOrbitType(java(".orbits.OrbitType").CARTESIAN)
         for force in (*self.background.forces, *models):
@@ -104,11 +112,11 @@ class _SampledReference(Reference):
             attitude = self._attitude.getAttitude(orbit, date, gcrf)
             state = java(".propagation.SpacecraftState")(orbit, attitude)
             state = state.withMass(self.model.mass(self.frame.origin))
-            pushes = (
+            perturbations = (
                 f.acceleration(state, f.getParameters())
                 for f in (self._forces.solar, self._forces.drag)
             )
-            found.append([np.array(push.toArray()) for push in pushes])
+            found.append([np.array(perturbation.toArray()) for perturbation in perturbations])
         return np.array(found)
 
     @property
@@ -118,3 +126,13 @@ class _SampledReference(Reference):
     @cached_property
     def drag(self) -> Array:
         return self._sampled[:, 1]
+
+
+def solve_in_orekit(arc: Arc, make_forces: ForceMaker = own_forces) -> tuple[ArcResult, Estimate]:
+    """An arc of a fit, whose last iterations use Orekit's propagator with these forces."""
+    problem, dynamics, guess = fit.prepare(arc)
+    case, left = arc.estimate(problem, dynamics, guess, [KickInPositions], problem.a_priori)
+    if (found := case.found).converged:
+        in_orekit = OrekitDynamics(dynamics, make_forces)
+        case = Case(estimate(found.problem, in_orekit, found.path, found.values), case.accepted)
+    return fit.report(arc, case, left, dynamics, {}), case.found
