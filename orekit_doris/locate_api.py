@@ -72,10 +72,126 @@ def locate(
     max_gap: float | None = None,
     use_downloads: bool = True,
 ) -> Location:
-    """The beacons' positions and all orbits, solved together (method: docs/locating.md).
+    """Estimate the positions of the beacons together with the orbits of one or more satellites.
 
-    `options` are any others of `Satellite.determine` and of `satellite`. Each file of the latter
-    may be a list, of which a satellite takes those that name it. `satellites` are used as they are.
+    Each arc is determined as by `Satellite.determine`. The normal equations of the beacons are then
+    added and solved. A week is the usual span.
+
+    Parameters
+    ----------
+    tracking : Tracking, list of Tracking, path or list of paths
+        The Doppler counts of any satellites.
+    beacons : Beacons, DataFrame, path or list of paths, optional
+        The coordinates of the beacons, as `read_beacons` takes them. By default the file of
+        ``orekit-doris data update --beacons``.
+    satellites : Satellite, name, path, or a list of these, optional
+        Your own models. By default those of the catalogue that the data name.
+    antenna_offsets : bool, default False
+        Whether to estimate a correction to the lever arm of each satellite's antenna too.
+    tie : bool, default True
+        Whether the network keeps the origin, scale and orientation of the given coordinates. If
+        not, each beacon only has an a priori sigma of 1 m.
+    ranges : Ranges, path or list of paths, optional
+        Laser ranges, as `read_ranges` takes them.
+    stations : Stations, DataFrame, path or list of paths, optional
+        The laser stations, as `read_stations` takes them. They are required with ranges.
+    orbit : Orbit, Solution, paths, DataFrame or Orekit propagator, optional
+        An a priori orbit. Doppler counts need none. Ranges alone do, and a TLE is good enough.
+    phase_laws : path or list of paths, optional
+        ANTEX files with the phase laws of the beacons' antennas. By default none is applied.
+    ocean_loading : path or list of paths, optional
+        BLQ files with the ocean tide loading of the sites. By default none is applied.
+    gravity : path or list of paths, optional
+        Gravity fields in ICGEM or GRACE GSM format, a folder of them, or the name of a field in the
+        Orekit data. Each arc takes the field of its own date. By default the monthly fields of
+        ``orekit-doris data update``, or else EIGEN-6S.
+    jobs : int, optional
+        The number of worker processes. By default one for each core.
+    executor : concurrent.futures.Executor, optional
+        Runs the arcs instead of the worker processes, for example on a Dask cluster.
+    checkpoint : path, optional
+        A folder that keeps each finished arc for later runs. By default the arcs are kept in the
+        user's cache until the run is complete.
+    progress : bool, default True
+        Whether to print the progress on standard error.
+    start : date, optional
+        The start of the span: an AbsoluteDate, datetime, pandas or NumPy time, or ISO text. It is
+        UTC unless the text ends in TAI or GPS. By default, the start of the data.
+    hours : float, optional
+        The length of the span in hours. By default, until the end of the data.
+    hold_orbit : bool, default False
+        Keep `orbit` fixed. Only the residuals and the parameters of each pass are then computed.
+    estimate : str or list of str, default "drag,1cpr"
+        What is estimated besides the initial state and the parameters of each pass: any of "drag"
+        (scale factors), "srp" (the scale of solar radiation pressure), "1cpr" (once-per-revolution
+        empirical accelerations), "dating" (the time bias of the counts, which needs ranges or a
+        fixed orbit) and "biases" (a range bias for each laser station), or "none".
+    arc_hours : float, optional
+        The length of an arc in hours. By default 24, or 72 with ranges alone.
+    overlap_hours : float, default 0
+        It must be 0, as passes that arcs share would count twice.
+    drag_hours : float, optional
+        The hours for which each drag scale factor holds; at least 0.25. By default 6, or 8 with
+        ranges alone.
+    cpr_hours : float, optional
+        The hours for which each set of once-per-revolution empirical accelerations holds; at least
+        0.25. By default the whole arc, or a day with ranges alone.
+    cpr_sigma : float, optional
+        The a priori sigma of those accelerations in nm/s². By default 10, or 3 with ranges alone.
+    degree : int, optional
+        The degree and order of the gravity field. By default that of the field, up to 90.
+    burns : {"model", "cut"}, default "model"
+        What to do at a manoeuvre of the manoeuvre file: model the burn and estimate its delta-V, or
+        cut the arcs there.
+    macromodel : str, optional
+        The name of another macromodel of the satellite, such as "esa" or "rev20". By default that
+        of Rev. 17 of the CNES note. For one satellite only.
+    overrides : dict, optional
+        Values that replace those of the satellite's TOML file, as in ``{"array.offset_deg": 40}``.
+        For one satellite only.
+    drag_coefficient : float, default 2.3
+        The drag coefficient, which has no unit.
+    mass : float, optional
+        A constant mass in kg. It does not change the centre of gravity, so prefer `mass_file`. By
+        default the initial mass of the catalogue. For one satellite only.
+    mass_file : path or list of paths, optional
+        The IDS history of the mass and the centre of gravity; see `read_mass_history`. Each
+        satellite takes the files that name it.
+    manoeuvre_file : path or list of paths, optional
+        The IDS manoeuvre history; see `read_manoeuvres`. Each satellite takes the files that name
+        it.
+    timeline : path or list of paths, optional
+        Commanded attitude events, which override the nominal law; see `read_timeline`. Each
+        satellite takes the files that name it.
+    attitude : path or list of paths, optional
+        Measured attitude, which overrides the law and the timeline; see `read_attitude`. Each
+        satellite takes the files that name it.
+    array_angles : path or list of paths, optional
+        Measured angles of the solar array; see `read_array_angles`. Each satellite takes the files
+        that name it.
+    quaternion_convention : str, optional
+        How `attitude` writes a quaternion: "scalar-first" or "scalar-last" if it takes the body to
+        J2000, with "-inverse" added if it does the opposite. By default, as its format is known to.
+    wing_convention : {"mirrored", "direct"}, default "mirrored"
+        Whether the two wings count their angles in opposite senses, as Jason's files do, or both
+        about +Y.
+    max_gap : float, optional
+        The longest gap in measured records, in seconds, that is interpolated. By default 2.5 times
+        their usual spacing, but from 120 to 600.
+    use_downloads : bool, default True
+        Whether the files of ``orekit-doris data update`` are used where none is given.
+
+    Returns
+    -------
+    Location
+        The new positions, with their covariance.
+
+    Raises
+    ------
+    InputError
+        If an argument or a file cannot be used, or too few beacons have enough passes.
+    OrekitDorisError
+        If no arc is good.
     """
     runner, (each, among) = Runner(jobs, executor, checkpoint, progress), _tracking(tracking)
     if ranges is not None:

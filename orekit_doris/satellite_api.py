@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 import pandas as pd
@@ -48,9 +48,10 @@ _log = logging.getLogger(__package__)
 
 
 class Satellite:
-    """A DORIS satellite, from `satellite`. It does not change, and it pickles.
+    """A DORIS satellite with its macromodel, attitude law, mass and antenna.
 
-    Vectors are in the body frame, in metres. Each Orekit object that it gives is a new one.
+    Get one from `satellite`. It never changes, and it can be pickled. Vectors are in the body frame
+    of the CNES note, in metres. Each method that returns Orekit objects makes new ones.
     """
 
     def __init__(self, model: Model, use_downloads: bool = True) -> None:
@@ -58,37 +59,119 @@ class Satellite:
 
     @property
     def name(self) -> str:
+        """The name in the catalogue, such as "jason-3"."""
         return self._model.mission.name
 
     @property
     def macromodel(self) -> Macromodel:
+        """The `Macromodel` in use: the plates and their optical coefficients."""
         return self._model.macromodel
 
     def mass(self, date: Date = None) -> float:
-        """In kg; with no date, the initial value."""
+        """Return the mass at a date.
+
+        Parameters
+        ----------
+        date : date, optional
+            An AbsoluteDate, datetime, pandas or NumPy time, or ISO text. By default the initial
+            value is returned.
+
+        Returns
+        -------
+        float
+            The mass in kg.
+        """
         return self._model.mass(-inf if date is None else seconds_of(date))
 
     def center_of_gravity(self, date: Date = None) -> Array:
+        """Return the centre of gravity at a date.
+
+        Parameters
+        ----------
+        date : date, optional
+            An AbsoluteDate, datetime, pandas or NumPy time, or ISO text. By default the initial
+            value is returned.
+
+        Returns
+        -------
+        ndarray of shape (3,)
+            Its position in the body frame, in metres.
+        """
         return np.array(self._model.center(-inf if date is None else seconds_of(date)))
 
     def phase_center(self, band: str = "2GHz", updated: bool = True) -> Array:
-        """Of "2GHz", "400MHz" or "iono-free"; `updated` adds Appendix 0 of the note."""
+        """Return the phase centre of the DORIS antenna.
+
+        The lever arm of the antenna is this minus the centre of gravity.
+
+        Parameters
+        ----------
+        band : {"2GHz", "400MHz", "iono-free"}, default "2GHz"
+            The frequency band, or the ionosphere-free combination of the two.
+        updated : bool, default True
+            Whether to add the update of Appendix 0 of the CNES note.
+
+        Returns
+        -------
+        ndarray of shape (3,)
+            Its position in the body frame, in metres.
+
+        Raises
+        ------
+        InputError
+            If the band is not known.
+        """
         return np.array(self._model.phase_center(band, updated))
 
     def reflector(self) -> Array:
-        """The optical centre of the laser reflector."""
+        """Return the optical centre of the laser retroreflector.
+
+        Returns
+        -------
+        ndarray of shape (3,)
+            Its position in the body frame, in metres.
+
+        Raises
+        ------
+        InputError
+            If no reflector is known for this satellite.
+        """
         return np.array(self._model.reflector().position)
 
     @property
     def antenna_axis(self) -> Array:
+        """The boresight of the DORIS antenna, as a unit vector in the body frame."""
         return np.array(self._model.mission.antenna.axis)
 
     def attitude_provider(self) -> Any:
-        """An Orekit `AttitudeProvider`: measured attitude, else the timeline, else the law."""
+        """Return the attitude for any Orekit propagator.
+
+        Returns
+        -------
+        Orekit AttitudeProvider
+            It gives the measured attitude where there is one, else that of the timeline, else the
+            nominal law.
+        """
         return attitudes.attitude_provider(self._model)
 
     def spacecraft(self, part: str = "all") -> Any:
-        """A `RadiationSensitive` and `DragSensitive`, of the "body" or "array" alone if asked."""
+        """Return the macromodel for Orekit's own radiation pressure and drag forces.
+
+        Parameters
+        ----------
+        part : {"all", "body", "array"}, default "all"
+            The plates that it includes.
+
+        Returns
+        -------
+        Orekit RadiationSensitive and DragSensitive
+            One object that implements both interfaces.
+
+        Raises
+        ------
+        InputError
+            If the part is not known.
+        """
         surfaces, count = self._model.surfaces, self._model.surfaces.body_count
         parts = {
             "all": surfaces,
@@ -102,29 +185,103 @@ class Satellite:
         return spacecraft(replace(self._model, surfaces=parts[part]))
 
     def force_models(self, atmosphere: Any = None) -> list[Any]:
-        """Solar radiation with eclipses, Earth radiation, and drag (NRLMSISE-00 by default)."""
+        """Return the three surface forces.
+
+        Parameters
+        ----------
+        atmosphere : Orekit Atmosphere, optional
+            The density model for drag. By default NRLMSISE-00 with real space weather.
+
+        Returns
+        -------
+        list of Orekit ForceModel
+            Solar radiation pressure with eclipses, Earth radiation pressure, and drag.
+
+        Raises
+        ------
+        InputError
+            If `atmosphere` is not an Orekit Atmosphere.
+        """
         return list(surface_forces(self._model, atmosphere))
 
     def manoeuvres(self, start: Date = None, end: Date = None) -> list[Any]:
-        """An Orekit `Maneuver` for each burn of the manoeuvre file between two dates."""
+        """Return the burns of the manoeuvre file between two dates.
+
+        Parameters
+        ----------
+        start : date, optional
+            An AbsoluteDate, datetime, pandas or NumPy time, or ISO text. By default there is no
+            lower limit.
+        end : date, optional
+            The same for the upper limit.
+
+        Returns
+        -------
+        list of Orekit Maneuver
+            One for each burn. They do not change the mass.
+        """
         first = -inf if start is None else seconds_of(start)
         rows = self._model.during(first, inf if end is None else seconds_of(end)).burns
         return [burns.maneuver(row[None]) for row in rows]
 
     def configure(self, propagator: Any, atmosphere: Any = None) -> list[Any]:
-        """Gives a `NumericalPropagator` or its builder the attitude, forces and manoeuvres.
+        """Give a numerical propagator the attitude, surface forces and manoeuvres.
 
-        A mass left at Orekit's default becomes the satellite's. Returns the forces added.
+        A mass that was left at Orekit's default of 1000 kg becomes the satellite's. For gravity and
+        tides, see `configure_background`.
+
+        Parameters
+        ----------
+        propagator : NumericalPropagator or NumericalPropagatorBuilder
+            It is changed in place.
+        atmosphere : Orekit Atmosphere, optional
+            The density model for drag. By default NRLMSISE-00 with real space weather.
+
+        Returns
+        -------
+        list of Orekit ForceModel
+            Solar radiation pressure, Earth radiation pressure, and drag.
+
+        Raises
+        ------
+        InputError
+            If the propagator is not numerical, or already has radiation pressure or drag.
         """
         return configure.configure(self._model, propagator, atmosphere)
 
     def phase_center_modifier(self, band: str = "iono-free") -> Any:
-        """An `EstimationModifier` that moves a `Range` or `RangeRate` to the phase centre."""
+        """Return the lever arm correction of the DORIS antenna for Orekit's measurements.
+
+        Parameters
+        ----------
+        band : {"2GHz", "400MHz", "iono-free"}, default "iono-free"
+            The frequency band, or the ionosphere-free combination of the two.
+
+        Returns
+        -------
+        Orekit EstimationModifier
+            It moves a `Range` or a `RangeRate` from the centre of gravity to the phase centre.
+
+        Raises
+        ------
+        InputError
+            If the band is not known.
+        """
         return phase_center.phase_center_modifier(self._model, band)
 
     def reflector_modifier(self) -> Any:
-        """An `EstimationModifier` that moves a `Range` to the laser reflector, with its
-        correction."""
+        """Return the lever arm correction of the laser retroreflector.
+
+        Returns
+        -------
+        Orekit EstimationModifier
+            It moves a `Range` to the reflector, and applies the reflector's range correction.
+
+        Raises
+        ------
+        InputError
+            If no reflector is known for this satellite.
+        """
         return phase_center.reflector_modifier(self._model)
 
     def evaluate(
@@ -137,10 +294,45 @@ class Satellite:
         step: float = 60.0,
         earth_radiation: bool = True,
     ) -> pd.DataFrame:
-        """Attitude, forces and phase centres, one row an epoch (columns: docs/conventions.md).
+        """Compute the attitude, the surface forces and the phase centres along an orbit.
 
-        A propagator, or with no orbit the nominal one, is sampled at `dates`, or else each `step`
-        seconds for a day. `start` and `hours` choose the span.
+        Parameters
+        ----------
+        orbit : Orbit, Solution, paths, DataFrame or Orekit propagator, optional
+            The orbit, in any form that `read_orbit` takes, or a solution or a propagator. By
+            default a nominal circular orbit, which is not where the satellite really was.
+        dates : iterable of dates, optional
+            The epochs at which a propagator or the nominal orbit is sampled. By default every
+            `step`.
+        start : date, optional
+            The start of the span: an AbsoluteDate, datetime, pandas or NumPy time, or ISO text. It
+            is UTC unless the text ends in TAI or GPS. By default, the start of the data.
+        hours : float, optional
+            The length of the span in hours. By default a whole file, or 24 hours of a propagator.
+        step : float, default 60
+            The seconds between the samples of a propagator or of the nominal orbit.
+        earth_radiation : bool, default True
+            Whether to compute the albedo and infrared columns, which take the most time.
+
+        Returns
+        -------
+        DataFrame
+            One row for each epoch, with these columns:
+
+            - `time_tai`; `beta_deg`, `orbit_angle_deg` and `yaw_deg`; the attitude `regime`.
+            - `q0` to `q3`: the quaternion from the body to GCRF, scalar first.
+            - `array_angle_deg`, `lighting` (from 0 to 1), `mass_kg`, `drag_area_m2`.
+            - `phase_center_{2ghz,400mhz}_{x,y,z}_m` and `reflector_{x,y,z}_m`, in ITRF.
+            - `srp_{body,array}_{x,y,z}_nm_s2`: solar radiation pressure in the body frame.
+            - `srp_{body,array}_{radial,along,cross}_nm_s2`: the same in the orbital frame.
+            - `{srp,albedo,infrared}_{radial,along,cross}_nm_s2`: the total of each source.
+
+        Raises
+        ------
+        InputError
+            If the orbit cannot be read, or is of another satellite.
+        DataError
+            If the Orekit data do not cover the dates.
         """
         return evaluate_along(self._model, orbit, Span(start, hours, step, dates), earth_radiation)
 
@@ -161,10 +353,58 @@ class Satellite:
         checkpoint: PathLike | None = None,
         progress: bool = True,
     ) -> Fit:
-        """Fits a dynamic orbit to a precise one, arc by arc (method and options: docs/fitting.md).
+        """Fit a dynamic orbit to a precise one, arc by arc, to judge the force model.
 
-        It estimates the state and any of "drag", "srp" and "1cpr". `start` and `hours` choose the
-        span; by default it is the whole orbit, on all cores.
+        A good model needs a radiation scale near 1 and empirical accelerations of about 1 nm/s².
+        Burns that no file lists are found and estimated.
+
+        Parameters
+        ----------
+        orbit : Orbit, Solution, paths, DataFrame or Orekit propagator
+            The orbit, in any form that `read_orbit` takes, or a solution or a propagator.
+        start : date, optional
+            The start of the span: an AbsoluteDate, datetime, pandas or NumPy time, or ISO text. It
+            is UTC unless the text ends in TAI or GPS. By default, the start of the data.
+        hours : float, optional
+            The length of the span in hours. By default, until the end of the data.
+        estimate : str or list of str, default "drag,1cpr"
+            What is estimated besides the initial state: any of "drag" (scale factors), "srp" (the
+            scale of solar radiation pressure) and "1cpr" (once-per-revolution empirical
+            accelerations along and across track), or "none".
+        arc_hours : float, default 24
+            The length of an arc in hours.
+        drag_hours : float, default 6
+            The hours for which each drag scale factor holds; at least 0.25.
+        gravity : path or list of paths, optional
+            Gravity fields in ICGEM or GRACE GSM format, a folder of them, or the name of a field in
+            the Orekit data. Each arc takes the field of its own date. By default the monthly fields
+            of ``orekit-doris data update``, or else EIGEN-6S.
+        degree : int, optional
+            The degree and order of the gravity field. By default that of the field, up to 90.
+        burns : {"model", "cut"}, default "model"
+            What to do at a manoeuvre of the manoeuvre file: model the burn and estimate its
+            delta-V, or cut the arcs there.
+        jobs : int, optional
+            The number of worker processes. By default one for each core.
+        executor : concurrent.futures.Executor, optional
+            Runs the arcs instead of the worker processes, for example on a Dask cluster.
+        checkpoint : path, optional
+            A folder that keeps each finished arc for later runs. By default the arcs are kept in
+            the user's cache until the run is complete.
+        progress : bool, default True
+            Whether to print the progress on standard error.
+
+        Returns
+        -------
+        Fit
+            The arcs, with their residuals and parameters.
+
+        Raises
+        ------
+        InputError
+            If an argument or a file cannot be used.
+        OrekitDorisError
+            If every arc fails. If only some do, their status says so.
         """
         from .jobs import fit
         from .jobs.running.runner import Runner
@@ -189,10 +429,50 @@ class Satellite:
         checkpoint: PathLike | None = None,
         progress: bool = True,
     ) -> Tuning:
-        """Fits the macromodel to precise orbits, and tries it on days held out (docs/tuning.md).
+        """Fit the macromodel to precise orbits, and test the result on days that were held out.
 
-        `terms` are any of "scale", "thermal", "constant", "array" and "plates"; by default the
-        smallest set that the orbits can tell.
+        Parameters
+        ----------
+        orbit : Orbit, Solution, paths, DataFrame or Orekit propagator
+            The orbit, in any form that `read_orbit` takes, or a solution or a propagator.
+        start : date, optional
+            The start of the span: an AbsoluteDate, datetime, pandas or NumPy time, or ISO text. It
+            is UTC unless the text ends in TAI or GPS. By default, the start of the data.
+        hours : float, optional
+            The length of the span in hours. By default, until the end of the data.
+        terms : str or list of str, optional
+            Any of "scale", "thermal", "constant", "array" and "plates". By default the smallest set
+            that explains the orbits.
+        arc_hours : float, default 24
+            The length of an arc in hours.
+        drag_hours : float, default 6
+            The hours for which each drag scale factor holds; at least 0.25.
+        gravity : path or list of paths, optional
+            Gravity fields in ICGEM or GRACE GSM format, a folder of them, or the name of a field in
+            the Orekit data. Each arc takes the field of its own date. By default the monthly fields
+            of ``orekit-doris data update``, or else EIGEN-6S.
+        degree : int, optional
+            The degree and order of the gravity field. By default that of the field, up to 90.
+        jobs : int, optional
+            The number of worker processes. By default one for each core.
+        executor : concurrent.futures.Executor, optional
+            Runs the arcs instead of the worker processes, for example on a Dask cluster.
+        checkpoint : path, optional
+            A folder that keeps each finished arc for later runs. By default the arcs are kept in
+            the user's cache until the run is complete.
+        progress : bool, default True
+            Whether to print the progress on standard error.
+
+        Returns
+        -------
+        Tuning
+            The new values and the result of the test. This satellite is not changed.
+
+        Raises
+        ------
+        InputError
+            If an argument cannot be used, or fewer than two arcs are free of burns and yaw
+            switches.
         """
         from .jobs.running.runner import Runner
         from .jobs.tune.search import terms_of, tune
@@ -229,10 +509,91 @@ class Satellite:
         checkpoint: PathLike | None = None,
         progress: bool = True,
     ) -> Solution:
-        """The orbit that counts, ranges or both give (method and options: docs/determining.md).
+        """Determine the orbit from DORIS Doppler counts, laser ranges or both.
 
-        Counts need no first guess. `orbit` gives one; with `hold_orbit`, only residuals are
-        computed.
+        The data are cut into arcs. Each arc is solved by batch least squares, and is checked for
+        unlisted burns, displaced beacons, time biases and a wrong attitude.
+
+        Parameters
+        ----------
+        tracking : Tracking, Ranges, path or list of paths, optional
+            The DORIS Doppler counts, as `read_tracking` takes them. Laser ranges may be among the
+            files.
+        beacons : Beacons, DataFrame, path or list of paths, optional
+            The coordinates of the beacons, as `read_beacons` takes them. By default the file of
+            ``orekit-doris data update --beacons``.
+        ranges : Ranges, path or list of paths, optional
+            Laser ranges, as `read_ranges` takes them.
+        stations : Stations, DataFrame, path or list of paths, optional
+            The laser stations, as `read_stations` takes them. They are required with ranges.
+        start : date, optional
+            The start of the span: an AbsoluteDate, datetime, pandas or NumPy time, or ISO text. It
+            is UTC unless the text ends in TAI or GPS. By default, the start of the data.
+        hours : float, optional
+            The length of the span in hours. By default, until the end of the data.
+        orbit : Orbit, Solution, paths, DataFrame or Orekit propagator, optional
+            An a priori orbit. Doppler counts need none. Ranges alone do, and a TLE is good enough.
+        hold_orbit : bool, default False
+            Keep `orbit` fixed. Only the residuals and the parameters of each pass are then
+            computed.
+        phase_laws : path or list of paths, optional
+            ANTEX files with the phase laws of the beacons' antennas. By default none is applied.
+        ocean_loading : path or list of paths, optional
+            BLQ files with the ocean tide loading of the sites. By default none is applied.
+        estimate : str or list of str, default "drag,1cpr"
+            What is estimated besides the initial state and the parameters of each pass: any of
+            "drag" (scale factors), "srp" (the scale of solar radiation pressure), "1cpr"
+            (once-per-revolution empirical accelerations), "dating" (the time bias of the counts,
+            which needs ranges or a fixed orbit) and "biases" (a range bias for each laser station),
+            or "none".
+        arc_hours : float, optional
+            The length of an arc in hours. By default 24, or 72 with ranges alone.
+        overlap_hours : float, default 0
+            The hours that neighbouring arcs share. `Solution.overlaps` compares them there.
+        drag_hours : float, optional
+            The hours for which each drag scale factor holds; at least 0.25. By default 6, or 8 with
+            ranges alone.
+        cpr_hours : float, optional
+            The hours for which each set of once-per-revolution empirical accelerations holds; at
+            least 0.25. By default the whole arc, or a day with ranges alone.
+        cpr_sigma : float, optional
+            The a priori sigma of those accelerations in nm/s². By default 10, or 3 with ranges
+            alone.
+        gravity : path or list of paths, optional
+            Gravity fields in ICGEM or GRACE GSM format, a folder of them, or the name of a field in
+            the Orekit data. Each arc takes the field of its own date. By default the monthly fields
+            of ``orekit-doris data update``, or else EIGEN-6S.
+        degree : int, optional
+            The degree and order of the gravity field. By default that of the field, up to 90.
+        burns : {"model", "cut"}, default "model"
+            What to do at a manoeuvre of the manoeuvre file: model the burn and estimate its
+            delta-V, or cut the arcs there.
+        jobs : int, optional
+            The number of worker processes. By default one for each core.
+        executor : concurrent.futures.Executor, optional
+            Runs the arcs instead of the worker processes, for example on a Dask cluster.
+        checkpoint : path, optional
+            A folder that keeps each finished arc for later runs. By default the arcs are kept in
+            the user's cache until the run is complete.
+        progress : bool, default True
+            Whether to print the progress on standard error.
+
+        Returns
+        -------
+        Solution
+            The orbit, with the residuals, the parameters and the findings of the checks.
+
+        Raises
+        ------
+        InputError
+            If an argument or a file cannot be used.
+        OrekitDorisError
+            If every arc fails. If only some do, their status says so.
+
+        Examples
+        --------
+        >>> sat = od.satellite("jason-3", mass_file="ja3mass.txt")
+        >>> sat.determine("ja3rx24160.001.Z", "dpod2020.snx").orbit.save("ours.sp3")
         """
         from .jobs.determine.inputs import Inputs, read_observations
         from .jobs.determine.job import determine
@@ -268,7 +629,34 @@ class Satellite:
         hours: float | None = None,
         ocean_loading: Files | None = None,
     ) -> Validation:
-        """Holds laser ranges against any orbit, and fits nothing (docs/laser.md)."""
+        """Check any orbit against laser ranges. Nothing is fitted.
+
+        Parameters
+        ----------
+        orbit : Orbit, Solution, paths, DataFrame or Orekit propagator
+            The orbit, in any form that `read_orbit` takes, or a solution or a propagator.
+        ranges : Ranges, path or list of paths
+            Laser ranges, as `read_ranges` takes them.
+        stations : Stations, DataFrame, path or list of paths
+            The laser stations, as `read_stations` takes them.
+        start : date, optional
+            The start of the span: an AbsoluteDate, datetime, pandas or NumPy time, or ISO text. It
+            is UTC unless the text ends in TAI or GPS. By default, the start of the data.
+        hours : float, optional
+            The length of the span in hours. By default, until the end of the data.
+        ocean_loading : path or list of paths, optional
+            BLQ files with the ocean tide loading of the sites. By default none is applied.
+
+        Returns
+        -------
+        Validation
+            The residuals, and their statistics by pass and by station.
+
+        Raises
+        ------
+        InputError
+            If a file cannot be used, no range lies within the orbit, or no reflector is known.
+        """
         from .inputs.ground import stations_of
         from .jobs.validate import validate
 
@@ -287,10 +675,39 @@ class Satellite:
         phase_laws: Files | None = None,
         ocean_loading: Files | None = None,
     ) -> list[Any]:
-        """Orekit measurements, in order of time: those that `solution` used.
+        """Return the Doppler counts and laser ranges as measurements for Orekit's estimators.
 
-        Counts have a selected driver for each pass's bias and wet delay; with no solution,
-        `determine` first finds one. Ranges are Orekit's `Range`, with all their modifiers.
+        Parameters
+        ----------
+        tracking : Tracking, Ranges, path or list of paths, optional
+            The DORIS Doppler counts, as `read_tracking` takes them. Laser ranges may be among the
+            files.
+        beacons : Beacons, DataFrame, path or list of paths, optional
+            The coordinates of the beacons, as `read_beacons` takes them. By default the file of
+            ``orekit-doris data update --beacons``.
+        ranges : Ranges, path or list of paths, optional
+            Laser ranges, as `read_ranges` takes them.
+        stations : Stations, DataFrame, path or list of paths, optional
+            The laser stations, as `read_stations` takes them. They are required with ranges.
+        solution : Solution, optional
+            Only the measurements that it used are returned, since Orekit's estimators do not edit.
+            By default `determine` is run first if there are counts.
+        phase_laws : path or list of paths, optional
+            ANTEX files with the phase laws of the beacons' antennas. By default none is applied.
+        ocean_loading : path or list of paths, optional
+            BLQ files with the ocean tide loading of the sites. By default none is applied.
+
+        Returns
+        -------
+        list of Orekit ObservedMeasurement
+            In order of time. Each pass of counts has two selected drivers, its frequency bias and
+            its wet zenith delay, and one further measurement for the a priori value of that delay.
+            Ranges are Orekit's `Range`, with all their modifiers.
+
+        Raises
+        ------
+        InputError
+            If an argument or a file cannot be used.
         """
         from .jobs.determine.inputs import Inputs, read_observations
         from .jobs.measurements import measurements
@@ -298,6 +715,42 @@ class Satellite:
         observations = read_observations(tracking, beacons, ranges, stations, self._beacons)
         given = Inputs(self._model, *observations, phase_laws, ocean_loading)
         return measurements(given, solution, fields_of(None, self._use_downloads))
+
+    @overload
+    def simulate(
+        self,
+        orbit: OrbitLike,
+        beacons: Stations,
+        *,
+        start: Date = None,
+        hours: float | None = None,
+        noise: float | None = None,
+        seed: int | None = 0,
+    ) -> Ranges: ...
+
+    @overload
+    def simulate(
+        self,
+        orbit: OrbitLike,
+        *,
+        stations: Stations | Tables,
+        start: Date = None,
+        hours: float | None = None,
+        noise: float | None = None,
+        seed: int | None = 0,
+    ) -> Ranges: ...
+
+    @overload
+    def simulate(
+        self,
+        orbit: OrbitLike,
+        beacons: Beacons | Tables | None = None,
+        *,
+        start: Date = None,
+        hours: float | None = None,
+        noise: float | None = None,
+        seed: int | None = 0,
+    ) -> Tracking: ...
 
     def simulate(
         self,
@@ -309,12 +762,40 @@ class Satellite:
         hours: float | None = None,
         noise: float | None = None,
         seed: int | None = 0,
-    ) -> Any:
-        """A `Tracking` along an orbit, with a random bias and wet delay a pass; of stations,
-        `Ranges`.
+    ) -> Tracking | Ranges:
+        """Simulate DORIS Doppler counts, or laser ranges, along an orbit.
 
-        `noise` is 3.7e-4 m/s or 0.005 m by default. With no orbit, the satellite is flown from the
-        start of its nominal one.
+        A site measures whenever the satellite is 8 degrees above its horizon. Each pass of counts
+        has a random frequency bias and wet delay.
+
+        Parameters
+        ----------
+        orbit : Orbit, Solution, paths, DataFrame or Orekit propagator, or None
+            The true orbit. With None, the satellite is propagated with all its forces from the
+            start of its nominal orbit.
+        beacons : Beacons, Stations, DataFrame or paths, optional
+            The sites. By default the beacons of ``orekit-doris data update --beacons``.
+        stations : Stations, DataFrame, path or list of paths, optional
+            Laser stations, to simulate ranges instead of counts.
+        start : date, optional
+            The start of the span: an AbsoluteDate, datetime, pandas or NumPy time, or ISO text. It
+            is UTC unless the text ends in TAI or GPS. By default, the start of the data.
+        hours : float, optional
+            The length of the span in hours. By default, until the end of the data.
+        noise : float, optional
+            The sigma of the white noise. By default 3.7e-4 m/s for counts and 0.005 m for ranges.
+        seed : int or None, default 0
+            The seed of the random numbers. None gives other numbers at each call.
+
+        Returns
+        -------
+        Tracking or Ranges
+            `Tracking` for beacons, and `Ranges` for stations.
+
+        Raises
+        ------
+        InputError
+            If both beacons and stations are given, the orbit has a gap, or no site sees it.
         """
         from .inputs.ground import stations_of
         from .jobs.simulate import propagate_nominal, simulate_counts, simulate_ranges
@@ -377,11 +858,58 @@ def satellite(
     max_gap: float | None = None,
     use_downloads: bool = True,
 ) -> Satellite:
-    """A satellite by any of its names or codes, or from the path of a TOML file.
+    """Return a DORIS satellite of the catalogue, or one from your own TOML file.
 
-    `overrides` replaces values of its file, as in ``{"array.offset_deg": 40}``. Each file may be
-    a DataFrame instead (docs/files.md). The IDS files that ``orekit-doris data update`` fetched
-    serve where none is given, unless `use_downloads` is false.
+    Parameters
+    ----------
+    name : str, int or path
+        A name ("jason-3"), an IDS code ("ja3"), an SP3 code ("L39"), a COSPAR or NORAD number, or
+        the path of a TOML file.
+    macromodel : str, optional
+        The name of another macromodel of the satellite, such as "esa" or "rev20". By default that
+        of Rev. 17 of the CNES note.
+    overrides : dict, optional
+        Values that replace those of the satellite's TOML file, as in ``{"array.offset_deg": 40}``.
+    drag_coefficient : float, default 2.3
+        The drag coefficient, which has no unit.
+    mass : float, optional
+        A constant mass in kg. It does not change the centre of gravity, so prefer `mass_file`. By
+        default the initial mass of the catalogue.
+    mass_file : path or DataFrame, optional
+        The IDS history of the mass and the centre of gravity; see `read_mass_history`.
+    manoeuvre_file : path or DataFrame, optional
+        The IDS manoeuvre history; see `read_manoeuvres`.
+    timeline : path or DataFrame, optional
+        Commanded attitude events, which override the nominal law; see `read_timeline`.
+    attitude : paths or DataFrame, optional
+        Measured attitude, which overrides the law and the timeline; see `read_attitude`.
+    array_angles : paths or DataFrame, optional
+        Measured angles of the solar array; see `read_array_angles`.
+    quaternion_convention : str, optional
+        How `attitude` writes a quaternion: "scalar-first" or "scalar-last" if it takes the body to
+        J2000, with "-inverse" added if it does the opposite. By default, as its format is known to.
+    wing_convention : {"mirrored", "direct"}, default "mirrored"
+        Whether the two wings count their angles in opposite senses, as Jason's files do, or both
+        about +Y.
+    max_gap : float, optional
+        The longest gap in measured records, in seconds, that is interpolated. By default 2.5 times
+        their usual spacing, but from 120 to 600.
+    use_downloads : bool, default True
+        Whether the files of ``orekit-doris data update`` are used where none is given.
+
+    Returns
+    -------
+    Satellite
+        The satellite. No JVM is started until one is needed.
+
+    Raises
+    ------
+    InputError
+        If the name is not known, or an argument or a file cannot be used.
+
+    Examples
+    --------
+    >>> od.satellite("jason-3", mass_file="ja3mass.txt").configure(propagator)
     """
     mission = find(name, overrides)
     if not 0 <= drag_coefficient < inf:
@@ -410,7 +938,13 @@ def satellite(
 
 
 def satellites() -> list[Satellite]:
-    """All those of the catalogue, in order of name."""
+    """Return all satellites of the catalogue.
+
+    Returns
+    -------
+    list of Satellite
+        In order of name.
+    """
     return [satellite(mission.name) for mission in missions()]
 
 

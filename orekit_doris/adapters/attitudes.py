@@ -8,6 +8,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from functools import partial
+from inspect import Signature, signature
 from math import degrees, radians
 from typing import Any, Self
 
@@ -128,10 +129,16 @@ class _Law:
     """A class of the user's to hold, whose provider has the interface's default methods."""
 
     _name: str
+    __signature__: Signature
 
     def __new__(cls, *arguments: Any, **options: Any) -> Self:
         start()
         return super().__new__(cls)
+
+    def __init_subclass__(cls) -> None:
+        """`help` would otherwise show the arguments of `__new__`."""
+        whole = signature(cls.__init__)
+        cls.__signature__ = whole.replace(parameters=[*whole.parameters.values()][1:])
 
     def _define(self, **keys: Any) -> None:
         """The parameters go through the checks of a satellite file's ``[attitude]`` table."""
@@ -142,9 +149,41 @@ class _Law:
 
     @jpype.JOverride
     def getAttitude(self, orbit: Any, date: Any, frame: Any) -> Any:
+        """Return the attitude with its rates, as Orekit asks for it.
+
+        Parameters
+        ----------
+        orbit : Orekit PVCoordinatesProvider
+            The orbit.
+        date : AbsoluteDate or FieldAbsoluteDate
+            The epoch.
+        frame : Orekit Frame
+            The reference frame of the result.
+
+        Returns
+        -------
+        Attitude or FieldAttitude
+            The rotation from `frame` to the body, with the spin in rad/s.
+        """
         return self._provider.getAttitude(orbit, date, frame)
 
     def getAttitudeRotation(self, orbit: Any, date: Any, frame: Any = None) -> Any:
+        """Return the rotation alone, as Orekit's force models ask for it.
+
+        Parameters
+        ----------
+        orbit : Orekit PVCoordinatesProvider
+            The orbit.
+        date : AbsoluteDate or FieldAbsoluteDate
+            The epoch.
+        frame : Orekit Frame, optional
+            The reference frame. Without it, the first two arguments are a state and its parameters.
+
+        Returns
+        -------
+        Rotation or FieldRotation
+            The rotation from `frame` to the body.
+        """
         return self._provider.getAttitudeRotation(orbit, date, frame)
 
     def __getattr__(self, name: str) -> Any:
@@ -154,7 +193,24 @@ class _Law:
 
 
 class LocalOrbitalAttitude(_Law):
-    """`forward` along track and `nadir` to the Earth's centre: SPOT, HY-2A, SARAL."""
+    """The law of SPOT, HY-2A and SARAL: forward along track, and down to the Earth's centre.
+
+    It is an Orekit `AttitudeProvider`.
+
+    Parameters
+    ----------
+    forward : str or vector, default "+X"
+        The body axis that points forward, as a name or a unit vector.
+    nadir : str or vector, default "+Z"
+        The body axis that points to the Earth.
+    pitch : float, default 0
+        A constant pitch in radians, positive nose down.
+
+    Raises
+    ------
+    InputError
+        If an axis or an angle cannot be used.
+    """
 
     _name = "local-orbital"
 
@@ -163,8 +219,25 @@ class LocalOrbitalAttitude(_Law):
 
 
 class GroundTrackAttitude(_Law):
-    """`forward` along the ground track and `nadir` down the ellipsoid's normal, then nose down
-    by `pitch`: CryoSat-2, Sentinel-3, Sentinel-6A."""
+    """The law of CryoSat-2, Sentinel-3 and Sentinel-6: forward along the ground track.
+
+    The nadir axis is along the normal of the ellipsoid, before the pitch is applied. It is an
+    Orekit `AttitudeProvider`.
+
+    Parameters
+    ----------
+    forward : str or vector, default "+X"
+        The body axis that points forward, as a name or a unit vector.
+    nadir : str or vector, default "+Z"
+        The body axis that points to the Earth.
+    pitch : float, default 0
+        A constant pitch in radians, positive nose down.
+
+    Raises
+    ------
+    InputError
+        If an axis or an angle cannot be used.
+    """
 
     _name = "ground-track"
 
@@ -173,9 +246,26 @@ class GroundTrackAttitude(_Law):
 
 
 class BetaFlipAttitude(_Law):
-    """As `GroundTrackAttitude`, but backward while beta is negative: SWOT.
+    """The law of SWOT: as `GroundTrackAttitude`, but backward while beta is negative.
 
-    A flip takes `flip_seconds`, and ends at the first orbit midnight after beta changes sign.
+    It is an Orekit `AttitudeProvider`.
+
+    Parameters
+    ----------
+    forward : str or vector, default "+X"
+        The body axis that points forward, as a name or a unit vector.
+    nadir : str or vector, default "+Z"
+        The body axis that points to the Earth.
+    pitch : float, default 0
+        A constant pitch in radians, positive nose down.
+    flip_seconds : float, default 600
+        The duration of a yaw flip in seconds. It ends at the first orbit midnight after beta
+        changes sign.
+
+    Raises
+    ------
+    InputError
+        If an axis or an angle cannot be used.
     """
 
     _name = "ground-track"
@@ -198,7 +288,20 @@ class BetaFlipAttitude(_Law):
 
 
 class EnvisatAttitude(_Law):
-    """The guidance law of section 8.2 of the note; `coefficients` replaces its CX, CY and CZ."""
+    """The guidance law of Envisat, from section 8.2 of the CNES note.
+
+    It is an Orekit `AttitudeProvider`.
+
+    Parameters
+    ----------
+    coefficients : sequence of three floats, optional
+        The amplitudes CX, CY and CZ in radians. By default those of the note.
+
+    Raises
+    ------
+    InputError
+        If an axis or an angle cannot be used.
+    """
 
     _name = "envisat"
 
@@ -209,11 +312,28 @@ class EnvisatAttitude(_Law):
 
 
 class TopexYawAttitude(_Law):
-    """Sinusoidal yaw steering with fixed yaw, ramps and flips: TOPEX and Jason.
+    """The law of TOPEX and Jason: sinusoidal yaw steering, with fixed yaw, ramps and flips.
 
-    `limit_changes` maps days to the fixed-yaw limit from then on. Above `high_beta_limit` the yaw
-    stays at 90 degrees. With no `ramp_seconds` a ramp takes a quarter orbit, and with no
-    `flip_seconds` a flip takes no time.
+    It is an Orekit `AttitudeProvider`.
+
+    Parameters
+    ----------
+    fixed_yaw_limit : float, default radians(15)
+        The size of beta, in radians, below which the yaw is fixed.
+    limit_changes : dict of datetime.date to float, optional
+        Later values of that limit, in radians, each from its day on. By default there is none.
+    high_beta_limit : float, optional
+        The size of beta, in radians, above which the yaw stays at 90 degrees. By default there is
+        no such limit.
+    ramp_seconds : float, optional
+        The duration of a ramp between fixed yaw and steering. By default a quarter of an orbit.
+    flip_seconds : float, optional
+        The duration of a yaw flip in seconds. By default it takes no time.
+
+    Raises
+    ------
+    InputError
+        If an axis or an angle cannot be used.
     """
 
     _name = "topex-yaw"
@@ -240,7 +360,26 @@ class TopexYawAttitude(_Law):
 
 
 class SunYawAttitude(_Law):
-    """Yaw that holds the Sun on `sun_side`, and fixed yaw at low beta: assumed for HY-2C and D."""
+    """The law that is assumed for HY-2C and HY-2D: yaw steering that follows the Sun.
+
+    It is an Orekit `AttitudeProvider`.
+
+    Parameters
+    ----------
+    fixed_yaw_limit : float, default radians(15)
+        The size of beta, in radians, below which the yaw is fixed.
+    sun_side : str or vector, default "+Y"
+        The body axis on whose side the Sun is kept.
+    forward : str or vector, default "+X"
+        The body axis that points forward, as a name or a unit vector.
+    nadir : str or vector, default "+Z"
+        The body axis that points to the Earth.
+
+    Raises
+    ------
+    InputError
+        If an axis or an angle cannot be used.
+    """
 
     _name = "sun-yaw"
 

@@ -61,10 +61,37 @@ def fetch(
     archive: PathLike | None = None,
     progress: bool = True,
 ) -> Fetched:
-    """The files that a span needs, from an archive or from what is kept of it (docs/data.md).
+    """Download the files that a satellite and a span need, or take them from the cache.
 
-    `kinds` may also name "orbit", CNES's, and "ranges". Those two, the tracking and the beacons are
-    an error if they are not to be had; for any other a warning says what that costs.
+    Parameters
+    ----------
+    satellite : str, int or path
+        The satellite, as `satellite` takes it.
+    start : date
+        The start of the span: an AbsoluteDate, datetime, pandas or NumPy time, or ISO text.
+    hours : float, default 24
+        The length of the span in hours.
+    kinds : iterable of str, optional
+        By default "tracking", "beacons", "phase_laws", "mass_file", "manoeuvre_file", "timeline"
+        and "gravity". "orbit" (that of CNES) and "ranges" can be asked for too.
+    archive : str or path, optional
+        An FTP or HTTP(S) address, or a folder, with the layout of the IDS archive. By default
+        ``OREKIT_DORIS_ARCHIVE``, or else the servers of IGN.
+    progress : bool, default True
+        Whether to print the progress on standard error.
+
+    Returns
+    -------
+    dict
+        The paths of each kind, under the name of the argument that takes them. They are also
+        attributes, as in ``files.tracking``. A kind that could not be had is None, with a warning.
+
+    Raises
+    ------
+    DataError
+        If the tracking, beacons, orbit or ranges were asked for and cannot be had.
+    InputError
+        If an argument cannot be used.
     """
     required, found = _RequiredFiles(satellite, tai_of(start), hours, archive, progress), Fetched()
     for kind in [kinds] if isinstance(kinds, str) else kinds:

@@ -16,7 +16,7 @@ def printable(text: str) -> str:
 
 
 class OrekitDorisError(Exception):
-    """Base of every error of this package."""
+    """The base class of every error of this package."""
 
     def __str__(self) -> str:
         return printable(super().__str__())
@@ -31,10 +31,17 @@ class DataError(OrekitDorisError):
 
 
 class OrekitDorisWarning(UserWarning):
-    """Category of every warning of this package."""
+    """The category of every warning of this package."""
 
 
 def warn(message: str) -> None:
+    """Give an `OrekitDorisWarning`, or add it to the list of `collecting`.
+
+    Parameters
+    ----------
+    message : str
+        The text of the warning.
+    """
     message = printable(message)
     if (collected := _collector.get()) is None:
         warnings.warn(message, OrekitDorisWarning, stacklevel=2)
@@ -44,7 +51,13 @@ def warn(message: str) -> None:
 
 @contextmanager
 def collecting() -> Iterator[list[str]]:
-    """Holds back this thread's warnings, so that a worker can send them home."""
+    """Collect this thread's warnings instead of giving them, within a ``with`` block.
+
+    Returns
+    -------
+    list of str
+        The messages, each once, as they arise.
+    """
     collected: list[str] = []
     token = _collector.set(collected)
     try:

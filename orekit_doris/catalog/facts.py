@@ -137,7 +137,27 @@ class Plate:
 
 @dataclass(frozen=True)
 class Macromodel:
-    """Fixed plates, the cell side and back of the array if any, and the solar radiation scale."""
+    """The flat plates that stand for a satellite's surface, as in `Satellite.macromodel`.
+
+    Attributes
+    ----------
+    name : str
+        The name of this variant, such as "rev17".
+    plates : tuple
+        The fixed plates, each with `name`, `area` (m²), `normal`, and `visible` and `infrared`
+        coefficients.
+    array_sides : tuple
+        The cell side and the back of the solar array, if it turns.
+    scale : float
+        The factor on solar radiation pressure.
+    source : object
+        The section of the CNES note, and how well the values are known.
+    thermal_push : float
+        The thermal acceleration in m/s² along the normal of the cells, when they face the Sun at 1
+        AU.
+    constant_acceleration : tuple of three floats
+        An acceleration in m/s² that is fixed in the body frame.
+    """
 
     name: str
     plates: tuple[Plate, ...] = field(repr=False)
@@ -145,11 +165,17 @@ class Macromodel:
     scale: float
     source: Source = field(repr=False)
     thermal_push: float = field(default=0.0, repr=False)
-    """In m/s2 along the normal of the array's cells, when they face the Sun at 1 AU."""
     constant_acceleration: Vector = field(default=(0.0, 0.0, 0.0), repr=False)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a plate. The sides of a turning array have no fixed normal."""
+        """Return the plates as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row for each plate: `plate`, `area_m2`, `normal_{x,y,z}` (NaN on a turning array),
+            and `{visible,infrared}_{specular,diffuse,absorbed}`.
+        """
         import pandas as pd
 
         no_normal = (float("nan"),) * 3

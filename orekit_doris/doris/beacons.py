@@ -12,7 +12,13 @@ _HEIGHTS = {"Starec": (0.487, 0.0), "Alcatel": (0.510, 0.335)}
 
 
 class Beacons(Sites):
-    """The coordinates of DORIS beacons through time; see `read_beacons`."""
+    """The coordinates of DORIS beacons through time, from `read_beacons`.
+
+    Attributes
+    ----------
+    source : str
+        Where they came from, for messages.
+    """
 
     _WORD, _ROWS = "beacon", "counts"
 

@@ -23,11 +23,18 @@ _WORDS = dict.fromkeys(("beacon", "band", "flag", "domes"), "category")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tracking:
-    """DORIS counts in order of time; see `read_tracking` and `Satellite.simulate`."""
+    """The DORIS Doppler counts of one satellite, from `read_tracking` or `Satellite.simulate`.
+
+    Attributes
+    ----------
+    satellite : str or None
+        Its name in the catalogue, or else what the files call it.
+    source : str
+        Where they came from, for messages.
+    """
 
     _counts: pd.DataFrame
     satellite: str | None
-    """Its name in the catalogue; else what the files call it."""
     source: str
 
     def __len__(self) -> int:
@@ -39,13 +46,34 @@ class Tracking:
         return f"<Tracking of {self.satellite}: {len(self)} counts in {passes} passes, {span}>"
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a count (columns: docs/determining.md)."""
+        """Return the counts as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row for each count: `time_tai` (its start), `duration_s`, `beacon`, `domes`, `pass`,
+            `range_rate_m_s` (corrected for the ionosphere), `band` (whose phase centres it joins),
+            `ionosphere_m_s`, `antenna_m_s` (CNES's lever arm correction, in DORIS 2.2),
+            `pressure_hpa`, `clock_offset_s`, `clock_rate`, `clock_extrapolated`, and `flag`, which
+            says why a count cannot be used.
+        """
         frame = self._counts.astype(dict.fromkeys(_WORDS, str))
         frame.attrs["satellite"] = self.satellite
         return frame
 
     def save(self, path: PathLike) -> None:
-        """As RINEX DORIS 3."""
+        """Write the counts as RINEX DORIS 3.
+
+        Parameters
+        ----------
+        path : path
+            The file to write. It appears complete or not at all.
+
+        Raises
+        ------
+        InputError
+            If they came from DORIS 2.2, or the file cannot be written.
+        """
         write_lines(
             path,
             rinex_lines(self._counts, self.satellite or "", identify(self.satellite), self.source),

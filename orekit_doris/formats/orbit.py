@@ -46,17 +46,29 @@ class RawOrbit:
 
 @dataclass(frozen=True, eq=False)
 class Orbit:
-    """Positions and velocities of a satellite's centre of gravity in ITRF; see `read_orbit`."""
+    """The positions and velocities of a satellite's centre of gravity in ITRF.
+
+    Get one from `read_orbit` or `Solution.orbit`.
+
+    Attributes
+    ----------
+    times : ndarray of datetime64
+        The epochs in TAI, increasing.
+    states : ndarray of shape (n, 6)
+        The position in m and the velocity in m/s at each epoch.
+    satellite : str or None
+        Its name in the catalogue, if it is known.
+    source : str
+        Where the orbit came from, for messages.
+    errors : ndarray of shape (n, 3), or None
+        For a determined orbit, the formal error of each position along X, Y and Z, in metres.
+    """
 
     times: Times
-    """TAI, increasing."""
     states: States
-    """One row of position (m) and velocity (m/s) for each time."""
     satellite: str | None
-    """Its name in the catalogue, where the file tells it."""
     source: str
     errors: States | None = None
-    """The formal error of each position along each axis, for an orbit that was determined here."""
 
     def __len__(self) -> int:
         return len(self.times)
@@ -66,6 +78,14 @@ class Orbit:
         return f"<Orbit of {owner}: {len(self)} epochs, {span_label(self)}>"
 
     def to_frame(self) -> pd.DataFrame:
+        """Return the orbit as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row for each epoch: `time_tai`, `x_m`, `y_m`, `z_m`, `vx_m_s`, `vy_m_s`, `vz_m_s`,
+            and for a determined orbit `sigma_{x,y,z}_m` and `formal_3d_m`.
+        """
         frame = pd.DataFrame(self.states, columns=list(COLUMNS))
         frame.insert(0, "time_tai", self.times)
         if self.errors is not None:
@@ -77,7 +97,19 @@ class Orbit:
         return frame
 
     def save(self, path: PathLike) -> None:
-        """As SP3; as CCSDS OEM if the name ends in ``.oem``. A further ``.gz`` packs it."""
+        """Write the orbit as SP3-c or as CCSDS OEM, in TAI.
+
+        Parameters
+        ----------
+        path : path
+            The file to write: OEM if the name ends in ``.oem``, else SP3. A further ``.gz``
+            compresses it.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written.
+        """
         is_oem = os.fspath(path).lower().removesuffix(".gz").endswith(".oem")
         given = self.times, self.states, self.satellite
         write_lines(path, oem_lines(*given) if is_oem else sp3_lines(*given, self.errors))

@@ -32,9 +32,20 @@ class Sites:
         return f"<{type(self).__name__}: {len(self)} from {self.source}>"
 
     def to_frame(self, date: Any = None) -> pd.DataFrame:
-        """One row for each site that has a solution at a date, with its place then.
+        """Return the coordinates as a table.
 
-        With no date: one row for each solution, at its own epoch.
+        Parameters
+        ----------
+        date : date, optional
+            The table then has each site that has a solution at this date, with its position at the
+            date. By default it has every solution, at its own epoch.
+
+        Returns
+        -------
+        DataFrame
+            `code`, `domes`, `solution`, `x_m`, `y_m` and `z_m` in ITRF, `latitude_deg`,
+            `longitude_deg`, `height_m`, `epoch` (UTC), and `vx_m_yr`, `vy_m_yr`, `vz_m_yr`. Beacons
+            also have `antenna`, and stations `eccentricity_m`.
         """
         solutions = self._network.solutions
         if date is None:

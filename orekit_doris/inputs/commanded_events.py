@@ -25,9 +25,24 @@ _REGIMES_OF_LAW = {"topex-yaw": REGIMES, "sun-yaw": ("nominal", "fixed", "steeri
 
 
 def read_timeline(path: PathLike) -> pd.DataFrame:
-    """A CSV of commanded events, or Jason's attitude event file, in order of time.
+    """Read commanded attitude events: a CSV timeline, or Jason's attitude event file.
 
-    Each flip is given as the direction that it leads to.
+    Parameters
+    ----------
+    path : path
+        The file to read. It may be compressed.
+
+    Returns
+    -------
+    DataFrame
+        One row for each event, in order of time: `time_tai`, `regime`, `direction`,
+        `array_offset_deg`, `transition_s`, and `where` it stands in the file. A flip is given as
+        the direction that it leads to.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the line and the cause.
     """
     return events_in(read_text(path))
 

@@ -33,10 +33,23 @@ _SAME_SITE = 10e3
 
 
 def read_beacons(source: Tables) -> Beacons:
-    """From SINEX, weekly or cumulative, or a table (DataFrame or CSV) of `code`, `x_m`, `y_m`,
-    `z_m`.
+    """Read the coordinates of DORIS beacons.
 
-    Beside those may stand ITRF's SINEX of motion after earthquakes, and DPOD's seasonal terms.
+    Parameters
+    ----------
+    source : path, list of paths or DataFrame
+        SINEX, weekly or cumulative (DPOD), or a table or CSV file of `code`, `x_m`, `y_m` and `z_m`
+        in ITRF. Files of post-seismic motion and of DPOD's seasonal terms may be among them.
+
+    Returns
+    -------
+    Beacons
+        Their positions through time.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the line and the cause.
     """
     return read_sites(Beacons, source)
 
@@ -51,9 +64,23 @@ def beacons_of(given: Beacons | Tables | None) -> Beacons:
 
 
 def read_stations(source: Tables) -> Stations:
-    """From the SINEX of their coordinates (SLRF) and that of their eccentricities.
+    """Read the coordinates of laser stations.
 
-    Beside those may stand ITRF's SINEX of motion after earthquakes.
+    Parameters
+    ----------
+    source : path, list of paths or DataFrame
+        The SINEX of the coordinates (SLRF) and that of the eccentricities, or a table as for
+        `read_beacons`. The frame's SINEX of post-seismic motion may be among them.
+
+    Returns
+    -------
+    Stations
+        The positions of their telescopes through time.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the line and the cause.
     """
     stations = read_sites(Stations, source)
     if network_of(stations).eccentricities.empty:

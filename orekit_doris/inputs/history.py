@@ -26,12 +26,47 @@ _MARGIN = 300.0
 
 
 def read_mass_history(path: PathLike) -> pd.DataFrame:
-    """An IDS mass file: offsets from the initial mass and centre of gravity, one row a change."""
+    """Read an IDS history of the mass and the centre of gravity, such as ``ja3mass.txt``.
+
+    Parameters
+    ----------
+    path : path
+        The file to read. It may be compressed.
+
+    Returns
+    -------
+    DataFrame
+        One row for each change: `time_tai`, `mass_offset_kg` and `{x,y,z}_offset_m` from the
+        initial values, and the `line` in the file. `attrs` holds the initial values.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the line and the cause.
+    """
     return mass.read_mass(read_text(path))
 
 
 def read_manoeuvres(path: PathLike) -> pd.DataFrame:
-    """An IDS manoeuvre file, one row a burn. The delta-V is NaN where its direction is unknown."""
+    """Read an IDS manoeuvre history, such as ``ja3man.txt``.
+
+    Parameters
+    ----------
+    path : path
+        The file to read. It may be compressed.
+
+    Returns
+    -------
+    DataFrame
+        One row for each burn: `satellite`, the manoeuvre's `start_tai` and `end_tai`, `kind`,
+        `axis_code`, the burn's `middle_tai` and `duration_s`, `dv_{radial,along,cross}_m_s` (NaN if
+        the direction is not known), `dv_m_s`, and the `line` in the file.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the line and the cause.
+    """
     return manoeuvres.read_manoeuvres(read_text(path))
 
 

@@ -15,9 +15,22 @@ RANGE_FORMATS = "CRD or CSTG"
 
 
 def read_ranges(files: Files) -> Ranges:
-    """The normal points or single shots of CRD or CSTG files, which may overlap.
+    """Read laser ranges, as normal points or single shots, from CRD or CSTG files.
 
-    They may be of several satellites, of which each job takes its own.
+    Parameters
+    ----------
+    files : path or list of paths
+        Files, patterns or folders. They may be compressed, and may overlap.
+
+    Returns
+    -------
+    Ranges
+        They may be of several satellites. Each job selects its own.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the line and the cause.
     """
     return ranges_of(texts_of(files, holds_ranges, RANGE_FORMATS))
 

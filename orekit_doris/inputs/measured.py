@@ -25,9 +25,26 @@ _WINGS = ("left_rad", "right_rad")
 
 
 def read_attitude(files: Files, *, convention: str | None = None) -> pd.DataFrame:
-    """Jason qbody, AUX_PROQUA or CCSDS AEM files as one table of the body's quaternion in GCRF.
+    """Read measured attitude: Jason's qbody files, AUX_PROQUA or CCSDS AEM.
 
-    `convention` replaces the way in which the format is taken to write a quaternion.
+    Parameters
+    ----------
+    files : path or list of paths
+        Files, patterns or folders. They may be compressed, and may overlap.
+    convention : str, optional
+        How the file writes a quaternion: "scalar-first" or "scalar-last" if it takes the body to
+        J2000, with "-inverse" added if it does the opposite. By default, as its format is known to.
+
+    Returns
+    -------
+    DataFrame
+        One row for each record: `time_tai`, and `q0` to `q3`, the quaternion from the body to GCRF
+        with its scalar first.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the line and the cause.
     """
     texts = texts_of(
         files, lambda t: is_aem(t) or holds_quaternions(t) or is_telemetry(t), "measured attitude"
@@ -39,7 +56,23 @@ def read_attitude(files: Files, *, convention: str | None = None) -> pd.DataFram
 
 
 def read_array_angles(files: Files) -> pd.DataFrame:
-    """Jason qsolp files as one table of the left and right wing angles, as they are written."""
+    """Read the measured angles of the solar array from Jason's qsolp files.
+
+    Parameters
+    ----------
+    files : path or list of paths
+        Files, patterns or folders. They may be compressed, and may overlap.
+
+    Returns
+    -------
+    DataFrame
+        One row for each record: `time_tai`, `left_rad` and `right_rad`, as the files have them.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the line and the cause.
+    """
     parts = map(read_wings, texts_of(files, is_telemetry, "a file of wing angles"))
     return _merged([(part.times, part.values) for part in parts], _WINGS)
 

@@ -46,10 +46,29 @@ _WHOLE = Span()
 
 
 def read_orbit(source: Tables, *, satellite: str | int | None = None, frame: Any = "ITRF") -> Orbit:
-    """An orbit from files, which may overlap, or from a DataFrame (formats: docs/files.md).
+    """Read an orbit from files or from a table.
 
-    `satellite` picks from a file that has several, and names an orbit that does not name itself.
-    `frame` is that of a DataFrame: ITRF, GCRF, EME2000, TEME or an Orekit Frame.
+    Parameters
+    ----------
+    source : path, list of paths or DataFrame
+        SP3, CNES or ESA orbit products, CCSDS OEM, ILRS CPF, or two-line elements; files may be
+        compressed. A table has `time_tai` (or `time_utc`, `time_gps`), `x_m`, `y_m` and `z_m`, and
+        may have `vx_m_s`, `vy_m_s` and `vz_m_s`.
+    satellite : str or int, optional
+        Selects one satellite of a file that has several, or names an orbit that has no name.
+    frame : str or Orekit Frame, default "ITRF"
+        The frame of a DataFrame: "ITRF", "GCRF", "EME2000", "TEME" or any Orekit frame.
+
+    Returns
+    -------
+    Orbit
+        Earth-fixed states in order of time.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or overlapping files disagree. The message names the file, the
+        line and the cause.
     """
     known = identify(satellite) if satellite else None
     if isinstance(source, pd.DataFrame):

@@ -15,7 +15,23 @@ COUNT_FORMATS = "RINEX DORIS or DORIS 2.2"
 
 
 def read_tracking(files: Files) -> Tracking:
-    """The counts of RINEX DORIS 3 or DORIS 2.2 files of one satellite, which may overlap."""
+    """Read the Doppler counts of one satellite from RINEX DORIS 3 or DORIS 2.2 files.
+
+    Parameters
+    ----------
+    files : path or list of paths
+        Files, patterns or folders. They may be compressed, and may overlap.
+
+    Returns
+    -------
+    Tracking
+        The counts as range-rates. One that is in several files is taken once.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the line and the cause.
+    """
     return gather(
         [part for text in texts_of(files, holds_counts, COUNT_FORMATS) for part in counts_in(text)]
     )

@@ -21,10 +21,33 @@ def configure_background(
     date: Date = None,
     use_downloads: bool = True,
 ) -> list[Any]:
-    """Gives a `NumericalPropagator` or its builder gravity, Sun, Moon, tides and relativity.
+    """Give a numerical propagator the gravity field, Sun, Moon, tides and relativity of a fit.
 
-    They are those of `Satellite.fit`, with the field of `date`, by default the initial one.
-    Returns the forces added.
+    Parameters
+    ----------
+    propagator : NumericalPropagator or NumericalPropagatorBuilder
+        It is changed in place.
+    gravity : path or list of paths, optional
+        Gravity fields in ICGEM or GRACE GSM format, a folder of them, or the name of a field in the
+        Orekit data. By default the monthly fields of ``orekit-doris data update``, or else
+        EIGEN-6S.
+    degree : int, optional
+        The degree and order of the gravity field. By default that of the field, up to 90.
+    date : date, optional
+        An AbsoluteDate, datetime, pandas or NumPy time, or ISO text, at which the gravity field is
+        taken. By default the propagator's initial date.
+    use_downloads : bool, default True
+        Whether the files of ``orekit-doris data update`` are used where none is given.
+
+    Returns
+    -------
+    list of Orekit ForceModel
+        The forces that were added.
+
+    Raises
+    ------
+    InputError
+        If the propagator is not numerical, or already has gravity or tides.
     """
     if not is_numerical(propagator):
         raise InputError("configure_background needs a NumericalPropagator or its builder")

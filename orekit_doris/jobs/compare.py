@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 import pandas as pd
@@ -23,9 +23,43 @@ from ..inputs.ground import read_beacons
 from ..inputs.orbit_sources import OrbitLike, is_provider, orbit_of
 from ..inputs.spans import Span
 from ..jvm.dates import Date
-from ..results.difference import difference
+from ..results.difference import Difference, difference
 from ..results.orbits import orbit_given
 from ..results.site_difference import SHIFTS, SiteDifference
+from ..results.solution import Solution
+
+
+@overload
+def compare(
+    first: Orbit | Solution,
+    second: OrbitLike,
+    *,
+    start: Date = None,
+    hours: float | None = None,
+    satellite: str | int | None = None,
+) -> Difference: ...
+
+
+@overload
+def compare(
+    first: Sites,
+    second: OrbitLike,
+    *,
+    start: Date = None,
+    hours: float | None = None,
+    satellite: str | int | None = None,
+) -> SiteDifference: ...
+
+
+@overload
+def compare(
+    first: OrbitLike,
+    second: OrbitLike,
+    *,
+    start: Date = None,
+    hours: float | None = None,
+    satellite: str | int | None = None,
+) -> Difference | SiteDifference: ...
 
 
 def compare(
@@ -35,12 +69,34 @@ def compare(
     start: Date = None,
     hours: float | None = None,
     satellite: str | int | None = None,
-) -> Any:
-    """Of any two orbits or solutions, at the first one's epochs within the second, which is
-    interpolated.
+) -> Difference | SiteDifference:
+    """Compare two orbits, or two sets of site coordinates.
 
-    `satellite` picks from files that have several. Two SINEX files, or two `Beacons`, give a
-    `SiteDifference` instead of a `Difference`, at the date `start` if that is given.
+    Parameters
+    ----------
+    first : orbit, Solution, Beacons, Stations or path
+        An orbit in any form that `read_orbit` takes, a solution, a propagator, or a SINEX file.
+    second : the same types
+        The reference. An orbit is interpolated.
+    start : date, optional
+        The start of the span: an AbsoluteDate, datetime, pandas or NumPy time, or ISO text. It is
+        UTC unless the text ends in TAI or GPS. By default, the start of the data. For coordinates,
+        it is the date of the comparison.
+    hours : float, optional
+        The length of the span in hours. By default, until the end of the data.
+    satellite : str or int, optional
+        Selects one satellite of files that have several.
+
+    Returns
+    -------
+    Difference or SiteDifference
+        The first minus the second: a `Difference` of orbits, at the epochs of the first, or a
+        `SiteDifference` of coordinates.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or the two have too little in common.
     """
     if _are_sites(first) or _are_sites(second):
         ours, theirs = (g if isinstance(g, Sites) else read_beacons(g) for g in (first, second))

@@ -31,9 +31,22 @@ _caches: list[Any] = []
 
 
 def start(data: PathLike | None = None) -> None:
-    """Starts the JVM and loads Orekit data from a folder or a zip, unless that has been done.
+    """Start the JVM and load the Orekit data, unless that has been done.
 
-    This happens by itself when first needed; call it to import Java classes or to choose `data`.
+    This happens by itself when it is first needed. Call it before you import Java classes, or to
+    choose the data.
+
+    Parameters
+    ----------
+    data : path, optional
+        A folder or a zip of Orekit data. By default the first of: ``OREKIT_DATA``, ``orekit-data``
+        in the working directory, the ``orekitdata`` package, and the data that are installed with
+        this package.
+
+    Raises
+    ------
+    OrekitDorisError
+        If the JVM cannot be started, or the data cannot be loaded.
     """
     _refuse_fork()
     if _source is None:

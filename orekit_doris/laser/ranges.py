@@ -21,19 +21,25 @@ _WORDS = dict.fromkeys(("station", "flag", "satellite"), "category")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ranges:
-    """Laser ranges in order of time; see `read_ranges` and `Satellite.simulate`."""
+    """Laser ranges of one or more satellites, from `read_ranges` or `Satellite.simulate`.
+
+    Attributes
+    ----------
+    source : str
+        Where they came from, for messages.
+    """
 
     _table: pd.DataFrame
     source: str
 
     @property
     def satellites(self) -> list[str]:
-        """Their names in the catalogue; else what the files call them."""
+        """The names of the satellites in the catalogue, or else what the files call them."""
         return sorted(self._table["satellite"].unique())
 
     @property
     def satellite(self) -> str | None:
-        """None if they are of several."""
+        """The name of the satellite, or None if there are several."""
         first, *others = self.satellites
         return None if others else first
 
@@ -46,13 +52,33 @@ class Ranges:
         return f"<Ranges of {', '.join(self.satellites)}: {len(self)} in {passes} passes, {span}>"
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a range (columns: docs/laser.md)."""
+        """Return the ranges as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row for each range: `time_tai` (of the reflection), `satellite`, `station`, `pass`,
+            `range_m` (one way), `wavelength_nm`, `pressure_hpa`, `temperature_k`,
+            `humidity_percent`, `is_shot`, `has_troposphere` and `has_center_of_mass` (corrections
+            that are applied already), and `flag`, which says why a range cannot be used.
+        """
         frame = self._table.astype(dict.fromkeys(_WORDS, str))
         frame.attrs["satellite"] = self.satellite
         return frame
 
     def save(self, path: PathLike) -> None:
-        """As CRD 2, without those that have a flag."""
+        """Write the ranges that have no flag as CRD 2.
+
+        Parameters
+        ----------
+        path : path
+            The file to write. It appears complete or not at all.
+
+        Raises
+        ------
+        InputError
+            If a station's code is not four digits, or the file cannot be written.
+        """
         write_lines(path, crd_lines(self._table, self.source))
 
 

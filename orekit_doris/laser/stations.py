@@ -13,7 +13,13 @@ ECCENTRICITY = "eccentricity_m"
 
 
 class Stations(Sites):
-    """The places of laser stations' telescopes through time; see `read_stations`."""
+    """The positions of the telescopes of laser stations through time, from `read_stations`.
+
+    Attributes
+    ----------
+    source : str
+        Where they came from, for messages.
+    """
 
     _WORD, _ROWS = "station", "ranges"
 

@@ -28,7 +28,20 @@ _REGIMES = {
 
 
 def attitude(table: pd.DataFrame, ax: Axes = None) -> Axes:
-    """Yaw and beta of a table from `Satellite.evaluate`, with the regimes shaded."""
+    """Draw yaw and beta against time, with the attitude regimes shaded.
+
+    Parameters
+    ----------
+    table : DataFrame
+        The result of `Satellite.evaluate`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax, times = axes_for(ax), utc(table)
     # A half turn is drawn on the side where its ramps are.
     backward = (table["yaw_deg"] > 179.999) & (table["beta_deg"] < 0)
@@ -40,7 +53,22 @@ def attitude(table: pd.DataFrame, ax: Axes = None) -> Axes:
 
 
 def accelerations(table: pd.DataFrame, ax: Axes = None, hours: float | None = 4.0) -> Axes:
-    """Solar and Earth radiation over the first `hours` of a table, with eclipses shaded."""
+    """Draw solar and Earth radiation pressure against time, with the eclipses shaded.
+
+    Parameters
+    ----------
+    table : DataFrame
+        The result of `Satellite.evaluate`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+    hours : float or None, default 4
+        The hours to draw from the start; None draws all.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax, name = axes_for(ax), table.attrs.get("satellite", "")
     if hours is not None:
         table = table[table["time_tai"] <= table["time_tai"].iloc[0] + pd.Timedelta(hours=hours)]

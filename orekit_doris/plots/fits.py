@@ -21,7 +21,20 @@ from .style import (
 
 
 def residuals(fit: Fit, ax: Axes = None) -> Axes:
-    """Precise less fitted positions. Flagged arcs are shaded, and drawn only if all are."""
+    """Draw the precise orbit minus the fitted one. Arcs that are not good are shaded.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `Satellite.fit`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax, table, arcs = axes_for(ax), fit.residuals, fit.arcs
     flagged = table["arc"].map(arcs["status"] != "ok")
     components(ax, table[~flagged | flagged.all()], table["arc"])
@@ -30,7 +43,27 @@ def residuals(fit: Fit, ax: Axes = None) -> Axes:
 
 
 def amplitudes(fit: Fit, ax: Axes = None) -> Axes:
-    """The 1/rev amplitudes of the good arcs beside beta, as in Appendix 2 of the note."""
+    """Draw the once-per-revolution empirical accelerations of each good arc, with beta.
+
+    This is the picture of Appendix 2 of the CNES note.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `Satellite.fit`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If the fit did not estimate "1cpr".
+    """
     if "along_1cpr_nm_s2" not in (arcs := fit.arcs):
         raise InputError("this fit has no 1/rev terms; estimate 1cpr")
     ax, middle = axes_for(ax), arcs["start"] + (arcs["end"] - arcs["start"]) / 2
@@ -46,7 +79,20 @@ def amplitudes(fit: Fit, ax: Axes = None) -> Axes:
 
 
 def tuned_amplitudes(tuning: Tuning, ax: Axes = None) -> Axes:
-    """The along-track 1/rev amplitude of each arc, before and after. Arcs stand side by side."""
+    """Draw the along-track empirical acceleration of each arc, before and after tuning.
+
+    Parameters
+    ----------
+    tuning : Tuning
+        The result of `Satellite.tune`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax, arcs = axes_for(ax), tuning.arcs.dropna(subset="after_along_1cpr_nm_s2")
     places, is_held_out = np.arange(len(arcs)), (arcs["role"] == HELD_OUT).to_numpy()
     for when, color in (("before", RED), ("after", BLUE)):

@@ -9,7 +9,20 @@ from .style import BLUE, RED, Axes, axes_for, entitle, finish, scatter_residuals
 
 
 def range_residuals(result: Validation | Solution, ax: Axes = None) -> Axes:
-    """Against time, with the outliers."""
+    """Draw the laser residuals against time, with the outliers.
+
+    Parameters
+    ----------
+    result : Validation or Solution
+        The result of `Satellite.validate`, or of `Satellite.determine` with ranges.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax, table = axes_for(ax), result.ranges if isinstance(result, Solution) else result.to_frame()
     scatter_residuals(ax, utc(table), table["residual_mm"], table["reason"], 3)
     if isinstance(result, Solution):
@@ -19,7 +32,20 @@ def range_residuals(result: Validation | Solution, ax: Axes = None) -> Axes:
 
 
 def station_residuals(validation: Validation, ax: Axes = None) -> Axes:
-    """The mean of each pass, over its station. Biased stations are red."""
+    """Draw the mean residual of each pass by station. Biased stations are red.
+
+    Parameters
+    ----------
+    validation : Validation
+        The result of `Satellite.validate`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax, passes, stations = axes_for(ax), validation.passes, validation.stations
     places = {station: k for k, station in enumerate(stations["station"])}
     is_biased = passes["station"].isin(stations["station"][stations["is_biased"]])

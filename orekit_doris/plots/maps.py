@@ -49,7 +49,20 @@ def _map(ax: Axes, table: pd.DataFrame, values: pd.Series, label: str, **colours
 
 
 def beacon_map(solution: Solution, ax: Axes = None) -> Axes:
-    """The RMS of each beacon, at its place. A ring marks one that was found to be off."""
+    """Draw a map of the RMS of each beacon. A red ring marks one that is displaced.
+
+    Parameters
+    ----------
+    solution : Solution
+        The result of `Satellite.determine`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax, table = axes_for(ax, (9, 4.2)), solution.beacons.set_index("beacon")
     _map(ax, table, table["rms_mm_s"], "RMS (mm/s)", cmap="viridis")
     ax.scatter(
@@ -60,9 +73,21 @@ def beacon_map(solution: Solution, ax: Axes = None) -> Axes:
 
 
 def beacon_shifts(result: Location | SiteDifference, ax: Axes = None) -> Axes:
-    """An arrow for each level shift, and a colour for each vertical one.
+    """Draw a map with arrows for horizontal shifts and colours for vertical ones.
 
-    The largest are cut short, in red.
+    The longest arrows are shortened, and are red.
+
+    Parameters
+    ----------
+    result : Location or SiteDifference
+        The result of `locate`, or of `compare` for coordinates.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
     """
     ax, table = axes_for(ax, (11, 5.5)), result.to_frame().set_index("code")
     level, up = 100 * table[["east_m", "north_m"]].fillna(0).to_numpy(), 100 * table["up_m"]
@@ -84,7 +109,20 @@ def beacon_shifts(result: Location | SiteDifference, ax: Axes = None) -> Axes:
 
 
 def beacon_series(located: Location, ax: Axes = None) -> Axes:
-    """The weekly shifts of each beacon, from left to right in a column of its own."""
+    """Draw the weekly shifts of each beacon, in a column of its own.
+
+    Parameters
+    ----------
+    located : Location
+        The result of `locate`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax, series = axes_for(ax, (12, 4.5)), located.series
     weeks, dates = pd.factorize(series["time_tai"], sort=True)
     columns, codes = pd.factorize(series["code"], sort=True)

@@ -42,7 +42,20 @@ def mark_flagged(ax: Axes, solution: Solution) -> None:
 
 
 def count_residuals(solution: Solution, ax: Axes = None) -> Axes:
-    """Against time, with the outliers. Flagged arcs are shaded."""
+    """Draw the Doppler residuals against time, with the outliers.
+
+    Parameters
+    ----------
+    solution : Solution
+        The result of `Satellite.determine`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax, table = axes_for(ax), _counts(solution)
     scatter_residuals(ax, utc(table), table["residual_mm_s"], table["reason"], 1.5)
     mark_flagged(ax, solution)
@@ -50,7 +63,20 @@ def count_residuals(solution: Solution, ax: Axes = None) -> Axes:
 
 
 def formal_errors(solution: Solution, ax: Axes = None) -> Axes:
-    """Of each epoch of the orbit, over the spans of what the checks found."""
+    """Draw the formal 3D error against time, with the spans of the findings shaded.
+
+    Parameters
+    ----------
+    solution : Solution
+        The result of `Satellite.determine`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax = axes_for(ax)
     orbits = [
         a.tables["orbit"] for a in arc_results(solution) if ERRORS[0] in a.tables.get("orbit", ())
@@ -92,7 +118,20 @@ def formal_errors(solution: Solution, ax: Axes = None) -> Axes:
 
 
 def elevation_residuals(solution: Solution, ax: Axes = None) -> Axes:
-    """The same against elevation, with the mean and the RMS of each five degrees."""
+    """Draw the Doppler residuals against elevation, with their mean and RMS.
+
+    Parameters
+    ----------
+    solution : Solution
+        The result of `Satellite.determine`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax, every, table = axes_for(ax, (6, 3.6)), _counts(solution), solution.residuals
     scatter_residuals(ax, every["elevation_deg"], every["residual_mm_s"], every["reason"], 1.0)
     bands = table["elevation_deg"] // 5 * 5 + 2.5
@@ -108,7 +147,20 @@ def elevation_residuals(solution: Solution, ax: Axes = None) -> Axes:
 
 
 def differences(difference: Difference, ax: Axes = None) -> Axes:
-    """Of `compare`: radial, along and cross."""
+    """Draw the radial, along-track and cross-track differences of two orbits.
+
+    Parameters
+    ----------
+    difference : Difference
+        The result of `compare`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax, table = axes_for(ax), difference.to_frame()
     steps = table["time_tai"].diff()
     components(ax, table, (steps > 5 * steps.median()).cumsum())

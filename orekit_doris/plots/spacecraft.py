@@ -22,7 +22,20 @@ def _fixed_angle(surfaces: Surfaces) -> float:
 
 
 def schematic(satellite: Satellite, ax: Axes = None) -> Axes:
-    """Plates, array, body axes and antenna, about the centre of gravity, on 3D axes."""
+    """Draw the plates, the solar array, the body axes and the antenna.
+
+    Parameters
+    ----------
+    satellite : Satellite
+        The satellite.
+    ax : matplotlib 3D Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+    """
     ax = axes_for(ax, (6.5, 5.5), projection="3d")
     surfaces, sides = model_of(satellite).surfaces, satellite.macromodel.array_sides
     body = outline.body_faces(surfaces)
@@ -56,9 +69,21 @@ def schematic(satellite: Satellite, ax: Axes = None) -> Axes:
 
 
 def force_map(satellite: Satellite, ax: Axes = None) -> Axes:
-    """Solar force per unit pressure against the Sun's direction in the body frame.
+    """Draw the solar force per unit pressure against the Sun's direction in the body frame.
 
-    The array has the offset that it has first: from the Sun, or if it is held, from zero.
+    The solar array has its earliest offset.
+
+    Parameters
+    ----------
+    satellite : Satellite
+        The satellite.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
     """
     ax, surfaces = axes_for(ax, (7.5, 4)), model_of(satellite).surfaces
     azimuths, elevations = np.linspace(-180, 180, 73), np.linspace(-90, 90, 37)

@@ -91,19 +91,43 @@ class Results:
 
     @property
     def arcs(self) -> pd.DataFrame:
-        """One row an arc, with `start` and `end` in UTC. Trust those whose `status` is "ok"."""
+        """A DataFrame with one row for each arc. Trust only those whose `status` is "ok".
+
+        - Always: `satellite`, `start` and `end` (UTC), `status`, and the `message` that explains
+        it. The other statuses are "manoeuvre", "not converged", "poor", "weak" and "failed".
+        - The models: `beta_deg`, `gravity`, `gravity_age_years` (past the field's data),
+        `propagations`.
+        - Where estimated: the mean `drag_scale`, `srp_scale`, and the amplitudes of the empirical
+        accelerations, `along_1cpr_nm_s2` and `cross_1cpr_nm_s2`.
+        - Of a fit: `epochs`, `rms_3d_m`, `rms_radial_m`, `rms_along_m`, `rms_cross_m`.
+        - Of Doppler counts: `rms_mm_s`, `counts`, `counts_used`, `passes`, `beacons`,
+        `formal_3d_m`, and the time bias `dating_us` if it was estimated.
+        - Of DORIS 2.2: `antenna_rms_um_s`, our lever arm correction minus CNES's;
+        `arm_offset_{x,y,z}_m`, which explains it; and `antenna_left_um_s`, what then remains.
+        - Of laser ranges: `ranges`, `ranges_used`, `range_rms_mm`, and `left_out_rms_mm`, for which
+        each pass is compared with the orbit from all the others.
+        """
         kinds = dict.fromkeys(("start", "end"), "datetime64[ns]")
         kinds |= {name: "float" for name, value in self._always().items() if value is None}
         return pd.DataFrame(self._records()).astype(kinds)
 
     @property
     def parameters(self) -> pd.DataFrame:
-        """`sigma` is the formal error; residuals being correlated, true errors are larger."""
+        """A DataFrame with one row for each estimated parameter of each arc.
+
+        Its columns are `parameter`, `start_tai`, `end_tai`, `value`, `sigma`, `unit` and `arc`. The
+        initial state is in GCRF. `sigma` is the formal error, which takes the residuals to be
+        uncorrelated, so true errors are larger.
+        """
         return self._stacked("parameters", PARAMETERS)
 
     @property
     def findings(self) -> pd.DataFrame:
-        """One row for each thing that was found wrong with an arc, with what was done about it."""
+        """A DataFrame with one row for each thing that the checks found in an arc.
+
+        Its columns are `kind`, `subject` (such as a beacon), the `action` that was taken,
+        `start_tai`, `end_tai`, `size`, `unit`, `message` and `arc`.
+        """
         return self._stacked("findings", FINDINGS)
 
     def _finding_records(self) -> list[dict[str, Any]]:

@@ -22,18 +22,27 @@ FIGURES = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Difference:
-    """The first orbit less the second, along the first one's radial, along and cross directions."""
+    """The result of `compare` for orbits: the first minus the second.
+
+    The directions are the radial, along-track and cross-track ones of the first orbit.
+    """
 
     _table: pd.DataFrame
     _sources: tuple[str, str]
 
     def to_frame(self) -> pd.DataFrame:
-        """One row an epoch."""
+        """Return the differences as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row for each epoch: `time_tai`, `radial_m`, `along_m` and `cross_m`.
+        """
         return self._table.copy()
 
     @property
     def figures(self) -> dict[str, float]:
-        """The RMS in 3D, and the RMS, mean and largest size along each direction."""
+        """A dict of `epochs`, `rms_3d_m`, and `{rms,mean,max}_{radial,along,cross}_m`."""
         local = self._table[[f"{axis}_m" for axis in AXES]].to_numpy()
         values = (
             *rms_figures(local).values(),
@@ -44,10 +53,12 @@ class Difference:
 
     @property
     def rms_3d_m(self) -> float:
+        """The RMS of the 3D differences, in metres."""
         return self.figures["rms_3d_m"]
 
     @property
     def rms_radial_m(self) -> float:
+        """The RMS of the radial differences, in metres."""
         return self.figures["rms_radial_m"]
 
     def _title(self) -> str:

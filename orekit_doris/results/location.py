@@ -45,7 +45,14 @@ _SHOWN = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Location:
-    """The beacons of `locate`. A shift is the new place less the given one."""
+    """The result of `locate`. A shift is the estimated position minus the given one.
+
+    Attributes
+    ----------
+    error_factor : float
+        The factor by which the formal errors are scaled, from how the two halves of the data
+        differ.
+    """
 
     _table: pd.DataFrame
     _covariance: Array
@@ -54,49 +61,80 @@ class Location:
     _antennas: pd.DataFrame
     _helmert: pd.DataFrame
     error_factor: float
-    """By which the formal errors are scaled, as the halves of the data differ."""
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a beacon (columns: docs/locating.md).
+        """Return the beacons as a table.
 
-        One that is "held" keeps its given place.
+        Returns
+        -------
+        DataFrame
+            One row for each beacon: `code`, `domes`, `status`, the shift `{east,north,up}_m` with
+            `{east,north,up}_sigma_m`, `passes`, `counts_used`, `rms_mm_s`, the new position (`x_m`,
+            `y_m`, `z_m`, `latitude_deg`, `longitude_deg`, `height_m`) at `epoch` (UTC), and
+            `antenna`. The status is "tied" (it defines the frame), "free", "new", or "held" (it has
+            too few passes, and keeps its given position).
         """
         table = self._table[list(_SHOWN)].assign(epoch=to_utc(self._table["epoch_tai"].to_numpy()))
         return table.rename_axis("code").reset_index()
 
     @property
     def beacons(self) -> Beacons:
-        """For `determine`."""
+        """The new positions as `Beacons`, which `Satellite.determine` takes."""
         return Beacons(
             read_site_table(self.to_frame(), "the located beacons"), "the located beacons"
         )
 
     @property
     def arcs(self) -> pd.DataFrame:
-        """As those of a solution, from the last round."""
+        """The arcs of the last iteration, with the columns of `Solution.arcs`."""
         return self._arcs.arcs
 
     @property
     def findings(self) -> pd.DataFrame:
+        """What the checks found in those arcs, with the columns of `Solution.findings`."""
         return self._arcs.findings
 
     @property
     def series(self) -> pd.DataFrame:
-        """One row for each beacon and each week that places it."""
+        """A DataFrame with one row for each beacon and each week in which it is positioned.
+
+        Its columns are `code`, `time_tai`, the shift `{east,north,up}_m`, `{east,north,up}_sigma_m`
+        and `passes`.
+        """
         return self._series.copy()
 
     @property
     def antennas(self) -> pd.DataFrame:
-        """One row for each axis of each antenna offset that was asked for."""
+        """A DataFrame of the corrections to the lever arms, if `antenna_offsets` was true.
+
+        Its columns are `satellite`, the body `axis`, `offset_m`, `sigma_m`, and `status`, which is
+        "estimated", or "held" at zero.
+        """
         return self._antennas.copy()
 
     @property
     def helmert(self) -> pd.DataFrame:
-        """Against the given file: of the "resulting" network, and of the network left "loose"."""
+        """A DataFrame of the Helmert transformation from the given coordinates.
+
+        The row "resulting" is of this solution, and "loose" of the same data with no tie. The
+        columns are `tx_m`, `ty_m`, `tz_m`, `scale_m`, `rx_m`, `ry_m` and `rz_m`, all in metres at
+        the Earth's surface.
+        """
         return self._helmert.copy()
 
     def save(self, path: PathLike) -> None:
-        """As SINEX 2.02."""
+        """Write the positions and their covariance as SINEX 2.02.
+
+        Parameters
+        ----------
+        path : path
+            The file to write. It appears complete or not at all.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written.
+        """
         table = self._table.assign(is_held=self._table["status"] == FIXED)
         table["antenna_height_m"] = center_heights(table["antenna"], np.zeros(len(table)))
         satellites = ", ".join(self.arcs["satellite"].unique())

@@ -15,20 +15,32 @@ SHIFTS = [f"{direction}_m" for direction in DIRECTIONS]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SiteDifference:
-    """The first less the second, and what a Helmert fit leaves of that."""
+    """The result of `compare` for coordinates: the first minus the second, with a Helmert fit."""
 
     _table: pd.DataFrame
     _helmert: dict[str, float]
     _title: str
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a site: its differences after the fit, and as `raw_` ones before it."""
+        """Return the differences as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row for each site: `code`, `{east,north,up}_m` and `distance_m` after the Helmert
+            fit, `raw_{east,north,up}_m` before it, `is_fitted` (false for an outlier),
+            `latitude_deg` and `longitude_deg`.
+        """
         return self._table.copy()
 
     @property
     def figures(self) -> dict[str, Any]:
-        """The Helmert parameters; the median of all sites, and the RMS of those that were
-        fitted."""
+        """A dict of the Helmert parameters and of what they leave.
+
+        Its keys are `sites`; `tx_m`, `ty_m`, `tz_m`, `scale_m`, `rx_m`, `ry_m` and `rz_m`, all in
+        metres at the Earth's surface; `median_3d_m` of all sites; `rms_{east,north,up}_m` of those
+        that were fitted; and `outliers`, the codes of the others.
+        """
         table = self._table
         rms = np.sqrt((table[SHIFTS][table["is_fitted"]] ** 2).mean())
         return {

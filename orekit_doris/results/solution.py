@@ -37,7 +37,10 @@ PASSES = (
 
 
 class Solution(Results):
-    """The arcs of an orbit determination. Residuals are the observed less the modelled counts."""
+    """The result of `Satellite.determine`: an orbit, with all that is known about it.
+
+    Residuals are observed minus computed. The column `arc` of a table is a row number of `arcs`.
+    """
 
     _ALWAYS: ClassVar[dict[str, Any]] = {"rms_mm_s": None, "counts_used": 0}
     _SHOWN: ClassVar[Shown] = {
@@ -61,7 +64,7 @@ class Solution(Results):
 
     @property
     def files(self) -> dict[str, list[str]]:
-        """The names of those that the command used, by the kind of each."""
+        """The names of the files that the command used, as a dict of lists by kind."""
         return dict(self._files)
 
     def _always(self) -> dict[str, Any]:
@@ -71,9 +74,14 @@ class Solution(Results):
 
     @property
     def orbit(self) -> Orbit:
-        """The epochs that the observations hold, of the arcs that are "ok", each minute.
+        """The `Orbit` at each reliable minute of the arcs that are "ok", with its formal errors.
 
         Where two arcs overlap, each gives the nearer half.
+
+        Raises
+        ------
+        OrekitDorisError
+            If no arc is good.
         """
         if not (tables := [_reliable(arc) for arc in self._fitted if arc.status == "ok"]):
             raise OrekitDorisError(
@@ -93,8 +101,12 @@ class Solution(Results):
 
     @property
     def beacons(self) -> pd.DataFrame:
-        """One row a beacon: its counts, their RMS, and how far it seems to be from its
-        coordinates."""
+        """A DataFrame with one row for each beacon.
+
+        Its columns are `beacon`, `passes`, `counts`, `counts_used`, `rms_mm_s`, `latitude_deg` and
+        `longitude_deg`; how far it seems to be from its coordinates, as `{east,north,up}_m` with
+        `{east,north,up}_sigma_m`, and in all `offset_m`; and the `action` that the checks took.
+        """
         passes = self.passes.assign(squares=lambda t: t["rms_mm_s"] ** 2 * t["counts_used"])
         table = passes.groupby("beacon").agg(
             passes=("counts_used", np.count_nonzero),
@@ -118,22 +130,32 @@ class Solution(Results):
 
     @property
     def ranges(self) -> pd.DataFrame:
-        """One row a laser range: its residual, that with its pass left out, and why if it was
-        not used."""
+        """A DataFrame with one row for each laser range.
+
+        Its columns are `time_tai`, `station`, `pass`, `elevation_deg`, `residual_mm`, `left_out_mm`
+        (the residual when its pass is left out of the solution), the `reason` if it was not used,
+        and `arc`.
+        """
         each = [self._stacked(name, RANGES) for name in ("ranges", "unused_ranges")]
         whole = pd.concat([table for table in each if len(table)] or each[:1])
         return whole.sort_values("time_tai", kind="stable", ignore_index=True)
 
     @property
     def stations(self) -> pd.DataFrame:
-        """One row a laser station: its residuals, and the bias that it seems to have."""
+        """A DataFrame with one row for each laser station.
+
+        Its columns are `station`, `passes`, `ranges`, `ranges_used`, `mean_mm`, `rms_mm`, the range
+        bias that it seems to have (`bias_m`, `bias_sigma_m`), and the `action` that the checks
+        took.
+        """
         return self._with_offsets(summed(self.ranges, "station"), "station", ["bias"]).reset_index()
 
     @property
     def range_rms_mm(self) -> float:
-        """Over the arcs that are "ok"; NaN if there is none.
+        """The RMS of the laser residuals in mm over the arcs that are "ok"; NaN if there is none.
 
-        It flatters: see `left_out_rms_mm` of `arcs`.
+        The orbit was fitted to these ranges, so it is smaller than the orbit's error. Judge an arc
+        by `left_out_rms_mm` in `arcs`.
         """
         return self._pooled("range_rms_mm", "ranges_used")
 
@@ -151,21 +173,38 @@ class Solution(Results):
 
     @property
     def residuals(self) -> pd.DataFrame:
-        """One row for each count that was used."""
+        """A DataFrame with one row for each Doppler count that was used.
+
+        Its columns are `time_tai`, `beacon`, `pass`, `elevation_deg`, `residual_mm_s` and `arc`.
+        """
         return self._stacked("residuals", RESIDUALS)
 
     @property
     def unused(self) -> pd.DataFrame:
-        """One row for each other count, with the reason."""
+        """A DataFrame with one row for each Doppler count that was not used.
+
+        Its columns are `time_tai`, `beacon`, `pass`, `elevation_deg`, `residual_mm_s`, `arc`, and
+        the `reason`, such as "low elevation", "outlier", "short pass" or "unknown beacon".
+        """
         return self._stacked("unused", UNUSED)
 
     @property
     def passes(self) -> pd.DataFrame:
+        """A DataFrame with one row for each pass of a beacon.
+
+        Its columns are `pass`, `beacon`, `start_tai`, `end_tai`, `counts`, `counts_used`,
+        `rms_mm_s`, the elevation `highest_deg`, the frequency bias as a range-rate (`bias_m_s`,
+        `bias_sigma_m_s`), the wet zenith delay (`wet_delay_m`, `wet_delay_sigma_m`),
+        `latitude_deg`, `longitude_deg` and `arc`.
+        """
         return self._stacked("passes", PASSES)
 
     @property
     def overlaps(self) -> pd.DataFrame:
-        """How each good arc differs from the next, where they share more than their ends."""
+        """A DataFrame of how each good arc differs from the next, where they overlap.
+
+        Its columns are `arc`, `epochs`, `rms_3d_m`, and `{rms,mean,max}_{radial,along,cross}_m`.
+        """
         rows = [
             {
                 "arc": k,
@@ -178,11 +217,22 @@ class Solution(Results):
 
     @property
     def rms_mm_s(self) -> float:
-        """Over the arcs that are "ok"; NaN if there is none."""
+        """The RMS of the Doppler residuals in mm/s over the arcs that are "ok", or NaN."""
         return self._pooled("rms_mm_s", "counts_used")
 
     def save(self, path: PathLike) -> None:
-        """Writes everything as JSON, which `read_solution` opens."""
+        """Write the whole solution as JSON, which `read_solution` opens.
+
+        Parameters
+        ----------
+        path : path
+            The file to write. It appears complete or not at all.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written.
+        """
         write_arcs(path, _FORMAT, self._fitted, files=self._files)
 
     def _headline(self) -> str:
@@ -244,5 +294,21 @@ def is_solution(text: Text) -> bool:
 
 
 def read_solution(path: PathLike) -> Solution:
-    """Opens what `Solution.save` or ``orekit-doris determine -o FILE.json`` wrote."""
+    """Open a solution that `Solution.save` or ``orekit-doris determine -o FILE.json`` wrote.
+
+    Parameters
+    ----------
+    path : path
+        The file to read. It may be compressed.
+
+    Returns
+    -------
+    Solution
+        As it was saved.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the line and the cause.
+    """
     return Solution(*read_document(path, _FORMAT))

@@ -28,7 +28,7 @@ _A_SEASON = pd.Timedelta(days=60)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tuning:
-    """See `Satellite.tune`."""
+    """The result of `Satellite.tune`: new values of the macromodel, and their test."""
 
     _model: Model
     _tuned: Macromodel
@@ -40,12 +40,21 @@ class Tuning:
 
     @property
     def parameters(self) -> pd.DataFrame:
-        """The values that were tried, with their formal errors and priors."""
+        """A DataFrame with one row for each value that was fitted.
+
+        Its columns are `parameter`, `term`, `before`, `tuned`, the formal error `sigma`, the a
+        priori sigma `prior`, and `unit`.
+        """
         return self._parameters.copy()
 
     @property
     def arcs(self) -> pd.DataFrame:
-        """One row an arc. Its `role` is "fitted", "held out", or why it was left out."""
+        """A DataFrame with one row for each arc.
+
+        Its columns are `satellite`, `start`, `end`, `beta_deg`, `role` ("fitted", "held out", or
+        why it was left out), `{before,after}_{along,cross}_1cpr_nm_s2` and
+        `{before,after}_rms_3d_m`.
+        """
         columns = ["satellite", "start", "end", "beta_deg", *_FIGURES]
         before, after = (
             Fit(arcs).arcs.reindex(columns=columns) for arcs in (self._before, self._after)
@@ -67,7 +76,20 @@ class Tuning:
         return bool(is_better and new_cross - cross < max(along - new_along, _CROSS_ERROR))
 
     def save(self, path: PathLike) -> None:
-        """The satellite's TOML file, whose default macromodel is "tuned" if there is a gain."""
+        """Write the satellite's TOML file, which `satellite` loads.
+
+        Its default macromodel is "tuned" if there is a gain. Otherwise the satellite is unchanged.
+
+        Parameters
+        ----------
+        path : path
+            The file to write. It appears complete or not at all.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written.
+        """
         mission, old = self._model.mission, self._model.macromodel
         if not self.has_gain:
             return write_mission(path, mission, old.name)

@@ -20,7 +20,7 @@ SIGHTS = [f"sight_{axis}" for axis in AXES]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Validation:
-    """Residuals are the observed less the modelled ranges."""
+    """The result of `Satellite.validate`. Residuals are the observed minus the computed ranges."""
 
     _table: pd.DataFrame
     _biased: tuple[str, ...]
@@ -28,16 +28,28 @@ class Validation:
 
     @property
     def residuals(self) -> pd.DataFrame:
-        """One row for each range that was used."""
+        """A DataFrame with one row for each range that was used.
+
+        Its columns are `time_tai`, `station`, `pass`, `elevation_deg` and `residual_mm`.
+        """
         return self._used.drop(columns=[*SIGHTS, "reason"]).reset_index(drop=True)
 
     @property
     def unused(self) -> pd.DataFrame:
-        """One row for each other range, with the reason."""
+        """A DataFrame with one row for each range that was not used.
+
+        Its columns are `time_tai`, `station`, `pass`, `elevation_deg`, `residual_mm` and `reason`.
+        """
         return self.to_frame().query("reason != ''").reset_index(drop=True)
 
     def to_frame(self) -> pd.DataFrame:
-        """Both together."""
+        """Return all ranges as one table.
+
+        Returns
+        -------
+        DataFrame
+            The columns of `unused`. The `reason` is empty for a range that was used.
+        """
         return self._table.drop(columns=SIGHTS)
 
     @property
@@ -46,7 +58,12 @@ class Validation:
 
     @property
     def passes(self) -> pd.DataFrame:
-        """The mean and the RMS of a pass or a station are of all its ranges if none is used."""
+        """A DataFrame with one row for each pass.
+
+        Its columns are `pass`, `station`, `start_tai`, `end_tai`, the elevation `highest_deg`,
+        `ranges`, `ranges_used`, `mean_mm` and `rms_mm`. If no range of a pass is used, the last two
+        are of all its ranges.
+        """
         about = self._seen.groupby("pass").agg(
             station=("station", "first"),
             start_tai=("time_tai", "min"),
@@ -57,6 +74,11 @@ class Validation:
 
     @property
     def stations(self) -> pd.DataFrame:
+        """A DataFrame with one row for each station.
+
+        Its columns are `station`, `passes`, `ranges`, `ranges_used`, `mean_mm`, `rms_mm` and
+        `is_biased`.
+        """
         table = summed(self._seen, "station").reset_index()
         return table.assign(is_biased=table["station"].isin(self._biased))
 
@@ -66,15 +88,26 @@ class Validation:
 
     @property
     def rms_mm(self) -> float:
+        """The RMS of the residuals that were used, in mm."""
         return _rms(self._used)
 
     @property
     def mean_mm(self) -> float:
+        """The mean of the residuals that were used, in mm."""
         return float(self._used["residual_mm"].mean())
 
     @property
     def figures(self) -> dict[str, Any]:
-        """As ``validate --json`` prints them. An offset is the orbit less what the ranges say."""
+        """A dict of the statistics, as ``validate --json`` prints them.
+
+        - `rms_mm`, `mean_mm`, `ranges`, `ranges_used`, `passes`.
+        - `unedited_rms_mm`, which includes outliers and biased stations.
+        - `high_rms_mm`, `high_mean_mm` and `high_ranges`, above 60 degrees of elevation, where a
+        residual is mostly the radial error.
+        - `offset_{radial,along,cross}_mm` with `offset_{radial,along,cross}_sigma_mm`: the mean of
+        the orbit minus what the ranges say.
+        - `biased_stations`; `unused`, a count for each reason; and the rows of `stations`.
+        """
         used, reasons = self._used, self.unused["reason"].value_counts()
         high = used[used["elevation_deg"] >= HIGH]
         figures = {"rms_mm": self.rms_mm, "mean_mm": self.mean_mm, "ranges_used": len(used)}
