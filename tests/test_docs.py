@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from matplotlib import pyplot
 from nbclient import NotebookClient
-from support import ROOT, command, samples
+from support import ROOT, command, command_reference, samples
 from support.doris_samples import sinex_of
 from support.laser_samples import stations
 from support.samples import write
@@ -35,6 +35,10 @@ def files_of_the_examples(monkeypatch):
     write("stations.snx", stations()[0])
     od.satellite("jason-3").simulate(precise, stations()[1]).save("ranges.np2")
     write("cs2mass.txt", samples.MASS)
+    write(
+        "ja3mass.txt",
+        "C  SATELLITE JASON-3\n23000 00000.000 +0000.000 +0000.000 +0000.000 +0000.000\n",
+    )
     write("ja3man.txt", samples.MANOEUVRES)
     quaternions = od.satellite("jason-3").evaluate(precise).filter(regex=r"^q\d").to_numpy()
     for name, rows in (("qbody.1", slice(100)), ("qbody.2", slice(90, None))):
@@ -45,7 +49,7 @@ def files_of_the_examples(monkeypatch):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
-@pytest.mark.filterwarnings("ignore:.*(no mass history|too few to place)")
+@pytest.mark.filterwarnings("ignore:.*too few to place")
 def test_the_examples_run(page, files_of_the_examples, capsys):
     if "day.rnx" in PAGES[page].read_text("utf-8"):  # beacons take more than those hours
         od.satellite("jason-3").simulate(None, beacons().to_frame()[::3]).save("day.rnx")
@@ -61,6 +65,16 @@ def test_the_files_in_the_manual_load(capsys):
     events = od.read_timeline(write("events.csv", blocks("files.md", "csv")[0]))
     assert events["direction"][2] == "forward"
     assert "Earth orientation" in command(capsys, *blocks("data.md", "sh")[0].split()[1:])[1]
+
+
+def test_the_command_reference_is_current():
+    assert command_reference.PAGE.read_text("utf-8") == command_reference.page()
+    assert "| None |" not in command_reference.page()
+
+
+def test_the_reference_lists_every_public_name():
+    listed = re.findall(r"^::: orekit_doris\.(\w+)", PAGES["python.md"].read_text("utf-8"), re.M)
+    assert {*listed, *od.errors.__all__, "__version__"} >= set(od.__all__)
 
 
 @pytest.mark.parametrize("page", PAGES)

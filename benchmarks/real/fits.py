@@ -68,6 +68,7 @@ CASES = (
     TOPEX.variant("steered above 80 deg", overrides=OFFSET | STEERED),
     TOPEX.variant("steered, no offset (wrong)", overrides=STEERED),
     Case("CryoSat-2", "cryosat-2", "cryosat2-states.txt", "2020-03-18T22:06"),
+    Case("SARAL", "saral", "saral-20240101*", "2024-01-01T00:00"),
     SWOT := Case("SWOT", "swot", "swot-states.txt", "2024-10-12T00:00"),
     SWOT.variant(
         "flat array (wrong)", overrides={"array.angles_by_beta": [{"from_beta_deg": 0, "deg": 0}]}
@@ -169,7 +170,17 @@ def burns(files: Files) -> None:
         row(listed.satellite, day, f"{100 * listed.rms_3d_m:.1f} cm", without)
 
 
+def prediction(files: Files) -> None:
+    """A CPF is itself a propagated orbit, so a wrong frame or time scale would not fit."""
+    orbit = od.read_orbit(files["41240_cpf*"])
+    arcs = od.satellite(orbit.satellite, use_downloads=False).fit(orbit, progress=False).arcs
+    heading("Orbit", "Epochs", "Arcs ok", "Radial", "Along", "Cross")
+    sizes = (f"{arcs[f'rms_{a}_m'].mean():.2f} m" for a in ("radial", "along", "cross"))
+    row("Jason-3's CPF", len(orbit), f"{(arcs.status == 'ok').sum()} of {len(arcs)}", *sizes)
+
+
 def main(files: Files) -> None:
+    prediction(files)
     gravity(files)
     burns(files)
     models(files)

@@ -154,8 +154,8 @@ def drag(rows: Array, sky: Array, surfaces: Surfaces, masses: Array) -> Array:
     for k in range(len(rows)):
         row = rows[k]
         plates = _pose(row, sky_at(sky, row[TIME]), surfaces)[0]
-        push = _drag(plates, row, surfaces, _mass(row, masses))
-        put(out[k], 0, scale(row[SCALE] * row[DENSITY], push))
+        acceleration = _drag(plates, row, surfaces, _mass(row, masses))
+        put(out[k], 0, scale(row[SCALE] * row[DENSITY], acceleration))
     return out
 
 

@@ -138,9 +138,14 @@ class Count(_Measurement):
 
     _TYPE = "DorisCount"
 
-    def attach(self, model: Model, link: Links, arm: Array, to_earth: Array) -> "Count":
+    def attach(self, model: Model, link: Links, lever_arm: Array, to_earth: Array) -> "Count":
         """`to_earth` holds the rotations from GCRF at both ends."""
-        self._satellite, self._link, self._arm, self._to_earth = model, link, arm, to_earth
+        self._satellite, self._link, self._lever_arm, self._to_earth = (
+            model,
+            link,
+            lever_arm,
+            to_earth,
+        )
         return self
 
     def _model(self, state: Any) -> tuple[float, Array, Sequence[float]]:
@@ -152,7 +157,7 @@ class Count(_Measurement):
         rows = kernels.rows_of(date.durationFrom(epoch()) + shifts, ends, kernels.ACCELERATION + 3)
         sky = samples_of_day(rows.item(kernels.TIME) // STEP)
         body = kernels.attitudes(rows, sky, self._satellite.guidance, False)
-        antenna = ends[:, :3] + np.array([rotate(q, tuple(self._arm)) for q in body.tolist()])
+        antenna = ends[:, :3] + np.array([rotate(q, tuple(self._lever_arm)) for q in body.tolist()])
         fixed = (self._to_earth @ antenna[..., None]).reshape(2, 1, 3)
         modelled = model_counts(
             self._link, fixed, np.linalg.norm(ends[:, 3:], axis=1, keepdims=True)

@@ -47,11 +47,11 @@ class PhaseCenterModifier(Implementation):
     def modifyWithoutDerivatives(self, estimated: Any) -> None:
         kind = str(estimated.getObservedMeasurement().getMeasurementType())
         if kind not in ("Range", "RangeRate"):
-            raise InputError(f"the phase-centre modifier serves Range and RangeRate, not {kind}")
+            raise InputError(f"the phase-centre modifier is for Range and RangeRate, not {kind}")
         state = np.array(self._read_state(estimated.getStates()[0]))
-        body, arm = quat(state, _BODY), sub(self._center, self._model.center(state[_TIME]))
+        body, lever_arm = quat(state, _BODY), sub(self._center, self._model.center(state[_TIME]))
         self._mind_pointing(rotate(body, self._model.mission.antenna.axis), vec(state, _POSITION))
-        shift, shift_rate = antenna_motion(body, vec(state, _SPIN), arm)
+        shift, shift_rate = antenna_motion(body, vec(state, _SPIN), lever_arm)
 
         # One way, the signal meets the satellite and the station; two ways, the station first.
         stations = [motion(pv) for pv in estimated.getParticipants()]

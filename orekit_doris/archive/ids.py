@@ -76,11 +76,11 @@ def tracking(source: Source, code: str, span: Dates) -> list[Path]:
         lacks = f"{source.name} has no tracking of {code} from {label(span[0])} to {label(span[1])}"
         raise faults[0] if faults else Absent(lacks)
     for fault in dict.fromkeys(map(str, faults if paths[0].name[3:5] == "rx" else ())):
-        warn(f"{fault}; that day has no orbit")
+        warn(f"{fault}; there is no orbit for that day")
     if missing:
         warn(
-            f"{source.name} has no tracking of {code} for {', '.join(missing)}, which so "
-            "has no orbit"
+            f"{source.name} has no tracking of {code} for {', '.join(missing)}, so there is no "
+            "orbit for that time"
         )
     return paths
 

@@ -36,7 +36,7 @@ _COSTS = {
     "mass_file": "with no mass history the orbit can be 9 cm off",
     "manoeuvre_file": "with no manoeuvre file each burn must be found in the data",
     "timeline": (
-        "with no attitude events a switch of yaw must be found in the data, and may stay in doubt"
+        "with no attitude events a yaw switch must be found in the data, and may stay in doubt"
     ),
     "gravity": "with no monthly gravity field the orbit can be 2 cm worse",
 }
@@ -103,7 +103,7 @@ def fetch(
             found[kind] = getattr(required, kind)()
         except DataError as error:
             if kind not in _COSTS:
-                raise DataError(f"no {kind} can be had: {error}") from None
+                raise DataError(f"the {kind} cannot be fetched: {error}") from None
             found[kind] = None
             warn(f"{error}; {_COSTS[kind]}")
     return found
@@ -199,7 +199,7 @@ class _RequiredFiles:
                     "near great earthquakes can be decimetres off"
                 )
         except DataError as error:
-            warn(f"{error}; the beacons go without their seasons and earthquakes")
+            warn(f"{error}; the beacons' seasonal and post-seismic motion is not applied")
         return paths
 
     def phase_laws(self) -> list[Path]:
@@ -233,7 +233,7 @@ class _RequiredFiles:
         if not paths:
             raise errors[0]
         for fault in errors:
-            warn(f"{fault}; that month goes without")
+            warn(f"{fault}; that month is left without such a file")
         return paths
 
     def gravity(self) -> list[Path]:

@@ -171,7 +171,7 @@ class Servers(Source):
                 self._download(path, read)
             _note(notes, max(until, served))
         except DataError as error:
-            warn(f"{error}; the copy at hand serves, which may end before this span")
+            warn(f"{error}; the cached copy is used, and it may end before this span")
         return target
 
 

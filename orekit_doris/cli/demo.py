@@ -33,7 +33,7 @@ def demo(options: Namespace) -> None:
         str(folder / file) for file in ("truth.sp3", "beacons.csv", "counts.rnx", "ours.sp3")
     )
     print(
-        f"These data are SIMULATED: a day of {name} as its model flies it, heard by "
+        f"These data are SIMULATED: a day of {name} propagated with its own model, and tracked by "
         f"{_BEACONS} made-up beacons.",
         flush=True,
     )
@@ -73,7 +73,10 @@ def demo(options: Namespace) -> None:
         "\nThe attitude and forces of that day:\n$ orekit-doris "
         f"{shlex.join(['evaluate', ours, *own])}"
     )
-    print(f"Real counts leave centimetres more, as no model is exact. The pictures are in {folder}")
+    print(
+        "A constant --mass is exact for these simulated data. With real data give --mass-file,\n"
+        f"and expect larger errors, as no model is exact. The pictures are in {folder}"
+    )
 
 
 def _folder(options: Namespace, name: str) -> Path:

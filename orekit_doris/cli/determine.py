@@ -65,7 +65,7 @@ def _from_archive(options: Namespace) -> None:
     except DataError as error:
         if not (options.ranges and options.orbit):
             raise
-        warn(f"{error}; the ranges serve alone")
+        warn(f"{error}; only the ranges are used")
         vars(options).update(
             fetched(options, options.satellite, OF_ORBITS), hours=options.hours or 24.0
         )

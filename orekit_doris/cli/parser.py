@@ -84,17 +84,17 @@ def build_parser() -> argparse.ArgumentParser:
         sub.set_defaults(handler=handler or (name, name))
         return sub
 
-    _demo(command("demo", "a first orbit, from simulated measurements, with no files"))
-    command("list", "the satellites of the catalogue", "catalog", "list_all")
-    _show(command("show", "a satellite's facts, and how well each is known", "catalog", "show"))
-    _evaluate(command("evaluate", "attitude, forces and antenna by epoch"))
+    _demo(command("demo", "determine a first orbit from simulated data, with no files"))
+    command("list", "list the satellites of the catalogue", "catalog", "list_all")
+    _show(command("show", "show a satellite's model and its sources", "catalog", "show"))
+    _evaluate(command("evaluate", "compute attitude, forces and phase centres along an orbit"))
     _fit(command("fit", "fit a dynamic orbit to a precise one, to check a model"))
-    _determine(command("determine", "an orbit from DORIS counts, laser ranges or both"))
+    _determine(command("determine", "determine an orbit from DORIS Doppler, laser ranges or both"))
     _validate(command("validate", "check any orbit by laser ranges"))
-    _locate(command("locate", "the positions of beacons, from the counts of any satellites"))
-    _compare(command("compare", "the differences of two orbits, or of two SINEX files"))
-    _tune(command("tune", "fit a macromodel to precise orbits, and try it on other days"))
-    _data(command("data", "the Orekit data in use; fetch current ones"))
+    _locate(command("locate", "estimate the positions of beacons from any satellites' Doppler"))
+    _compare(command("compare", "compare two orbits, or two SINEX files"))
+    _tune(command("tune", "fit a macromodel to precise orbits, and test it on other days"))
+    _data(command("data", "show the Orekit data in use, or download current ones"))
     return parser
 
 
@@ -114,12 +114,16 @@ def _plot(parser: Any) -> None:
 
 
 def _data_folder(parser: Any) -> None:
-    parser.add_argument("--data", metavar="PATH", help="folder or zip, as OREKIT_DATA would name")
+    parser.add_argument("--data", metavar="PATH", help="folder or zip of Orekit data (OREKIT_DATA)")
 
 
 def _span(parser: Any) -> None:
-    parser.add_argument("--start", metavar="ISO", help="UTC, unless TAI or GPS follows")
-    parser.add_argument("--hours", type=float, metavar="H", help="how much to take")
+    parser.add_argument(
+        "--start", metavar="ISO", help="start of the span; UTC, unless TAI or GPS follows"
+    )
+    parser.add_argument(
+        "--hours", type=float, metavar="H", help="length of the span; by default all the data"
+    )
     _plot(parser)
     _data_folder(parser)
 
@@ -136,14 +140,19 @@ def _span_and_model(parser: Any, action: str = "store") -> None:
         help="a name or a TOML file; by default the files' own",
     )
     _variant(model)
-    add("--drag-coefficient", type=float, metavar="CD", help="default 2.3")
-    add("--mass", type=float, metavar="KG", help="a constant mass")
+    add("--drag-coefficient", type=float, metavar="CD", help="drag coefficient; default 2.3")
+    add(
+        "--mass",
+        type=float,
+        metavar="KG",
+        help="a constant mass; --mass-file also gives the centre of gravity",
+    )
     own = {"action": "store"} if action == "store" else {"action": "extend", "nargs": "+"}
     add("--mass-file", **own, metavar="FILE", help="IDS mass history")
     add("--manoeuvre-file", **own, metavar="FILE", help="IDS manoeuvre history")
     add("--timeline", **own, metavar="FILE", help="commanded events: CSV, or CNES's event file")
-    add("--attitude", **_SEVERAL, help="measured: qbody, AUX_PROQUA, AEM")
-    add("--array-angles", **_SEVERAL, help="measured: qsolp")
+    add("--attitude", **_SEVERAL, help="measured attitude: qbody, AUX_PROQUA or AEM")
+    add("--array-angles", **_SEVERAL, help="measured solar array angles: qsolp")
     add("--quaternion-convention", metavar="NAME", help="scalar-first or scalar-last [-inverse]")
     add("--wing-convention", metavar="NAME", help="mirrored (default) or direct")
     add("--max-gap", type=float, metavar="S", help="longest gap in records to interpolate across")
@@ -164,7 +173,13 @@ def _evaluate(parser: Any) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE|SATELLITE", help="orbit; or a name, for its nominal one")
     add("-o", "--output", metavar="OUT.csv", help="write the table")
-    add("--step", type=float, default=60.0, metavar="S", help="on the nominal orbit; default 60")
+    add(
+        "--step",
+        type=float,
+        default=60.0,
+        metavar="S",
+        help="seconds between epochs of the nominal orbit; default 60",
+    )
     _span_and_model(parser)
 
 
@@ -185,7 +200,7 @@ def _demo(parser: Any) -> None:
         "-o",
         "--output",
         metavar="FOLDER",
-        help="for its files; by default a new one, demo-SATELLITE",
+        help="the folder for its files; by default a new one, demo-SATELLITE",
     )
     add("--force", action="store_true", help="write into a folder that is not empty")
     _data_folder(parser)
@@ -197,10 +212,10 @@ def _archive(parser: Any) -> None:
 
 
 def _lasers(add: Any, needs_stations: bool = False) -> None:
-    add("--ranges", **_SEVERAL, help="CRD or CSTG")
+    add("--ranges", **_SEVERAL, help="laser ranges, as CRD or CSTG")
     summary = "SINEX of the laser stations' coordinates, and of their eccentricities"
     add("--stations", **_SEVERAL, required=needs_stations, help=summary)
-    add("--ocean-loading", **_REPEATED, help="BLQ; repeatable")
+    add("--ocean-loading", **_REPEATED, help="ocean tide loading, as BLQ; repeatable")
 
 
 def _validate(parser: Any) -> None:
@@ -218,9 +233,13 @@ def _locate(parser: Any) -> None:
     add = parser.add_argument
     summary = "write the beacons as SINEX, or their table (.csv); repeatable"
     add("-o", "--output", action="append", default=[], metavar="OUT", help=summary)
-    add("--series", metavar="OUT.csv", help="write each beacon's shift of each week")
-    add("--antenna-offsets", action="store_true", help="estimate each satellite's too")
-    add("--no-tie", action="store_true", help="leave the network free as a whole")
+    add("--series", metavar="OUT.csv", help="write the weekly shifts of the beacons")
+    add(
+        "--antenna-offsets",
+        action="store_true",
+        help="also estimate a correction to each antenna's lever arm",
+    )
+    add("--no-tie", action="store_true", help="do not tie the network to the given coordinates")
     _json_and_strict(parser)
     _span_and_model(parser, "append")
     _measurements(parser)
@@ -245,12 +264,27 @@ def _measurements(parser: Any) -> None:
     add("--beacons", **_REPEATED, help="SINEX or CSV; by default that of `data update --beacons`")
     add("--phase-laws", **_REPEATED, help="ANTEX of the beacons' antennas; repeatable")
     _lasers(add)
-    add("--orbit", **_REPEATED, help="a first guess, which only ranges alone need")
-    add("--hold-orbit", action="store_true", help="only compute residuals against --orbit")
+    add("--orbit", **_REPEATED, help="a priori orbit; needed only if there is no Doppler")
+    add("--hold-orbit", action="store_true", help="keep --orbit fixed, and only compute residuals")
     _estimates(add := _arcs(parser), ",dating,biases")
-    add("--overlap-hours", type=float, metavar="H", help="that neighbouring arcs share; default 0")
-    add("--cpr-hours", type=float, metavar="H", help="length of a 1/rev interval; default the arc")
-    add("--cpr-sigma", type=float, metavar="NM_S2", help="constraint of 1/rev terms; default 10")
+    add(
+        "--overlap-hours",
+        type=float,
+        metavar="H",
+        help="hours that neighbouring arcs share; default 0",
+    )
+    add(
+        "--cpr-hours",
+        type=float,
+        metavar="H",
+        help="hours for each set of once-per-revolution empirical accelerations; default the arc",
+    )
+    add(
+        "--cpr-sigma",
+        type=float,
+        metavar="NM_S2",
+        help="a priori sigma of those accelerations; default 10",
+    )
 
 
 def _compare(parser: Any) -> None:
@@ -259,11 +293,11 @@ def _compare(parser: Any) -> None:
         "files",
         nargs=2,
         metavar="FILE",
-        help=f"the first less the second: {_ORBITS}, solutions, or SINEX",
+        help=f"the first minus the second: {_ORBITS}, solutions, or SINEX",
     )
     add("-o", "--output", metavar="OUT.csv", help="write the differences")
     add("--json", action="store_true", help="print the figures as JSON, and nothing else")
-    add("--satellite", metavar="NAME", help="picks from files that have several")
+    add("--satellite", metavar="NAME", help="select one satellite from files that have several")
     _span(parser)
 
 
@@ -271,7 +305,7 @@ def _tune(parser: Any) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="ORBIT", help=_ORBITS)
     add("-o", "--output", metavar="OUT.toml", help="write the satellite's file")
-    summary = "any of scale,thermal,constant,array,plates; default the fewest that the orbits tell"
+    summary = "any of scale,thermal,constant,array,plates; by default the fewest that suffice"
     add("--terms", metavar="TERMS", help=summary)
     _span_and_model(parser)
     _arcs(parser)
@@ -284,19 +318,32 @@ def _residuals_and_json(parser: Any) -> None:
 
 def _json_and_strict(parser: Any) -> None:
     parser.add_argument(
-        "--json", action="store_true", help="print the results as JSON, and no more"
+        "--json", action="store_true", help="print the results as JSON, and nothing else"
     )
-    parser.add_argument("--strict", action="store_true", help="exit with 3 if any span is lost")
+    parser.add_argument(
+        "--strict",
+        action="store_true",
+        help="exit with status 3 if any part of the span has no good result",
+    )
 
 
 def _arcs(parser: Any) -> Any:
     """Returns what adds a further option of each arc."""
     each, add = (parser.add_argument_group(t).add_argument for t in ("each arc", "many arcs"))
     each("--arc-hours", type=float, metavar="H", help="length of an arc; default 24")
-    each("--drag-hours", type=float, metavar="H", help="length of a drag interval; default 6")
+    each(
+        "--drag-hours", type=float, metavar="H", help="hours for each drag scale factor; default 6"
+    )
     each("--gravity", **_REPEATED, help="ICGEM or GRACE field, or a folder of them; repeatable")
-    each("--degree", type=int, metavar="N", help="of gravity; default the field's, up to 90")
-    add("-j", "--jobs", type=int, metavar="N", help="processes; by default one a core")
+    each(
+        "--degree",
+        type=int,
+        metavar="N",
+        help="degree of the gravity field; default its own, up to 90",
+    )
+    add(
+        "-j", "--jobs", type=int, metavar="N", help="worker processes; by default one for each core"
+    )
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--checkpoint", metavar="FOLDER", help="keep finished arcs here for later runs")
     return each
@@ -306,7 +353,7 @@ def _estimates(add: Any, further: str = "") -> None:
     add(
         "--estimate",
         metavar="TERMS",
-        help=f"any of drag,srp,1cpr{further}, or none; default drag,1cpr",
+        help=f"parameters: any of drag,srp,1cpr{further}, or none; default drag,1cpr",
     )
     add("--burns", choices=("model", "cut"), help="what to do at manoeuvres; default model")
 
@@ -318,8 +365,12 @@ def _data(parser: Any) -> None:
     update = actions.add_parser("update", topic="data", help=summary, description=summary)
     update.set_defaults(handler=("data", "update"))
     add = update.add_argument
-    add("satellites", nargs="*", metavar="SATELLITE")
-    add("--folder", help="by default OREKIT_DATA, else orekit-data in the working directory")
+    add("satellites", nargs="*", metavar="SATELLITE", help="those whose IDS files to fetch")
+    add(
+        "--folder",
+        metavar="FOLDER",
+        help="by default OREKIT_DATA, else orekit-data in the working directory",
+    )
     add("--ids-only", action="store_true", help="leave the Orekit data as they are")
     add("--beacons", action="store_true", help="fetch the beacons' coordinates, not Orekit data")
     summary = "fetch monthly gravity fields, as 2019-11 2020-02, not Orekit data"
@@ -333,4 +384,10 @@ def _data(parser: Any) -> None:
         variable = f"OREKIT_DORIS_{name.upper()}_URL"
         default, summary = os.environ.get(variable), f"{what} ({variable})"
         add(f"--{name}-url", metavar="URL", default=default, help=summary)
-    add("--timeout", type=float, default=30.0, metavar="S", help="of silence; default 30")
+    add(
+        "--timeout",
+        type=float,
+        default=30.0,
+        metavar="S",
+        help="seconds to wait for a silent server; default 30",
+    )

@@ -7,14 +7,14 @@ from .count_model import Links
 
 
 def antenna_check(
-    links: Links, sight: Array, to_body: Array, arm: Array, theirs: Array
+    links: Links, sight: Array, to_body: Array, lever_arm: Array, theirs: Array
 ) -> dict[str, float]:
-    """The RMS of the difference, and what must be added to our arm to explain it.
+    """The RMS of the difference, and what must be added to our lever arm to explain it.
 
-    `to_body` takes the Earth's axes to the body's at both ends, and `arm` is in the body frame.
+    `to_body` takes the Earth's axes to the body's at both ends, and `lever_arm` is in those.
     """
     in_body = (to_body @ sight[..., None])[..., 0]
-    projection = np.sum(in_body * arm, axis=-1) - links.center_height * np.sum(
+    projection = np.sum(in_body * lever_arm, axis=-1) - links.center_height * np.sum(
         sight * links.up, axis=-1
     )
     difference = theirs + links.rate(projection)

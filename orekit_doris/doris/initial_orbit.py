@@ -20,7 +20,7 @@ _PER_PASS, _MOST = 10, 1500
 _BIAS = 30.0
 """In m/s: the most that a beacon's frequency and this model's own errors come to."""
 _STEPS = np.array([1e-6, 1e-6, 1e-10, 1e-6, 1e-6, 1e-6])
-_SPREADS = np.array([pi, pi, 1e-5, radians(1), 2e-3, 2e-3])
+_SIGMAS_A_PRIORI = np.array([pi, pi, 1e-5, radians(1), 2e-3, 2e-3])
 """Missions have moved by up to 30 km from their nominal height, and all are nearly circular."""
 
 
@@ -145,10 +145,10 @@ def _grown(candidate: Elements, counts: Samples) -> tuple[Elements, float]:
             *moved, residuals = _residuals(Elements(*trials.T[..., None]), near)
             scale = max(float(np.median(np.abs(residuals))), _BIAS / 10)
             weights = 1 / np.hypot(residuals / 2, scale)  # Cauchy's, against wild counts
-            design = (residuals - np.array(moved)).T / _STEPS * _SPREADS * weights[:, None]
-            pulls = design.T @ (residuals * weights) + (prior - values) / _SPREADS
-            step = np.linalg.solve(design.T @ design + np.eye(6), pulls)
-            values = values + step * _SPREADS
+            design = (residuals - np.array(moved)).T / _STEPS * _SIGMAS_A_PRIORI * weights[:, None]
+            right_side = design.T @ (residuals * weights) + (prior - values) / _SIGMAS_A_PRIORI
+            step = np.linalg.solve(design.T @ design + np.eye(6), right_side)
+            values = values + step * _SIGMAS_A_PRIORI
             if np.sqrt(np.mean((design @ step) ** 2)) < 0.02:
                 break
         orbit = Elements(*values)

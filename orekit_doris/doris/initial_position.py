@@ -8,7 +8,7 @@ from ..ground.places import geodetic, on_ellipsoid
 
 _ZENITH_DELAY = 2.4
 _WORST_FIT = 0.05
-"""Metres a second. The arm and the air, which are rough here, leave about a fifth of that."""
+"""In m/s. The rough lever arm and troposphere of this model leave about a fifth of that."""
 _HEIGHTS = (-500.0, 6000.0)
 _SIDE = 0.1
 """Radians."""

@@ -1,6 +1,6 @@
 """The estimation of one arc, from any kinds of observation and for any kinds of parameter.
 
-Every orbit is a flight and a last correction that is small enough to be linear.
+Every orbit is a propagation and a last correction that is small enough to be linear.
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ T = TypeVar("T")
 
 MAX_PROPAGATIONS = 15
 _LINEAR = 3.0
-"""Metres of correction that need no new flight."""
+"""Metres of correction that need no new propagation."""
 _ROUGH_LINEAR, _SAME_ROUGH_FORCES = 1e3, 3e3
 """The same while the forces are rough, and how far from their reference those serve."""
 _SAME_PARTIALS, _ASTRAY = 300.0, 1e6
@@ -256,8 +256,9 @@ def _propagated_near(
     dynamics: Dynamics,
     forces: Forces,
 ) -> tuple[Trajectory, Array]:
-    """Other forces lead the same values far astray. To steer the flight back costs far less than to
-    hold the observations against it."""
+    """Other forces lead the same values far astray. To steer the propagation back costs far less
+    than to hold the observations against it.
+    """
 
     def propagate(values: Array) -> Trajectory:
         return dynamics.propagate(problem.terms(values, forces.along), forces)

@@ -27,7 +27,9 @@ class NormalEquations:
         return NormalEquations(self.names, self.matrix, self.right_side + self.matrix @ values)
 
     def to_table(self) -> pd.DataFrame:
-        """As an arc's result holds it: the lower triangle, with the pulls as a further row."""
+        """As an arc's result holds it: the lower triangle, with the right-hand side as a further
+        row.
+        """
         whole = np.vstack([self.matrix, self.right_side])
         return pd.DataFrame({"value": whole[np.tril_indices(len(whole), 0, len(self.names))]})
 

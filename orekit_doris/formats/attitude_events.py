@@ -69,7 +69,7 @@ def read_events(text: Text) -> tuple[list[Row], Times]:
         if following and not _leads_to(slew, following):
             warn(
                 f"{text.name}, line {following.line}: an event is missing before this one; "
-                f"the nominal law serves from line {slew.line} to there"
+                f"the nominal law is used from line {slew.line} to there"
             )
             command(slew, slew.end, regime="nominal", direction="nominal")
         elif slew.kind != "flip":

@@ -92,8 +92,10 @@ class _Head:
                 raise ValueError(f"no C0 gives the wavelength of {words[2][:20]!r}")
             (wavelength,) = known
         flag = "noise" if words[4] == _NOISE and kind == "10" else ""
-        flight = _number_or_none(words[1]) if current.flag else number(words[1])
-        current.add(number(words[0]), flight, whole(words[3]), wavelength, kind == "10", flag)
+        time_of_flight = _number_or_none(words[1]) if current.flag else number(words[1])
+        current.add(
+            number(words[0]), time_of_flight, whole(words[3]), wavelength, kind == "10", flag
+        )
 
 
 def _number_or_none(word: str) -> float:

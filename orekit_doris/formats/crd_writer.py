@@ -43,7 +43,7 @@ def _pass(rows: pd.DataFrame) -> Iterator[str]:
     colours, wavelengths = pd.factorize(rows["wavelength_nm"])
     yield from (f"C0 0 {wavelength:.3f} c{k}" for k, wavelength in enumerate(wavelengths))
     kind, rest = ("10", "2 0 0 na na") if first["is_shot"] else ("11", "15.0 1 na na na na na 0 na")
-    for time, flight, colour, weather in zip(
+    for time, time_of_flight, colour, weather in zip(
         np.where(seconds < 86400, seconds, seconds - 86400),
         propagations,
         colours,
@@ -52,7 +52,7 @@ def _pass(rows: pd.DataFrame) -> Iterator[str]:
     ):
         if not np.isnan(weather).any():
             yield "20 {:.3f} {:.2f} {:.2f} {:.1f} 0".format(time, *weather)
-        yield f"{kind} {time:.9f} {flight:.12f} c{colour} {FIRE} {rest}"
+        yield f"{kind} {time:.9f} {time_of_flight:.12f} c{colour} {FIRE} {rest}"
     yield "H8"
 
 

@@ -36,13 +36,22 @@ def read_cstg(text: Text) -> Iterator[RawPass]:
                 wavelength /= 10 if wavelength >= 3000 else 1
                 day = day_of_year(full_year(whole(line[7:9])), whole(line[9:12]))
             else:
-                time, flight, width = 1e-7 * whole(line[:12]), 1e-12 * whole(line[12:24]), len(line)
+                time, time_of_flight, width = (
+                    1e-7 * whole(line[:12]),
+                    1e-12 * whole(line[12:24]),
+                    len(line),
+                )
                 station = f"{whole(header[12:16]):04}"
                 current = current or RawPass(
                     (cospar_of(header[:7]),), station, day, time, _release(line)
                 )
                 current.add(
-                    time, flight, FIRE, wavelength, False, "" if _adds_up(line) else "checksum"
+                    time,
+                    time_of_flight,
+                    FIRE,
+                    wavelength,
+                    False,
+                    "" if _adds_up(line) else "checksum",
                 )
                 weather = (
                     whole(line[31:36]) / 10,

@@ -42,17 +42,23 @@ class RawPass:
     weather: list[tuple[float, float, float, float]] = field(default_factory=list)
 
     def add(
-        self, time: float, flight: float, event: int, wavelength: float, is_shot: bool, flag: str
+        self,
+        time: float,
+        time_of_flight: float,
+        event: int,
+        wavelength: float,
+        is_shot: bool,
+        flag: str,
     ) -> None:
         flag = self.flag or ("not two-way" if event > FIRE else flag)
         if not 0 <= time < 2 * DAY:
             raise ValueError(f"{time} is not a second of the day")
-        if not flag and not 0 < flight < _LONGEST_FLIGHT:
-            raise ValueError(f"{flight} is not a time of flight in seconds")
+        if not flag and not 0 < time_of_flight < _LONGEST_FLIGHT:
+            raise ValueError(f"{time_of_flight} is not a time of flight in seconds")
         if not flag and not 200 < wavelength < 2200:
             raise ValueError(f"{wavelength} is not the wavelength of a ranging laser in nm")
         time += DAY * (time < self.start - 3600) - DAY * (DAY > time > self.start + DAY - 600)
-        self.points.append((time, flight, event, wavelength, is_shot, flag))
+        self.points.append((time, time_of_flight, event, wavelength, is_shot, flag))
 
     def columns(self) -> dict[str, np.ndarray]:
         """A range is dated at its bounce, with the weather of that moment."""

@@ -39,7 +39,10 @@ def _grid(times: Times) -> tuple[Times, float]:
     steps = np.diff(times.astype("M8[ns]").astype(np.int64))
     step = int(np.gcd.reduce(steps)) if len(steps) else 60 * 10**9
     if len(steps) and step < steps.min() / 10:
-        warn("these epochs are uneven, which SP3 cannot say and some readers refuse; OEM can")
+        warn(
+            "these epochs are not evenly spaced, so some SP3 readers will refuse the file; "
+            "an OEM file has no such limit"
+        )
         return times, _step(times)
     return times[0] + np.arange(0, steps.sum() + 1, step).astype("m8[ns]"), step / 1e9
 

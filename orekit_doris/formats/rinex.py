@@ -58,7 +58,7 @@ class _Header:
         elif label == "L2 / L1 DATE OFFSET":
             self.date_offset = 1e-6 * number(words[1])
             if abs(self.date_offset) > 1e-3:
-                raise ValueError("the bands are read microseconds apart, not so far")
+                raise ValueError("the offset between the two bands must be of microseconds")
         elif label == "STATION REFERENCE":
             domes = line[40:49].upper() if re.fullmatch(r"\d{5}[A-Za-z]\d{3}", line[40:49]) else ""
             shift = int(number(line[52:56].strip() or "0"))
@@ -84,7 +84,7 @@ def read_rinex(text: Text) -> Iterator[RawCounts]:
 
 
 def _check_dating(text: Text, header: _Header, epochs: pd.DataFrame) -> None:
-    """An error of dating moves the orbit by 7.5 m a millisecond, and shows in no residual."""
+    """A time bias moves the orbit by 7.5 m a millisecond, and shows in no residual."""
     ahead, offset = (int(epochs["clock_ns"][0]) - header.first_ns) / 1e9, epochs["offset"][0]
     added, taken = (abs((ahead + x + 30) % 60 - 30) for x in (offset, -offset))
     if taken < 1e-6 < added:

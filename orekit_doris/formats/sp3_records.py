@@ -1,7 +1,7 @@
 """The epochs, positions and velocities of an SP3 file.
 
 Lines that keep the standard's columns are read all at once. Any other line is read by itself,
-which mends changed blanks and gives the reason for anything worse.
+which repairs changed blanks and gives the reason for anything worse.
 """
 
 import os

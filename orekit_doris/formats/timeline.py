@@ -153,7 +153,7 @@ def _transition(cell: Any) -> float:
 
 def events_of(rows: Iterable[Row]) -> pd.DataFrame:
     """In order of time, each flip replaced by the direction that it leads to."""
-    events, flying = [], "nominal"
+    events, current = [], "nominal"
     for where, time, cells in sorted(rows, key=lambda row: row[1]):
         try:
             regime = _word(cells.get("regime"), "regime", _REGIMES)
@@ -166,11 +166,11 @@ def events_of(rows: Iterable[Row]) -> pd.DataFrame:
                 and direction in (None, "nominal")
             ):
                 raise ValueError(f"{TRANSITION} goes with a ramp or a change of direction")
-            if direction == "flip" and (direction := _OPPOSITE.get(flying)) is None:
+            if direction == "flip" and (direction := _OPPOSITE.get(current)) is None:
                 raise ValueError("a flip needs an earlier row that says forward or backward")
         except ValueError as error:
             raise InputError(f"{where}: {error}") from None
-        flying = direction or flying
+        current = direction or current
         events.append((time, regime, direction, offset, where, span))
     frame = pd.DataFrame(events, columns=["time_tai", *COLUMNS, "where", TRANSITION])
     for name in COLUMNS:

@@ -1,4 +1,4 @@
-"""How the ocean tides move the crust against the centre of mass (IERS Conventions 2010, 7.1.2)."""
+"""The tidal motion of the geocentre (IERS Conventions 2010, 7.1.2)."""
 
 import numpy as np
 

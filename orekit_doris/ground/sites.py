@@ -109,8 +109,8 @@ class Sites:
             raise InputError(f"{self.source} {what} {day_label(from_seconds(times.iloc[0]))}")
         if (years := (valid["t"] - valid["end"]).max() / YEAR) > 1:
             warn(
-                f"{self.source} is carried {years:.1f} years past its last data; a "
-                "later one is better"
+                f"{self.source} is extrapolated {years:.1f} years past its last data; "
+                "a later solution would be better"
             )
 
         flags = self._rejected(rows, times)

@@ -107,7 +107,7 @@ def _with_origin(model: Model, origin: Mapping[Any, Any]) -> Model:
     if "covered" not in origin:
         return model
     first, last = map(dt.date.fromisoformat, origin["covered"])
-    text = f"{origin['source']} covers {first} to {last}; outside that the nominal law serves"
+    text = f"{origin['source']} covers {first} to {last}; outside that the nominal law is used"
     outside = ((None, first), (last, dt.date(2199, 12, 31)))
     cautions = (*model.mission.cautions, *(Caution("attitude", text, *span) for span in outside))
     return replace(model, mission=replace(model.mission, cautions=cautions))

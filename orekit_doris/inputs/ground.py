@@ -86,7 +86,7 @@ def read_stations(source: Tables) -> Stations:
     if network_of(stations).eccentricities.empty:
         warn(
             f"{stations.source} has no eccentricities, so some telescopes are metres "
-            "from where it puts them"
+            "from the positions that it gives"
         )
     return stations
 
@@ -171,7 +171,7 @@ def ground_of(
     for text in texts_of(phase_laws, is_antex, "ANTEX") if phase_laws else ():
         laws |= read_antex(text)
     if laws and (lacking := sorted(set(places["antenna"]) - set(laws))):
-        warn(f"the phase laws have none for {lacking[0]} antennas, which so get none")
+        warn(f"there is no phase law for {lacking[0]} antennas, so none is applied to them")
     if not ocean_loading:
         return Ground(places, laws, {})
     files = [*map(read_blq, texts_of(ocean_loading, is_blq, "BLQ"))]
@@ -201,6 +201,7 @@ def _loading(places: pd.DataFrame, sites: list[LoadingSite]) -> dict[str, Loadin
             found[place.code] = sites[int(distances.argmin())]
     if lacking := sorted(set(places["code"]) - set(found)):
         warn(
-            f"the ocean loading has no site within 10 km of {', '.join(lacking)}, which so get none"
+            f"the ocean loading file has no site within 10 km of {', '.join(lacking)}, "
+            "so no loading is applied there"
         )
     return found

@@ -92,7 +92,7 @@ def _quaternions(text: Text, convention: str | None) -> tuple[Times, Array, str]
 def _normalized(
     values: Array, place: str, numbers: Sequence[float] | Array
 ) -> tuple[np.ndarray, Array]:
-    """Rounding is mended; a record that is further from unit length cannot be trusted."""
+    """Rounding is corrected; a record that is further from unit length cannot be trusted."""
     lengths = np.linalg.norm(values, axis=1)
     kept = np.abs(lengths - 1) < 0.01
     for row in np.flatnonzero(~kept)[:1]:

@@ -146,7 +146,7 @@ def _check_steps(raw: RawOrbit, spin: float) -> None:
     wrong = np.flatnonzero(bad[:-1] & bad[1:] & (len(misses) > 0))
     for row in [*wrong, *np.flatnonzero(misses > _LARGEST_BURN) + 1][:1]:
         size = 2 * misses[max(row - 1, 0) : row + 1].max()
-        raise raw.error(row, f"this state does not go with its neighbours, by {size:.0f} m/s")
+        raise raw.error(row, f"this state disagrees with its neighbours by {size:.0f} m/s")
 
 
 def _misses(states: States, dt: States, spin: float) -> States:

@@ -145,7 +145,7 @@ def compare_sites(first: Sites, second: Sites, date: Date) -> SiteDifference:
     if len(codes) < helmert.FEWEST_SITES:
         raise InputError(
             f"{first.source} and {second.source} share {len(codes)} sites at that date, "
-            f"and a Helmert fit takes {helmert.FEWEST_SITES}"
+            f"and a Helmert fit needs {helmert.FEWEST_SITES}"
         )
     one, positions = one.loc[codes], other.loc[codes, list(POSITION)].to_numpy(float)
     shifts = np.einsum("nij,nj->ni", axes_at(one), one[list(POSITION)].to_numpy(float) - positions)
@@ -159,7 +159,7 @@ def compare_sites(first: Sites, second: Sites, date: Date) -> SiteDifference:
     table = table.assign(distance_m=np.linalg.norm(left, axis=1), is_fitted=is_fitted).join(
         one[list(GEODETIC[:2])]
     )
-    title = " less ".join(Path(sites.source).name for sites in (first, second))
+    title = " minus ".join(Path(sites.source).name for sites in (first, second))
     return SiteDifference(
         table.reset_index(), dict(zip(helmert.NAMES, values.tolist(), strict=True)), title
     )

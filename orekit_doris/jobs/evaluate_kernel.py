@@ -70,7 +70,7 @@ def fill_columns(
     for k in range(len(times)):
         t, row = times[k], out[k]
         g, earth = earth_fixed_geometry(t, states[k], sky)
-        position, now, flight = g.position, g.sky, earth_fixed_velocity(g)
+        position, now, ground_velocity = g.position, g.sky, earth_fixed_velocity(g)
         body, regime = attitude(g, guidance)
         to_sun, lit = rotate(inverse(body), g.to_sun), lighting(position, now)
         aim = array_aim(
@@ -79,7 +79,7 @@ def fill_columns(
         plates = posed(surfaces, t, aim)
         turns = len(plates) > surfaces.body_count
         array_angle = wrapped(wing_angle(surfaces, 0, t, aim)) if turns else nan
-        area = facing_area(plates, rotate(inverse(body), scale(-1.0, unit(flight))))
+        area = facing_area(plates, rotate(inverse(body), scale(-1.0, unit(ground_velocity))))
         inertia = masses[last_before(masses, t)]
         mass, center = inertia[MASS], vec(inertia, CENTER)
 
@@ -88,8 +88,8 @@ def fill_columns(
         column = put(row, column, beside(body, (1.0, 0.0, 0.0, 0.0)))
         column = put(row, column, (degrees(array_angle), lit, mass, area))
         for point in antenna:
-            arm = rotate(product(inverse(earth), body), sub(point, center))
-            column = put(row, column, add(vec(states[k], POSITION), arm))
+            lever_arm = rotate(product(inverse(earth), body), sub(point, center))
+            column = put(row, column, add(vec(states[k], POSITION), lever_arm))
 
         light, pressure = scale(-1.0, to_sun), lit * solar_pressure(position, now)
         on_body, on_array = sunlight_accelerations(surfaces, plates, light, pressure, mass)
@@ -101,5 +101,5 @@ def fill_columns(
             for force in earth_forces(plates, rule, t, position, g.velocity, body, now):
                 column = put(row, column, _orbital(scale(1e9 / mass, force), body, g))
         if len(reflector):
-            arm = rotate(product(inverse(earth), body), sub(vec(reflector, 0), center))
-            put(row, column, add(vec(states[k], POSITION), arm))
+            lever_arm = rotate(product(inverse(earth), body), sub(vec(reflector, 0), center))
+            put(row, column, add(vec(states[k], POSITION), lever_arm))

@@ -62,7 +62,7 @@ def cut(model: Model, orbit: Orbit, settings: Settings) -> list[Arc[Orbit]]:
             ends = " to ".join(map(label, span))
             warn(f"{model.mission.name}: {ends} is too short for an arc and is left out")
     if not arcs:
-        raise InputError(f"{orbit.source}: too short to fit; an arc takes {_FEWEST_EPOCHS} epochs")
+        raise InputError(f"{orbit.source}: too short to fit; an arc needs {_FEWEST_EPOCHS} epochs")
     return arcs
 
 
@@ -130,10 +130,11 @@ def report(
     }
     poor = (
         "poor",
-        f"{rms(local):.1f} m RMS: a burn in a gap (--manoeuvre-file), or a model or orbit far off",
+        f"{rms(local):.1f} m RMS: there may be a burn in a gap (--manoeuvre-file), "
+        "or the model or the orbit is far off",
     )
     verdict = (
-        unexplained(left) or too_weak(found, "epochs, all round the orbit") or unconverged(found)
+        unexplained(left) or too_weak(found, "epochs all round the orbit") or unconverged(found)
     )
     verdict = (unexplained(left) or poor) if rms(local) > _POOR else verdict or ("ok", "")
     findings = [finding for check in case.accepted for finding in check.findings(found)]

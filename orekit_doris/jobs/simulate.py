@@ -55,7 +55,10 @@ def propagate_nominal(model: Model, nominal: Orbit, fields: Fields) -> Orbit:
     )
     path = dynamics.propagate_from_guess(ForceTerms(guess.states[0], burns=burns), guess)
     return Orbit(
-        nominal.times, path.fixed(seconds), model.mission.name, "a flight from the nominal orbit"
+        nominal.times,
+        path.fixed(seconds),
+        model.mission.name,
+        "a propagation from the nominal orbit",
     )
 
 

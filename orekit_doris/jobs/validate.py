@@ -62,7 +62,7 @@ def validate(
     ).drop(columns="left_out_mm")
     if (rows := table[table["reason"] == ""]).empty:
         raise InputError(
-            f"{ranges.source}: no range can be held against {path.source}; {not_used(table)}"
+            f"{ranges.source}: no range can be compared with {path.source}; {not_used(table)}"
         )
     screened = screen(
         1e-3 * rows["residual_mm"].to_numpy(),

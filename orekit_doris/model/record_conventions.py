@@ -100,7 +100,7 @@ def _covered(records: Array, seconds: Array, max_gap: float) -> np.ndarray:
 
 
 def warn_of_gaps(model: Model, what: str) -> None:
-    model.warn_once(f"the measured {what} leaves gaps in the orbit; the nominal law serves there")
+    model.warn_once(f"the measured {what} leaves gaps in the orbit; the nominal law is used there")
 
 
 class Watch:
@@ -195,6 +195,6 @@ def _report(model: Model, symptom: str, cause: str, kind: str, errors: dict[str,
             f'{symptom}: {cause}; set {kind}_convention="{best}" (--{kind}-convention {best})'
         )
     model.warn_once(
-        f"{symptom}, and no {kind}_convention (--{kind}-convention) mends that; "
+        f"{symptom}, and no {kind}_convention (--{kind}-convention) corrects that; "
         "check the files' satellite, time scale and frame"
     )

@@ -44,7 +44,7 @@ _FAR = 1e12
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """All that is needed to fly a satellite. It holds no Java object, so it pickles."""
+    """All that is needed to propagate a satellite. It holds no Java object, so it pickles."""
 
     mission: Mission
     macromodel: Macromodel

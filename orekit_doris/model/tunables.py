@@ -47,14 +47,14 @@ def with_values(model: Macromodel, values: Mapping[str, float]) -> Macromodel:
         absorbed = round(sum(old.visible) - sum(parts), 2 * _DECIMALS)
         return replace(old, visible=Optics(parts[0], parts[1], absorbed))
 
-    def push(name: str, old: float) -> float:
+    def acceleration(name: str, old: float) -> float:
         return 1e-9 * values[name] if name in values else old
 
-    x, y, z = map(push, (f"constant {axis}" for axis in "xyz"), model.constant_acceleration)
+    x, y, z = map(acceleration, (f"constant {axis}" for axis in "xyz"), model.constant_acceleration)
     return replace(
         model,
         scale=values.get("scale", model.scale),
-        thermal_push=push("thermal push", model.thermal_push),
+        thermal_push=acceleration("thermal push", model.thermal_push),
         constant_acceleration=(x, y, z),
         plates=tuple(map(plate, model.plates)),
         array_sides=tuple(map(plate, model.array_sides)),

@@ -3,9 +3,9 @@
 from .vectors import Quat, Vec, add, cross, dot, norm, rotate, sub, unit
 
 
-def antenna_motion(body: Quat, spin: Vec, arm: Vec) -> tuple[Vec, Vec]:
-    """Position and velocity, from the centre of gravity, of a point `arm` of the body."""
-    return rotate(body, arm), rotate(body, cross(spin, arm))
+def antenna_motion(body: Quat, spin: Vec, lever_arm: Vec) -> tuple[Vec, Vec]:
+    """Position and velocity, from the centre of gravity, of a point `lever_arm` of the body."""
+    return rotate(body, lever_arm), rotate(body, cross(spin, lever_arm))
 
 
 def range_change(sight: Vec, shift: Vec) -> float:

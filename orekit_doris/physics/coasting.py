@@ -17,8 +17,8 @@ def coasted(states: Array, shifts: Array, pole: Array) -> Array:
         r = np.linalg.norm(states[:, :3], axis=1, keepdims=True)
         radial, k = states[:, :3] / r, 1.5 * EARTH_J2 * (EARTH_RADIUS / r) ** 2
         sine = radial @ pole[:, None]
-        pull = -EARTH_MU / r**2 * ((1 + k * (1 - 5 * sine**2)) * radial + 2 * k * sine * pole)
-        return np.hstack([states[:, 3:], pull])
+        gravity = -EARTH_MU / r**2 * ((1 + k * (1 - 5 * sine**2)) * radial + 2 * k * sine * pole)
+        return np.hstack([states[:, 3:], gravity])
 
     steps = max(ceil(np.abs(shifts).max() / _LONGEST_STEP), 1)
     h = shifts[:, None] / steps

@@ -46,8 +46,11 @@ def geometry(t: float, position: Vec, velocity: Vec, sky: Sky) -> Geometry:
 def earth_fixed_geometry(t: float, state: Array, samples: Array) -> tuple[Geometry, Quat]:
     """From a position and velocity in ITRF; with the quaternion of ITRF in GCRF."""
     sky, earth = sky_at(samples, t), earth_rotation(samples, t)
-    position, flight = rotate(earth, vec(state, POSITION)), rotate(earth, vec(state, VELOCITY))
-    return geometry(t, position, add(flight, _carried(position, sky.pole)), sky), earth
+    position, ground_velocity = (
+        rotate(earth, vec(state, POSITION)),
+        rotate(earth, vec(state, VELOCITY)),
+    )
+    return geometry(t, position, add(ground_velocity, _carried(position, sky.pole)), sky), earth
 
 
 @formula

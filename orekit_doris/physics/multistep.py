@@ -3,6 +3,8 @@
 With D the derivative in steps, a position is h2 / D2 of the accelerations and a velocity h / D.
 Each of those is a running sum, which is exact, and a short series in D, which is taken of the
 polynomial through eleven neighbours.
+
+The method is the Gauss-Jackson one, as in Berry and Healy (2004).
 """
 
 from functools import cache
@@ -16,7 +18,7 @@ from .vectors import Vec, add, dot, norm, put, scale, sub, vec
 MARGIN = 5
 """The forces are needed at as many steps before the start and after the end."""
 
-PLACE, PULL, KNOWN, GRADIENT = 0, 3, 6, 9
+PLACE, PERTURBATION, KNOWN, GRADIENT = 0, 3, 6, 9
 """The columns of a node: a place, the acceleration there beyond the point mass's, a part of the
 position that is not integrated, and how that acceleration changes away from the place."""
 
@@ -41,59 +43,68 @@ def _weights(node: int) -> Array:
     return _SERIES @ _polynomials(node)
 
 
-def _sums(pulls: Array, state: Array, h: float) -> tuple[Array, Array]:
+def _sums(accelerations: Array, state: Array, h: float) -> tuple[Array, Array]:
     """The second sum at each node, and the first sum after it."""
-    position, velocity = state.reshape(2, 3) / [[h * h], [h]] - _weights(MARGIN) @ pulls[:_SIZE]
-    first = np.cumsum(pulls, axis=0)
-    first += velocity + pulls[MARGIN] / 2 - first[MARGIN]
+    position, velocity = (
+        state.reshape(2, 3) / [[h * h], [h]] - _weights(MARGIN) @ accelerations[:_SIZE]
+    )
+    first = np.cumsum(accelerations, axis=0)
+    first += velocity + accelerations[MARGIN] / 2 - first[MARGIN]
     second = np.cumsum(first, axis=0) - first
     return second + position - second[MARGIN], first
 
 
 @formula
-def _pull(place: Vec, mu: float, row: Array) -> Vec:
+def _acceleration(place: Vec, mu: float, row: Array) -> Vec:
     at, gradient = add(place, vec(row, KNOWN)), row[GRADIENT:]
     away = sub(at, vec(row, PLACE))
     change = dot(vec(gradient, 0), away), dot(vec(gradient, 3), away), dot(vec(gradient, 6), away)
-    return add(scale(-mu / norm(at) ** 3, at), add(vec(row, PULL), change))
+    return add(scale(-mu / norm(at) ** 3, at), add(vec(row, PERTURBATION), change))
 
 
 @kernel
-def _march(pulls: Array, sums: Array, ahead: Array, h: float, mu: float, table: Array) -> None:
+def _march(
+    accelerations: Array, sums: Array, ahead: Array, h: float, mu: float, table: Array
+) -> None:
     second, first = vec(sums, 0), vec(sums, 3)
-    for k in range(_SIZE, len(pulls)):
+    for k in range(_SIZE, len(accelerations)):
         place = second = add(second, first)
         for j in range(_SIZE):
-            place = add(place, scale(ahead[j], vec(pulls[k - _SIZE + j], 0)))
-        put(pulls[k], 0, _pull(scale(h * h, place), mu, table[k]))
-        first = add(first, vec(pulls[k], 0))
+            place = add(place, scale(ahead[j], vec(accelerations[k - _SIZE + j], 0)))
+        put(accelerations[k], 0, _acceleration(scale(h * h, place), mu, table[k]))
+        first = add(first, vec(accelerations[k], 0))
 
 
 def integrate(state: Array, h: float, mu: float, table: Array) -> Array:
     """The states at each node, under a point mass and what `table` adds: a row a node, with
     margins."""
-    pulls, units = np.empty((len(table), 3)), np.repeat([h * h, h], 3)
-    pulls[:_SIZE] = _pull(tuple(state[:3]), mu, table[MARGIN])
+    accelerations, units = np.empty((len(table), 3)), np.repeat([h * h, h], 3)
+    accelerations[:_SIZE] = _acceleration(tuple(state[:3]), mu, table[MARGIN])
 
     def states(rows: slice, series: Array, count: int) -> Array:
-        second, first = _sums(pulls[:count], state, h)
+        second, first = _sums(accelerations[:count], state, h)
         return (
-            np.hstack([second, first - pulls[:count] / 2])[rows] + series.reshape(-1, 6)
+            np.hstack([second, first - accelerations[:count] / 2])[rows] + series.reshape(-1, 6)
         ) * units
 
     # The nodes about the start are found together. Each round gains about two digits.
     window = np.array([*map(_weights, range(_SIZE))])
     for _ in range(20):
-        around, before = states(slice(None), window @ pulls[:_SIZE], _SIZE), pulls[:_SIZE].copy()
-        pulls[:_SIZE] = [_pull(tuple(around[k, :3]), mu, table[k]) for k in range(_SIZE)]
-        if np.abs(pulls[:_SIZE] - before).max() < 1e-12:
+        around, before = (
+            states(slice(None), window @ accelerations[:_SIZE], _SIZE),
+            accelerations[:_SIZE].copy(),
+        )
+        accelerations[:_SIZE] = [
+            _acceleration(tuple(around[k, :3]), mu, table[k]) for k in range(_SIZE)
+        ]
+        if np.abs(accelerations[:_SIZE] - before).max() < 1e-12:
             break
 
-    sums = np.concatenate([part[-1] for part in _sums(pulls[:_SIZE], state, h)])
-    _march(pulls, sums, _weights(_SIZE)[0].copy(), h, mu, table)
+    sums = np.concatenate([part[-1] for part in _sums(accelerations[:_SIZE], state, h)])
+    _march(accelerations, sums, _weights(_SIZE)[0].copy(), h, mu, table)
     # With the neighbours on both sides known, the central formula is far better than that ahead.
-    central = _weights(MARGIN) @ sliding_window_view(pulls, _SIZE, axis=0).mT
-    return states(slice(MARGIN, -MARGIN), central, len(pulls))
+    central = _weights(MARGIN) @ sliding_window_view(accelerations, _SIZE, axis=0).mT
+    return states(slice(MARGIN, -MARGIN), central, len(accelerations))
 
 
 def lumped(fine: Array, parts: int) -> Array:

@@ -37,9 +37,9 @@ def light_accelerations(
     surfaces: Surfaces, plates: Array, light: Vec, pressure: float, mass: float
 ) -> tuple[Vec, Vec]:
     """Of the body and of the array, in the body frame."""
-    push, split = surfaces.solar_scale * pressure / mass, surfaces.body_count
-    on_body = scale(push, light_force(plates[:split], VISIBLE, light))
-    return on_body, scale(push, light_force(plates[split:], VISIBLE, light))
+    factor, split = surfaces.solar_scale * pressure / mass, surfaces.body_count
+    on_body = scale(factor, light_force(plates[:split], VISIBLE, light))
+    return on_body, scale(factor, light_force(plates[split:], VISIBLE, light))
 
 
 @formula

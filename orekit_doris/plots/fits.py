@@ -65,7 +65,7 @@ def amplitudes(fit: Fit, ax: Axes = None) -> Axes:
         If the fit did not estimate "1cpr".
     """
     if "along_1cpr_nm_s2" not in (arcs := fit.arcs):
-        raise InputError("this fit has no 1/rev terms; estimate 1cpr")
+        raise InputError("this fit has no empirical accelerations; estimate 1cpr")
     ax, middle = axes_for(ax), arcs["start"] + (arcs["end"] - arcs["start"]) / 2
     for axis, marker in (("along", "o-"), ("cross", "s-")):
         values = arcs[f"{axis}_1cpr_nm_s2"].where(arcs["status"] == "ok")

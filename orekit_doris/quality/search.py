@@ -1,4 +1,7 @@
-"""Detection, identification and adaptation: take the likeliest suspect, solve again, and repeat."""
+"""The detection, identification and adaptation procedure (Teunissen, 1990).
+
+The likeliest hypothesis is accepted, the arc is solved again, and so on until none is left.
+"""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -19,7 +22,7 @@ _SPILL = 0.03
 def search(
     found: Estimate, dynamics: Dynamics, kinds: Sequence[type[Check]]
 ) -> tuple[Case, Check | None]:
-    """The last case, and a suspect that it still has if the search gave up."""
+    """The last case, and a check that it still has if the search gave up."""
     plain, case, asked, may_restart = found.problem, Case(found, ()), kinds, True
     for rounds in range(_MOST_ROUNDS + 1):
         checks = _ranked([s for kind in asked for s in kind.likeliest(case)])
@@ -36,7 +39,7 @@ def search(
             standing, may_restart = checks[:1], False
         if len(standing) < len(case.accepted):
             case = _solved(case, plain, standing, (), dynamics)
-        # Where only sites were suspect, and did not widen the scatter, the rest stay cleared.
+        # Where only sites were check, and did not widen the scatter, the rest stay cleared.
         is_clear = len(kinds) > 1 and all(s.IS_LOCAL for s in checks)
         is_clear = is_clear and case.evidence.scatter == before.evidence.scatter
         asked = [kind for kind in kinds if kind.IS_LOCAL or not is_clear]

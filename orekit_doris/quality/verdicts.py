@@ -17,6 +17,8 @@ from .findings import CORRECTED, KEPT_OUT, WEAK, Finding, between
 Verdict = tuple[str, str] | None
 """A status and its message."""
 
+_FAR_OFF = "a model or the coordinates of the sites may be far off"
+
 WEAKEST = 1.0
 """Metres of formal error, over a whole arc."""
 _UNRELIABLE, _WEAK = 0.6, 0.2
@@ -35,11 +37,11 @@ _SLACK, _SILENT_END, _REVOLUTION = 15.0, 3600.0, 7200.0
 def unconverged(found: Estimate) -> Verdict:
     if found.converged:
         return None
-    return "not converged", f"still moving after {found.propagations} propagations"
+    return "not converged", f"the orbit still changes after {found.propagations} propagations"
 
 
 def unexplained(left: Check | None) -> Verdict:
-    """Of the suspect that the search did not get to the end of."""
+    """Of the check that the search did not get to the end of."""
     if isinstance(left, UnlistedBurn):
         return (
             "manoeuvre",
@@ -51,7 +53,7 @@ def unexplained(left: Check | None) -> Verdict:
 def too_weak(found: Estimate, remedy: str) -> Verdict:
     if (error := found.formal_error()) <= WEAKEST:
         return None
-    return "weak", f"the formal error is {error:.1f} m; it takes more {remedy}"
+    return "weak", f"the formal error is {error:.1f} m; it needs more {remedy}"
 
 
 class Passes(NamedTuple):
@@ -89,17 +91,17 @@ class Passes(NamedTuple):
 
 def misfit(case: Case, passes: Passes) -> Verdict:
     if (share := passes.is_lost.mean()) > _MOST_LOST:
-        return "poor", f"{100 * share:.0f} % of the passes fit no orbit: a model or sites far off"
+        return "poor", f"{100 * share:.0f} % of the passes fit no orbit; {_FAR_OFF}"
     used = case.found.weights > 0
     if (
         noise := np.sqrt(np.mean((case.found.weights * case.found.residuals)[used] ** 2))
     ) > _NOISIEST:
         return (
             "poor",
-            f"its residuals are {noise:.1f} times the usual noise: a model or sites far off",
+            f"its residuals are {noise:.1f} times the usual noise; {_FAR_OFF}",
         )
     if case.evidence.scatter > WIDEST_SCATTER:
-        return "poor", f"its passes disagree by over {WIDEST_SCATTER} m: a model or sites far off"
+        return "poor", f"its passes disagree by over {WIDEST_SCATTER} m; {_FAR_OFF}"
     return None
 
 
@@ -178,7 +180,7 @@ def judge_epochs(case: Case, passes: Passes, seconds: Array, earlier: list[Findi
         until = heard[k + 1] if heard[-1] - heard[k + 1] > _REVOLUTION else np.inf
         is_weak |= (seconds > since) & (seconds < until)
     text = (
-        "the orbit is weak {span}, for want of observations; its formal error reaches {size:.2f} m"
+        "the orbit is weak {span}, as observations are few; its formal error reaches {size:.2f} m"
     )
     is_reliable = ~is_lost & ~is_unreliable
     tell(is_weak & is_reliable & ~is_beyond, "span", WEAK, text)

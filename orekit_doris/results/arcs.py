@@ -215,7 +215,8 @@ def gravity_remarks(arcs: Sequence[ArcResult]) -> list[str]:
         ages[name] = max(ages.get(name, 0), figures.get("gravity_age_years", 0))
     names = list(ages) if len(ages) < 4 else [*list(ages)[:1], f"and {len(ages) - 1} more"]
     return [f"gravity: {', '.join(names)}"] * bool(ages) + [
-        f"{name} is carried {age:.0f} years past its data; a monthly field (--gravity) is better"
+        f"{name} is extrapolated {age:.0f} years past its data; "
+        "a monthly field (--gravity) is better"
         for name, age in ages.items()
         if age > _STALE_YEARS
     ]

@@ -62,7 +62,7 @@ class Difference:
         return self.figures["rms_radial_m"]
 
     def _title(self) -> str:
-        return " less ".join(Path(source).name for source in self._sources)
+        return " minus ".join(Path(source).name for source in self._sources)
 
     def _caption(self) -> str:
         first, last = map(label, self._table["time_tai"].to_numpy()[[0, -1]])

@@ -180,7 +180,7 @@ class Location:
             parts = (
                 f"{r.axis} {1e3 * r.offset_m:z.1f} +- {1e3 * r.sigma_m:.1f} mm"
                 if r.status != FIXED
-                else f"{r.axis} held, as the orbit or the beacons' heights would do as well"
+                else f"{r.axis} held, as the orbit or the beacons' heights would absorb it"
                 for r in rows.itertuples()
             )
             remarks.append(f"{satellite}'s antenna offset: {'; '.join(parts)}")

@@ -50,7 +50,7 @@ class Solution(Results):
         "ranges_used": ("ranges", 1, 0),
         "range_rms_mm": ("RMS mm", 1, 1),
         "left_out_rms_mm": ("left out mm", 1, 1),
-        "dating_us": ("dating us", 1, 1),
+        "dating_us": ("time bias us", 1, 1),
         "formal_3d_m": ("formal cm", 100, 1),
         **SHOWN_FORCES,
         "antenna_rms_um_s": ("antenna um/s", 1, 1),
@@ -257,7 +257,7 @@ class Solution(Results):
                 f"{1e3 * arcs[f'arm_offset_{axis}_m'].median():z.1f}" for axis in "xyz"
             )
             remarks.insert(
-                2, f"antenna check: CNES's arm is ours plus ({offset}) mm in the body frame"
+                2, f"antenna check: CNES's lever arm is ours plus ({offset}) mm in the body frame"
             )
         if len(overlaps := self.overlaps):
             each = np.sqrt((overlaps.filter(regex="rms_(radial|along|cross)") ** 2).mean())

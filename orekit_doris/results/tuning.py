@@ -113,7 +113,7 @@ class Tuning:
 
     def _outcome(self) -> str:
         before, after = self._figures(HELD_OUT)[:, 0]
-        return f"the along-track 1/rev term goes from {before:.2f} to {after:.2f} nm/s2"
+        return f"the along-track empirical acceleration goes from {before:.2f} to {after:.2f} nm/s2"
 
     def _rows(self) -> list[list[str]]:
         rows = [["", "arcs", "days", "beta deg", "along nm/s2", "cross nm/s2", "3D cm"]]
@@ -138,7 +138,7 @@ class Tuning:
         remarks = [f"left out: {count} arc(s), {reason}" for reason, count in left.items()]
         remarks += gravity_remarks(self._before)
         if self._parameters.empty:
-            return [*remarks, "no gain: these orbits tell of no change, so nothing is changed"]
+            return [*remarks, "no gain: these orbits support no change, so nothing is changed"]
         if not self.has_gain:
             return [
                 *remarks,

@@ -208,7 +208,7 @@ def test_every_velocity_is_judged():
     states[12, 3:] = 0
     assert_is_the_track(read(sp3(TIMES, states)), velocity=2e-3)
     states[12, 3:] = STATES[13, 3:]
-    with pytest.raises(od.InputError, match=r"line 4.: this state does not go with"):
+    with pytest.raises(od.InputError, match=r"line 4.: this state disagrees with"):
         read(sp3(TIMES, states))
 
 

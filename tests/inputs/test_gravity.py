@@ -90,7 +90,7 @@ def test_the_summary_tells_of_a_field_that_is_carried_far():
     assert "carried" not in str(jason.fit(simulated(), hours=2, gravity="eigen-6s.gfc", **QUICK))
     with pytest.warns(od.OrekitDorisWarning):
         old = jason.fit(simulated(), hours=2, gravity=write("a.gfc", gfc("OLD_2004-03")))
-    assert "a.gfc is carried 10 years past its data" in str(old)
+    assert "a.gfc is extrapolated 10 years past its data" in str(old)
 
 
 def test_the_background_is_not_added_twice():

@@ -36,7 +36,7 @@ _GRADIENT_DEGREE = 16
 """Partials with it are about ten times nearer to a propagation's than with J2 alone."""
 _ROUGH_DEGREE = 50
 _KNOT_STEP, _SLOW_STEP, _OCEAN_STEP = 120.0, 150.0, 60.0
-"""Seconds between samples: of the harmonics' gradient, of the bodies' pull and tide, of the
+"""Seconds between samples: of the harmonics' gradient, of the bodies' attraction and tide, of the
 ocean's."""
 _DATA_ENDS = {"eigen-6s.gfc": day_number(2009, 6, 30)}
 """Of the fields whose end of data is told only in the prose of their headers."""
@@ -110,7 +110,7 @@ class Background:
         return np.einsum("ni,nij->nj", accelerations, to_earth)
 
     def accelerations(self, path: Trajectory, times: Array, is_rough: bool) -> Array:
-        """At even times along an orbit, all that is beyond the pull of a point mass, in GCRF.
+        """At even times along an orbit, all that is beyond the attraction of a point mass, in GCRF.
 
         The forces that change slowly are asked for at fewer times. A rough sum lacks the tides and
         the highest harmonics.

@@ -34,7 +34,7 @@ class VariationalEquations:
         self.kicks = np.concatenate([-of_position[:, 3:], of_position[:, :3]], axis=1)
 
     def to_perturbations(self, perturbations: Iterable[Perturbation], along: Reference) -> Array:
-        """By node, coordinate and push."""
+        """By node, coordinate and perturbation."""
         rates = self.kicks @ np.dstack(
             [along.at_nodes([perturbation]) for perturbation in perturbations]
         )

@@ -1,4 +1,4 @@
-"""The flight of an arc: Orekit's forces along a reference orbit, in Gauss-Jackson steps."""
+"""The propagation of an arc: Orekit's forces along a reference orbit, in Gauss-Jackson steps."""
 
 from copy import copy
 from math import inf
@@ -9,7 +9,7 @@ import numpy as np
 from ...base.jit import Array
 from ...model.tables import Model
 from ...physics.interpolation import evenly_resampled
-from ...physics.multistep import KNOWN, MARGIN, PULL, integrate
+from ...physics.multistep import KNOWN, MARGIN, PERTURBATION, integrate
 from .background import Background, mirrored
 from .reference import Reference
 from .terms import ForceTerms, Perturbation
@@ -80,15 +80,15 @@ class Dynamics:
         ]
         thrusts = tuple(map(along.trajectory.thrust_of, terms.burns))
         table, known = forces.table.copy(), sharp_part(thrusts, self._times)
-        table[:, PULL : PULL + 3] += mirrored(along.at_nodes(perturbations)) + smooth_part(
-            thrusts, self._times
-        )
+        table[:, PERTURBATION : PERTURBATION + 3] += mirrored(
+            along.at_nodes(perturbations)
+        ) + smooth_part(thrusts, self._times)
         table[:, KNOWN : KNOWN + 3], known = known[:, :3], known[MARGIN:-MARGIN]
         states = integrate(terms.state - known[0], float(self.nodes[1]), self.background.mu, table)
         return Trajectory(self.frame, states + known, thrusts)
 
     def propagate_from_guess(self, terms: ForceTerms, guess: Trajectory) -> Trajectory:
-        """From a state, and a guess that is kilometres off: each flight is the next one's
+        """From a state, and a guess that is kilometres off: each propagation is the next one's
         reference."""
         path, forces, apart = guess, None, inf
         for _ in range(20):

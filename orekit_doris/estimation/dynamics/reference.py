@@ -1,6 +1,6 @@
 """What the forces do along an orbit that is near the true one.
 
-They hardly change over some metres, so they are asked for once, and serve many flights.
+They hardly change over some metres, so they are asked for once, and serve many propagations.
 """
 
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""The values with which an arc is flown. Parameters fill them in, and the dynamics read them."""
+"""The values of one propagation. Parameters fill them in, and the dynamics read them."""
 
 from dataclasses import dataclass, field
 from math import inf

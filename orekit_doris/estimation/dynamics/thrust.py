@@ -1,7 +1,7 @@
-"""A burn as a smooth push, which even steps can follow, and a sharp part in closed form.
+"""A burn as a smooth acceleration, which even steps can follow, and a sharp part in closed form.
 
-The push is the thrust blurred over some minutes. What the true motion has beyond it dies out on
-both sides of the burn, so an orbit is a smooth one plus that, and no step is split.
+That acceleration is the thrust blurred over some minutes. What the true motion has beyond it dies
+out on both sides of the burn, so an orbit is a smooth one plus that, and no step is split.
 """
 
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""Constant errors of some observations: of a site, of the dating, of the arm."""
+"""Constant errors of some observations: of a site, of the time tags, of the lever arm."""
 
 from collections.abc import Callable, Mapping
 from typing import Any

@@ -102,12 +102,12 @@ def solve(arc: Arc[ArcData]) -> tuple[ArcResult, Case]:
     )
     tables["orbit"], findings, verdict = _judged(case, minutes, left)
     if (
-        len(dating := tables["parameters"].query("parameter == 'dating'"))
+        len(time_bias := tables["parameters"].query("parameter == 'dating'"))
         and "dating" in arc.settings.estimate
     ):
         figures |= {
-            "dating_us": dating["value"].iloc[0],
-            "dating_sigma_us": dating["sigma"].iloc[0],
+            "dating_us": time_bias["value"].iloc[0],
+            "dating_sigma_us": time_bias["sigma"].iloc[0],
         }
     earlier = (
         f for kind in data.kinds for f in kind.findings if f.start < arc.end and f.end > arc.start
@@ -142,7 +142,7 @@ def _starting_values(problem: Problem, data: ArcData) -> np.ndarray:
 def _require_passes(count: int, arc: Arc[ArcData]) -> None:
     if count < (fewest := 1 if arc.settings.hold_orbit else _FEWEST_PASSES):
         raise InputError(
-            f"{arc.data.source}: too few passes: {count} can be used, and an arc takes {fewest}"
+            f"{arc.data.source}: too few passes: {count} can be used, but an arc needs {fewest}"
         )
 
 
@@ -155,7 +155,7 @@ def _guess(
     if given and (path := trajectory_of(given, frame, STEP, is_guess=not is_fixed)):
         return path
     if given and is_fixed:
-        raise InputError(f"{given.source} has a gap in this arc, so it cannot be held")
+        raise InputError(f"{given.source} has a gap in this arc, so it cannot be kept fixed")
     if given:
         position, velocity = np.split(with_earths_turn(given.states[:1])[0], 2)
         momentum = np.cross(position, velocity)
@@ -170,7 +170,8 @@ def _guess(
         if path := kind.first_guess(part.kind, *shape):
             return path
     raise InputError(
-        f"{data.source}: ranges alone need a first guess over their span (--orbit); a TLE will do"
+        f"{data.source}: ranges alone need a first guess over their span (--orbit); "
+        "a TLE is good enough"
     )
 
 
@@ -206,5 +207,5 @@ def _judged(
         unexplained(left) or unconverged(found) or misfit(case, passes) or too_weak(found, "passes")
     )
     if not verdict and not (epochs.is_reliable & ~epochs.is_beyond).any():
-        verdict = "weak", "the observations hold none of its epochs; it takes more passes"
+        verdict = "weak", "none of its epochs is reliable; more passes are needed"
     return orbit, [*findings, *attitude_in_doubt(case), *epochs.findings], verdict

@@ -72,7 +72,7 @@ def _of_time_bias(found: clock.TimeBias) -> Finding:
     metres = 1e6 * METRES_A_MICROSECOND * abs(found.seconds)
     message = (
         f"the clock offsets are {1e3 * found.seconds:+.3f} ms off the receiver's own rate "
-        f"{between(found.start, found.end)}, and that step in the dating is mended; "
+        f"{between(found.start, found.end)}, and this time bias is corrected; "
         f"if the other offsets were the wrong ones, the whole orbit is {metres:.1f} m off"
     )
     return Finding("dating", CORRECTED, found.start, found.end, message, metres, "m")
@@ -84,9 +84,9 @@ def _of_extrapolation(counts: pd.DataFrame) -> Iterator[Finding]:
         if spans := runs(flags.to_numpy()[day]):
             start, end = times[day[[spans[0][0], spans[-1][1] - 1]]]
             message = (
-                f"{flags.iloc[day].sum()} counts {between(start, end)} are dated by an "
-                "extrapolated "
-                "clock offset; each microsecond that it is wrong moves the orbit by 7.5 mm"
+                f"{flags.iloc[day].sum()} counts {between(start, end)} have time tags from an "
+                "extrapolated clock offset; each microsecond of error in it moves the orbit "
+                "by 7.5 mm"
             )
             yield Finding("dating", IN_DOUBT, start, end, message)
 

@@ -33,7 +33,7 @@ def determine(model: Model, data: ArcData, settings: Settings, runner: Runner) -
         if after.start > before.end:
             warn(
                 f"{model.mission.name}: there is no orbit {between(before.end, after.start)}, "
-                "for want of observations or for a manoeuvre"
+                "because there are no observations or there is a manoeuvre"
             )
     return Solution(done)
 
@@ -49,7 +49,7 @@ def warn_of_missing_mass(model: Model) -> None:
     if not model.owns_mass:
         model.warn_once(
             "there is no mass history (--mass-file), so the catalogue's mass and centre of gravity "
-            "serve; a real centre can be 9 cm from that, and the orbit then is too"
+            "are used; the real centre can be 9 cm from there, and the orbit is then off by as much"
         )
 
 
@@ -72,7 +72,9 @@ def cut(model: Model, data: ArcData, settings: Settings) -> list[Arc[ArcData]]:
         part = replace(data, kinds=kinds, orbit=data.orbit and about(data.orbit, *span))
         arcs.append(arc_of(model, span, settings, determine_arc, part))
     if not arcs:
-        raise InputError(f"{data.source}: no observation is in the orbit's span, or clear of burns")
+        raise InputError(
+            f"{data.source}: no observation lies within the orbit's span and outside the manoeuvres"
+        )
     return arcs
 
 

@@ -59,7 +59,7 @@ def _join(before: pd.DataFrame, after: pd.DataFrame) -> list[Finding]:
     start, end = before["time_tai"].to_numpy()[0], after["time_tai"].to_numpy()[-1]
     message = (
         f"it is {size:.1f} m from the arc before at {label(time)}: there was a burn then "
-        "(--manoeuvre-file), or the dating or attitude of one of them is wrong "
+        "(--manoeuvre-file), or the time tags or the attitude of one of the arcs are wrong "
         f"{between(start, end)}"
     )
     findings = [Finding("join", IN_DOUBT, start, end, message, size, "m")]

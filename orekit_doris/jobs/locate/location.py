@@ -88,11 +88,11 @@ def _is_placed(frame: Frame, each: Sequence[NormalEquations], passes: pd.Series)
 def _warn(table: pd.DataFrame) -> None:
     is_held = table["status"] == FIXED
     for rows, fate in (
-        (table["is_given"], "keep their given places"),
-        (~table["is_given"], "get no place"),
+        (table["is_given"], "keep their given positions"),
+        (~table["is_given"], "get no position"),
     ):
         if codes := [*table.index[is_held & rows]]:
-            warn(f"the passes are too few to place {', '.join(codes)}, which {fate}")
+            warn(f"the passes are too few to place {', '.join(codes)}, so they {fate}")
 
 
 def _antennas(frame: Frame, solved: Solved, asked: Sequence[str]) -> pd.DataFrame:

@@ -84,7 +84,7 @@ class Arc(Generic[Data]):
         values: Array,
         is_rough: bool = False,
     ) -> tuple[Case, Check | None]:
-        """With the search for what is wrong, and any suspect that it has left."""
+        """With the search for what is wrong, and any check that it has left."""
         return search(estimate(problem, dynamics, guess, values, is_rough), dynamics, checks)
 
 
@@ -118,7 +118,7 @@ def clear_spans(model: Model, settings: Settings) -> Iterator[tuple[float, float
 
 
 def force_figures(parameters: pd.DataFrame) -> dict[str, float]:
-    """The mean of each scale, and the amplitudes of the mean 1/rev terms."""
+    """The mean of each scale, and the amplitudes of the mean empirical accelerations."""
     means = parameters.groupby("parameter")["value"].mean()
     figures = {name: float(means[name]) for name in ("drag_scale", "srp_scale") if name in means}
     if "drag_change" in means:

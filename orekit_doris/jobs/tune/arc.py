@@ -1,4 +1,4 @@
-"""One arc of a tuning: its fit, and how its 1/rev terms would answer to each tunable value."""
+"""One arc of a tuning: its fit, and the partials of its empirical accelerations."""
 
 from dataclasses import replace
 
@@ -22,7 +22,7 @@ _FINE_STEP = 15.0
 
 
 def tune_arc(arc: Arc[Orbit]) -> ArcResult:
-    """Its table "slopes" has a row for each 1/rev term: its value, and what each value takes."""
+    """Its table "slopes" has each empirical term, with its partial by each tunable value."""
     result, found = solve(arc)
     model, along = arc.model, Reference(arc.model, found.path, _FINE_STEP)
 

@@ -1,4 +1,4 @@
-"""Tuning a macromodel on the 1/rev terms of some arcs, and trying the result on the others."""
+"""Tuning a macromodel on some arcs, and testing the result on the others."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -83,7 +83,7 @@ def _require_arcs(count: int, orbit: Orbit) -> None:
     if count < 2:
         raise InputError(
             f"{orbit.source}: {count} arc(s) with no burn and no doubt of the yaw; "
-            "tuning takes one to fit and one to try the result on, and is better with weeks"
+            "tuning needs one to fit and one to test the result on, and is better with weeks"
         )
 
 
@@ -110,7 +110,7 @@ def _fitted_values(
     model: Model, results: Sequence[ArcResult], terms: tuple[str, ...] | None
 ) -> pd.DataFrame:
     each, tables = tunables(model.macromodel), [result.tables["slopes"] for result in results]
-    # What spoils the 1/rev terms spoils the positions too, so an orbit that fits better tells more.
+    # What spoils the accelerations spoils the positions too, so a better fit has more weight.
     part = np.clip(np.median([r.figures["rms_3d_m"] for r in results]) / _BEST_REAL_FIT, 0.1, 1)
     fit = SlowErrorFit(
         np.array([to_seconds(result.start) for result in results]),

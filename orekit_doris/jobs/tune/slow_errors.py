@@ -42,7 +42,7 @@ class SlowErrorFit:
         self._normal, self._right_side = products[:-1, :-1], products[:-1, -1]
 
     def solve(self, a_priori_sigmas: Array) -> Answer:
-        """A value with a spread of zero is held."""
+        """A value with an a priori sigma of zero is fixed."""
         normal = (
             np.eye(len(a_priori_sigmas)) + a_priori_sigmas[:, None] * self._normal * a_priori_sigmas
         )

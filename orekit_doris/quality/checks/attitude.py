@@ -96,7 +96,7 @@ class OtherAttitude(Check):
         message = (
             f"the attitude was {self._state} {between(start, end)}, unlike the model's, "
             "which moves "
-            f"the antenna by {self._size:.1f} m; it is mended, but {_ADVICE}"
+            f"the antenna by {self._size:.1f} m; it is corrected, but {_ADVICE}"
         )
         return [Finding("attitude", CORRECTED, start, end, message, self._size, "m", self._state)]
 

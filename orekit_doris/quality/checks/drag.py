@@ -16,7 +16,7 @@ from ..findings import FREED, IN_DOUBT, Finding, between
 from .kinds import SIGNIFICANT_ERROR, SIGNIFICANT_SCORE, Case, Check
 
 _DRAG, _WAVES = 1.0, 3.0
-"""The spread of each hour's scale, and in nm/s2 of the 1/rev terms of each six hours."""
+"""The a priori sigma of each hour's scale, and in nm/s2 of each six hours' accelerations."""
 _SIZES = np.array([0.5, 1.0, 3.0, 10.0])
 _STORMY = 3 * SIGNIFICANT_SCORE
 """Real orbits score up to 80 on quiet days, by the errors of their plates, and 170 in a storm."""

@@ -1,4 +1,4 @@
-"""What a suspect is, and what is said of one that was found."""
+"""What a check is, and what is said of one that was found."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ..evidence import Evidence, Sums
 from ..findings import Finding
 
 SIGNIFICANT_SCORE = 35.0
-"""The least score of a suspect that is believed."""
+"""The least score of a check that is believed."""
 SIGNIFICANT_ERROR = 0.15
 """Metres by which it must move the orbit somewhere, which the usual errors of a day do not."""
 
@@ -37,7 +37,7 @@ class Check(ABC):
 
     score: float
     site: str | None = None
-    """Where it concerns one site alone. Suspects of different sites can be taken together."""
+    """Where it concerns one site alone. Checks of different sites can be taken together."""
     IS_LOCAL: ClassVar[bool] = False
 
     @classmethod

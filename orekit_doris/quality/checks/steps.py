@@ -105,7 +105,7 @@ class _Step(Check):
                 CORRECTED,
                 start,
                 end,
-                f"{what} {between(start, end)}, and is mended; {advice}",
+                f"{what} {between(start, end)}, and is corrected; {advice}",
                 metres,
                 "m",
             )
@@ -113,7 +113,7 @@ class _Step(Check):
         if np.isinf(self._span).any():
             start, end = frame.times([0, frame.span])
             doubt = (
-                f"if the {kind} was wrong on the other side of that step instead, the orbit "
+                f"if the error is on the other side of that step instead, the orbit "
                 f"is {metres:.1f} m off {between(start, end)}"
             )
             findings.append(Finding(kind, IN_DOUBT, start, end, doubt, metres, "m"))
@@ -128,7 +128,7 @@ class TimeBias(_Step):
     )
 
     def findings(self, found: Estimate) -> list[Finding]:
-        what = f"the dating of the counts is {-1e-3 * self._found(found)[0][0]:+.3f} ms off"
+        what = f"the time tags of the counts are {-1e-3 * self._found(found)[0][0]:+.3f} ms off"
         return self._findings(found, "dating", what, "check the file's clock offsets")
 
 
@@ -143,5 +143,5 @@ class LeverArmStep(_Step):
         offset = ", ".join(f"{value:z.2f}" for value in self._found(found)[0])
         advice = "give the attitude (--attitude, --timeline) or the mass history (--mass-file)"
         return self._findings(
-            found, "arm", f"the antenna's arm is ({offset}) m off in the body frame", advice
+            found, "arm", f"the antenna's lever arm is ({offset}) m off in the body frame", advice
         )
