@@ -84,8 +84,8 @@ def check_owner(mission: Mission, label: str, where: str) -> None:
         return
     owner = identify(name) if name else None
     if owner and identify(mission.name):
-        raise InputError(f"{where}: this file is for {owner.name}, not of {mission.name}")
-    warn(f"{where}: this file is for {label!r}, and is used for {mission.name}")
+        raise InputError(f"{where}: this file is of {owner.name}, not of {mission.name}")
+    warn(f"{where}: this file is of {label!r}, and is used for {mission.name}")
 
 
 def with_mass(model: Model, kilograms: float) -> Model:

@@ -64,7 +64,7 @@ def test_how_the_mass_meets_the_states():
 
 def test_a_header_that_disagrees_is_reported():
     with pytest.raises(
-        od.InputError, match=r"cs2mass.txt: this file is for jason-3, not of cryosat-2"
+        od.InputError, match=r"cs2mass.txt: this file is of jason-3, not of cryosat-2"
     ):
         cryosat(MASS.replace("CRYOSAT-2", "JASON-3 (IDS)"))
     with pytest.warns(od.OrekitDorisWarning, match="'GENESIS'"):
@@ -121,7 +121,7 @@ def test_axis_codes():
         (MANOEUVRES[: 278 + 35], "line 2: truncated"),
         (manoeuvre(code="009"), "line 1: unknown axis code"),
         (manoeuvre("2019 366 01 00"), "line 1: 2019 has no day 366"),
-        (manoeuvre(label="SEN3A"), "line 1: this file is for sentinel-3a, not of jason-3"),
+        (manoeuvre(label="SEN3A"), "line 1: this file is of sentinel-3a, not of jason-3"),
     ],
     ids=range(6),
 )
