@@ -17,15 +17,15 @@ from orekit_doris.estimation.dynamics.propagation import Dynamics, Forces
 from orekit_doris.estimation.dynamics.reference import Reference
 from orekit_doris.estimation.dynamics.terms import ForceTerms
 from orekit_doris.estimation.dynamics.trajectory import Trajectory
-from orekit_doris.estimation.estimator import Estimate, estimate
+from orekit_doris.estimation.estimator import estimate
+from orekit_doris.estimation.linearization import Estimate
 from orekit_doris.jobs import fit
 from orekit_doris.jobs.running.arcs import Arc
 from orekit_doris.jvm import earth
 from orekit_doris.jvm.session import java, orekit_errors
 from orekit_doris.jvm.states import coordinates, motion
 from orekit_doris.model.tables import Model
-from orekit_doris.quality.checks.burns import KickInPositions
-from orekit_doris.quality.checks.kinds import Case
+from orekit_doris.quality.position_burns import with_burns
 from orekit_doris.results.arcs import ArcResult
 
 STEP = 60.0
@@ -131,8 +131,9 @@ class _SampledReference(Reference):
 def solve_in_orekit(arc: Arc, make_forces: ForceMaker = own_forces) -> tuple[ArcResult, Estimate]:
     """An arc of a fit, whose last iterations use Orekit's propagator with these forces."""
     problem, dynamics, guess = fit.prepare(arc)
-    case, left = arc.estimate(problem, dynamics, guess, [KickInPositions], problem.a_priori)
-    if (found := case.found).converged:
-        in_orekit = OrekitDynamics(dynamics, make_forces)
-        case = Case(estimate(found.problem, in_orekit, found.path, found.values), case.accepted)
-    return fit.report(arc, case, left, dynamics, {}), case.found
+    found, *burns = with_burns(estimate(problem, dynamics, guess, problem.a_priori), dynamics)
+    if found.converged:
+        found = estimate(
+            found.problem, OrekitDynamics(dynamics, make_forces), found.path, found.values
+        )
+    return fit.report(arc, found, *burns, {}), found

@@ -14,7 +14,17 @@ from real.files import Files
 
 import orekit_doris as od
 
-PARTS = ("tracking", "faults", "terms", "laser", "positions", "fits", "tuning", "attitude")
+PARTS = (
+    "accuracy",
+    "tracking",
+    "faults",
+    "terms",
+    "laser",
+    "positions",
+    "fits",
+    "tuning",
+    "attitude",
+)
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", od.OrekitDorisWarning)  # flags are printed in the tables

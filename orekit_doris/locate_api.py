@@ -14,11 +14,12 @@ from .inputs.ground import stations_of
 from .inputs.laser_files import read_ranges
 from .inputs.orbit_checks import merge
 from .inputs.orbit_sources import OrbitLike, read_each
-from .inputs.paths import Files, Tables
+from .inputs.paths import Files, Table, Tables
 from .inputs.satellite_matching import SINGLE, match_to_satellites
 from .inputs.spans import Span
 from .inputs.tracking import read_either
-from .jobs.determine.inputs import Inputs
+from .jobs.determine.inputs import Inputs, warn_of_unknown_codes
+from .jobs.determine.steering import Excluded, checks_of, edits_of, exclusions_of
 from .jobs.locate import job
 from .jobs.running.runner import Runner
 from .jobs.settings import Settings, estimated
@@ -27,6 +28,7 @@ from .laser.ranges import Ranges
 from .laser.stations import Stations
 from .model.tables import DRAG_COEFFICIENT, Model
 from .results.location import Location
+from .results.solution import Solution
 from .satellite_api import Satellite, beacons_for, model_of, satellite, uses_downloads
 
 
@@ -56,6 +58,11 @@ def locate(
     drag_hours: float | None = None,
     cpr_hours: float | None = None,
     cpr_sigma: float | None = None,
+    dynamics: str = "reduced",
+    cutoff: float = 10.0,
+    exclude: Excluded = (),
+    checks: str | Iterable[str] = "all",
+    edits: Solution | Table | None = None,
     degree: int | None = None,
     burns: str = "model",
     macromodel: str | None = None,
@@ -124,20 +131,37 @@ def locate(
     estimate : str or list of str, default "drag,1cpr"
         What is estimated besides the initial state and the parameters of each pass: any of "drag"
         (scale factors), "srp" (the scale of solar radiation pressure), "1cpr" (once-per-revolution
-        empirical accelerations), "dating" (the time bias of the counts, which needs ranges or a
-        fixed orbit) and "biases" (a range bias for each laser station), or "none".
+        empirical accelerations), "time_bias" (or "dating": that of the counts, which needs ranges
+        or a fixed orbit) and "biases" (a range bias for each laser station), or "none".
     arc_hours : float, optional
         The length of an arc in hours. By default 24, or 72 with ranges alone.
     overlap_hours : float, default 0
         It must be 0, as passes that arcs share would count twice.
     drag_hours : float, optional
-        The hours for which each drag scale factor holds; at least 0.25. By default 6, or 8 with
-        ranges alone.
+        The hours for which each drag scale factor holds; at least 0.25. By default the drag
+        is process noise; in a dynamic solution it is 6, or 8 with ranges alone.
     cpr_hours : float, optional
         The hours for which each set of once-per-revolution empirical accelerations holds; at least
-        0.25. By default the whole arc, or a day with ranges alone.
+        0.25. By default they are process noise;
+        in a dynamic solution, the whole arc, or a day with ranges alone.
     cpr_sigma : float, optional
         The a priori sigma of those accelerations in nm/s². By default 10, or 3 with ranges alone.
+    dynamics : {"reduced", "dynamic"}, default "reduced"
+        With "reduced", the drag and the empirical accelerations vary as process noise, and the
+        weights allow for errors of the sites. "dynamic" is the classical solution, with neither.
+        Giving `drag_hours`, `cpr_hours` or `cpr_sigma` also ends the process noise of that
+        parameter.
+    cutoff : float, default 10
+        The lowest elevation at which a measurement is used, in degrees.
+    exclude : list, optional
+        The beacons and stations to leave out. Each is a code, or a tuple of a code, a start and an
+        end, of which either may be None. By default there is none.
+    checks : str or list of str, default "all"
+        What to look for: "all", "none", or any of "burn", "beacon", "station", "outliers" (whole
+        passes), "attitude", "time_bias", "lever_arm" and "unexplained".
+    edits : Solution, DataFrame or path, optional
+        Decisions to apply before the checks: those of a solution or of its file, or a table or CSV
+        file like `Solution.edits`. By default there is none.
     degree : int, optional
         The degree and order of the gravity field. By default that of the field, up to 90.
     burns : {"model", "cut"}, default "model"
@@ -225,7 +249,18 @@ def locate(
         cpr_hours=cpr_hours,
         cpr_sigma=cpr_sigma,
         hold_orbit=hold_orbit,
+        dynamics=dynamics,
+        cutoff=cutoff,
+        exclude=exclusions_of(exclude),
+        checks=checks_of(checks),
+        edits=edits_of(edits),
     )
+    if len(chosen) > 1 and (
+        own_edits := [e for e in settings.edits if not e.kind.startswith(("beacon", "station"))]
+    ):
+        raise InputError(
+            f"an edit of the kind {own_edits[0].kind} is of one satellite, but there are several"
+        )
     sites, telescopes = beacons_for(chosen[0], beacons), stations_of(stations) if among else None
     inputs = []
     for model, counts in zip(map(model_of, chosen), each, strict=True):
@@ -235,6 +270,7 @@ def locate(
         inputs.append(
             Inputs(model, *observations, phase_laws, ocean_loading, own, Span(start, hours))
         )
+    warn_of_unknown_codes(inputs, settings)
     return job.locate(inputs, settings, antenna_offsets, tie, runner)
 
 

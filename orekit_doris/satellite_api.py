@@ -36,6 +36,7 @@ from .physics.vectors import ZERO
 if TYPE_CHECKING:  # the jobs that estimate load when they are asked for, as SciPy is slow to
     from .doris.beacons import Beacons
     from .doris.tracking import Tracking
+    from .jobs.determine.steering import Excluded
     from .jobs.settings import Settings
     from .laser.ranges import Ranges
     from .laser.stations import Stations
@@ -501,6 +502,11 @@ class Satellite:
         drag_hours: float | None = None,
         cpr_hours: float | None = None,
         cpr_sigma: float | None = None,
+        dynamics: str = "reduced",
+        cutoff: float = 10.0,
+        exclude: Excluded = (),
+        checks: str | Iterable[str] = "all",
+        edits: Solution | Table | None = None,
         gravity: Files | None = None,
         degree: int | None = None,
         burns: str = "model",
@@ -542,23 +548,40 @@ class Satellite:
             BLQ files with the ocean tide loading of the sites. By default none is applied.
         estimate : str or list of str, default "drag,1cpr"
             What is estimated besides the initial state and the parameters of each pass: any of
-            "drag" (scale factors), "srp" (the scale of solar radiation pressure), "1cpr"
-            (once-per-revolution empirical accelerations), "dating" (the time bias of the counts,
-            which needs ranges or a fixed orbit) and "biases" (a range bias for each laser station),
-            or "none".
+            "drag" (scale factors), "srp" (the scale of solar radiation pressure), "1cpr" (once-per-
+            revolution empirical accelerations), "time_bias" (or "dating": that of the counts, which
+            needs ranges or a fixed orbit) and "biases" (a range bias for each laser station), or
+            "none".
         arc_hours : float, optional
             The length of an arc in hours. By default 24, or 72 with ranges alone.
         overlap_hours : float, default 0
             The hours that neighbouring arcs share. `Solution.overlaps` compares them there.
         drag_hours : float, optional
-            The hours for which each drag scale factor holds; at least 0.25. By default 6, or 8 with
-            ranges alone.
+            The hours for which each drag scale factor holds; at least 0.25. By default the drag
+            is process noise; in a dynamic solution it is 6, or 8 with ranges alone.
         cpr_hours : float, optional
             The hours for which each set of once-per-revolution empirical accelerations holds; at
-            least 0.25. By default the whole arc, or a day with ranges alone.
+            least 0.25. By default they are process noise;
+            in a dynamic solution, the whole arc, or a day with ranges alone.
         cpr_sigma : float, optional
             The a priori sigma of those accelerations in nm/s². By default 10, or 3 with ranges
             alone.
+        dynamics : {"reduced", "dynamic"}, default "reduced"
+            With "reduced", the drag and the empirical accelerations vary as process noise, and the
+            weights allow for errors of the sites. "dynamic" is the classical solution, with
+            neither. Giving `drag_hours`, `cpr_hours` or `cpr_sigma` also ends the process noise of
+            that parameter.
+        cutoff : float, default 10
+            The lowest elevation at which a measurement is used, in degrees.
+        exclude : list, optional
+            The beacons and stations to leave out. Each is a code, or a tuple of a code, a start and
+            an end, of which either may be None. By default there is none.
+        checks : str or list of str, default "all"
+            What to look for: "all", "none", or any of "burn", "beacon", "station", "outliers"
+            (whole passes), "attitude", "time_bias", "lever_arm" and "unexplained".
+        edits : Solution, DataFrame or path, optional
+            Decisions to apply before the checks: those of a solution or of its file, or a table or
+            CSV file like `Solution.edits`. By default there is none.
         gravity : path or list of paths, optional
             Gravity fields in ICGEM or GRACE GSM format, a folder of them, or the name of a field in
             the Orekit data. Each arc takes the field of its own date. By default the monthly fields
@@ -595,8 +618,9 @@ class Satellite:
         >>> sat = od.satellite("jason-3", mass_file="ja3mass.txt")
         >>> sat.determine("ja3rx24160.001.Z", "dpod2020.snx").orbit.save("ours.sp3")
         """
-        from .jobs.determine.inputs import Inputs, read_observations
+        from .jobs.determine.inputs import Inputs, read_observations, warn_of_unknown_codes
         from .jobs.determine.job import determine
+        from .jobs.determine.steering import checks_of, edits_of, exclusions_of
         from .jobs.running.runner import Runner
         from .jobs.settings import Settings, estimated
 
@@ -616,7 +640,13 @@ class Satellite:
             cpr_hours=cpr_hours,
             cpr_sigma=cpr_sigma,
             hold_orbit=hold_orbit,
+            dynamics=dynamics,
+            cutoff=cutoff,
+            exclude=exclusions_of(exclude),
+            checks=checks_of(checks),
+            edits=edits_of(edits),
         )
+        warn_of_unknown_codes([given], settings)
         return determine(self._model, given.data(settings), settings, runner)
 
     def validate(

@@ -112,3 +112,12 @@ def test_the_sinex_of_located_beacons():
     assert table.loc["S00B", ["x_m", "z_m"]].tolist() == pytest.approx(
         [1273333.1507, -6228786.1465], abs=1e-4
     )
+
+
+def test_a_solution_with_covariances_edits_and_yaw():
+    solution = od.read_solution(STORED / "solution-1-covariance.json")
+    covariance = solution.covariance(f"{solution.orbit.times[2]} TAI")
+    assert covariance.diagonal()[:3] ** 0.5 == pytest.approx(solution.orbit.errors[2])
+    assert solution.edits[["kind", "subject"]].to_numpy().tolist() == [["beacon", "S25B"]]
+    assert list(solution.yaw)[:4] == ["time_tai", "model_yaw_deg", "yaw_deg", "sigma_deg"]
+    assert solution.arcs["along_1cpr_noise_nm_s2"][0] == pytest.approx(1, abs=0.5)

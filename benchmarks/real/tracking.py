@@ -14,6 +14,7 @@ from orekit_doris.cli.pictures import draw_solution
 from orekit_doris.doris import beacons as beacon_heights
 
 from .files import DOCS, Files, heading, row
+from .unmodelled import nudged
 
 CASES = {
     "SPOT-4": ("DORDATA_090711.SP4", "SP4_COM*"),
@@ -25,6 +26,15 @@ CASES = {
     "CryoSat-2, 45 min": ("cs2rx18164*", None),
 }
 
+WRONG_LAWS = {
+    "HY-2A": {
+        "attitude.law": "sun-yaw",
+        "attitude.fixed_yaw_limit_deg": 15,
+        "attitude.sun_side": "+X",
+    },
+    "Jason-1": {"attitude.fixed_yaw_limit_deg": 79},
+}
+_HOUR = np.timedelta64(1, "h")
 _WITH_A_FIELD = ("SPOT-4", "Envisat", "Jason-1", "SPOT-5", "HY-2A")
 """Of their month, or of the next."""
 
@@ -112,6 +122,34 @@ def orbits(files: Files) -> None:
     )
 
 
+def steadiness(files: Files) -> None:
+    """The steps at the joins of a week, and what a trace of noise does to each real orbit."""
+    week, steps = determine(files, "HY-2A"), []
+    for time in week.arcs["start"][1:]:
+        around = determine(files, "HY-2A", start=f"{time - 3 * _HOUR} TAI", hours=6)
+        apart = od.compare(week, around).to_frame().set_index("time_tai")
+        steps.append(np.abs(np.diff(apart[time - 2 * _HOUR : time + 2 * _HOUR], 2, axis=0)).max())
+    print(f"\nThe largest step at {len(steps)} joins of HY-2A's week: {1e3 * max(steps):.2f} mm")
+    for case, (pattern, _) in CASES.items():
+        tracking, span = od.read_tracking(files[pattern]), {"hours": 24} if case == "HY-2A" else {}
+        both = (determine(files, case, each, **span) for each in (tracking, nudged(tracking)))
+        moved = np.abs(od.compare(*both).to_frame().iloc[:, 1:]).max(axis=None)
+        print(f"Noise of 1e-9 m/s moves {case} by {1e3 * moved:.4f} mm")
+
+
+def wrong_laws(files: Files) -> None:
+    print()
+    for case, law in WRONG_LAWS.items():
+        found = determine(files, case, overrides=law, hours=24)
+        truth = od.satellite(found.arcs["satellite"][0]).evaluate(found.orbit)
+        both = found.yaw.merge(
+            truth[["time_tai", "yaw_deg"]], on="time_tai", suffixes=("", "_true")
+        )
+        errors = (both["yaw_deg"] - both["yaw_deg_true"] + 180) % 360 - 180
+        print(f"{case} with a wrong law shows its yaw to {np.sqrt((errors**2).mean()):.1f} deg RMS")
+    od.plots.yaw(found).figure.savefig(DOCS / "jason-1-yaw.png", dpi=90, bbox_inches="tight")
+
+
 def wrong_variants(files: Files) -> None:
     heading("Model", "RMS", "Antenna check", "Moves the orbit by", "Status")
     for case in ("SPOT-4", "CryoSat-2, 45 min"):
@@ -156,5 +194,7 @@ def other_sign(files: Files) -> None:
 def main(files: Files) -> None:
     residuals(files)
     orbits(files)
+    steadiness(files)
+    wrong_laws(files)
     wrong_variants(files)
     other_sign(files)

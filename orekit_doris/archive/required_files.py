@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.errors import DataError, InputError, warn
+from ..base.errors import DataError, InputError, collecting, warn
 from ..base.files import PathLike, Text
 from ..base.timescales import to_seconds
 from ..catalog.lookup import find
@@ -21,7 +21,7 @@ from ..formats.sinex import read_sinex
 from ..inputs.commanded_events import events_in
 from ..inputs.ground import read_network
 from ..inputs.laser_files import ranges_in
-from ..inputs.spans import duration
+from ..inputs.spans import MARGIN_HOURS, duration
 from ..jvm.dates import Date, tai_of
 from . import ids, updates
 from .sources import Reader, Source, source_of
@@ -62,6 +62,9 @@ def fetch(
     progress: bool = True,
 ) -> Fetched:
     """Download the files that a satellite and a span need, or take them from the cache.
+
+    Tracking and ranges include the hours around the span, which strengthen the ends of its arcs.
+    So give the same `start` and `hours` to `Satellite.determine`.
 
     Parameters
     ----------
@@ -161,17 +164,26 @@ class _RequiredFiles:
             name,
         )
 
-    def _of_any_code(self, get: Callable[[Source, str, ids.Dates], list[Path]]) -> list[Path]:
+    def _of_any_code(
+        self, get: Callable[[Source, str, ids.Dates], list[Path]], span: ids.Dates
+    ) -> list[Path]:
         for code in self._mission.identifiers.ids[:0:-1]:
             with suppress(Absent):
-                return get(self._archive, code, self._span) if code.isalnum() else []
-        return get(self._archive, self._code, self._span)
+                return get(self._archive, code, span) if code.isalnum() else []
+        return get(self._archive, self._code, span)
+
+    def _with_margins(self, kind: str, get: Callable[[ids.Dates], list[Path]]) -> list[Path]:
+        """Those of the span, with those of the hours around it as far as they can be had."""
+        (start, end), margin, paths = self._span, duration(MARGIN_HOURS[kind]), get(self._span)
+        with collecting(), suppress(DataError):
+            paths = [*dict.fromkeys([*get((start - margin, end + margin)), *paths])]
+        return paths
 
     def tracking(self) -> list[Path]:
-        return self._of_any_code(ids.tracking)
+        return self._with_margins("tracking", partial(self._of_any_code, ids.tracking))
 
     def orbit(self) -> list[Path]:
-        return self._of_any_code(ids.orbits)
+        return self._of_any_code(ids.orbits, self._span)
 
     def beacons(self) -> list[Path]:
         """DPOD, with its seasons and its earthquakes where the archive has them."""
@@ -220,12 +232,9 @@ class _RequiredFiles:
             else None
         )
 
-    def _months(self) -> np.ndarray:
-        return np.unique(ids.days_of(self._span).astype("M8[M]"))
-
-    def _of_months(self, get: Callable[[np.datetime64], Path]) -> list[Path]:
+    def _of_months(self, get: Callable[[np.datetime64], Path], span: ids.Dates) -> list[Path]:
         paths, errors = [], []
-        for month in self._months():
+        for month in np.unique(ids.days_of(span).astype("M8[M]")):
             try:
                 paths.append(get(month))
             except DataError as error:
@@ -243,7 +252,7 @@ class _RequiredFiles:
             self._progress,
         )
         get = partial(self._file, source, "gravity", updates.read_field)
-        return self._of_months(lambda month: get(updates.field_path(month)))
+        return self._of_months(lambda month: get(updates.field_path(month)), self._span)
 
     def ranges(self) -> list[Path]:
         source = source_of(
@@ -264,4 +273,4 @@ class _RequiredFiles:
                 return grown(f"npt_crd_v2/{stem}.np2")
             return grown(f"npt_crd/{stem}.npt")
 
-        return self._of_months(get)
+        return self._with_margins("ranges", partial(self._of_months, get))

@@ -1,29 +1,45 @@
 """``determine``."""
 
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 from ..base.errors import DataError, InputError, warn
 from ..doris.tracking import Tracking, gather
 from ..formats.dataframes import write_csv
 from ..inputs.laser_files import read_ranges
+from ..inputs.paths import paths_of
 from ..inputs.tracking import read_either
 from ..jobs.compare import compare
 from ..laser.ranges import Ranges
 from ..results.arcs import arc_results, has_table
 from ..results.solution import Solution
+from . import LostSpan
 from .archive import OF_BEACONS, OF_ORBITS, complete, fetched, names_of, require_span, span_of
 from .arcs import ARC_OPTIONS, cluster, fail_if_incomplete, is_csv, print_arcs
 from .subjects import INPUTS, check_outputs, given, satellite_name_of, satellite_of
 
 OPTIONS = (
     *("beacons", "stations", "orbit", "hold_orbit", "phase_laws", "ocean_loading", "estimate"),
-    *("burns", "overlap_hours", "cpr_hours", "cpr_sigma", *ARC_OPTIONS),
+    *(
+        "burns",
+        "overlap_hours",
+        "cpr_hours",
+        "cpr_sigma",
+        "dynamics",
+        "cutoff",
+        "exclude",
+        "checks",
+        "edits",
+        *ARC_OPTIONS,
+    ),
 )
 
 
 def determine(options: Namespace) -> None:
     check_outputs(options)
+    if options.compare:
+        _require_files(options.compare)
     if not options.files and not options.ranges:
         _from_archive(options)
     tracking, ranges = _observations(options)
@@ -53,6 +69,8 @@ def determine(options: Namespace) -> None:
         if not options.json:
             print(f"wrote the orbit to {path}")
     fail_if_incomplete(solution, options)
+    if options.strict and options.compare is not None and not difference:
+        raise LostSpan("the orbit could not be compared (--strict)")
 
 
 def _from_archive(options: Namespace) -> None:
@@ -97,6 +115,9 @@ def _write(solution: Solution, options: Namespace) -> list[str]:
             solution.residuals if has_table(solution, "unused") else solution.ranges,
             options.residuals,
         )
+    for path, name in ((options.save_edits, "edits"), (options.yaw, "yaw")):
+        if path:
+            write_csv(getattr(solution, name), path)
     if options.plot:
         from .pictures import draw_solution
 
@@ -119,3 +140,10 @@ def _compared(solution: Solution, name: str, options: Namespace) -> Any:
     except (DataError, InputError) as error:
         warn(f"{error}; nothing is compared")
         return None
+
+
+def _require_files(pattern: str) -> None:
+    """A wrong name is an error before the work, which may be long."""
+    for path in paths_of(pattern):
+        if not Path(path).exists():
+            raise InputError(f"{path}: there is no such file to compare with")

@@ -250,6 +250,8 @@ def _determine(parser: Any) -> None:
     summary = "write the orbit (SP3, or .oem), the whole solution (.json) or its arcs (.csv)"
     add("-o", "--output", action="append", default=[], metavar="OUT", help=f"{summary}; repeatable")
     summary = "compare with this orbit; by default CNES's, from the archive"
+    add("--save-edits", metavar="OUT.csv", help="write the decisions of the checks, for --edits")
+    add("--yaw", metavar="OUT.csv", help="write the yaw that the measurements show")
     add("--compare", nargs="?", const="", metavar="ORBIT", help=summary)
     _residuals_and_json(parser)
     _span_and_model(parser)
@@ -265,8 +267,31 @@ def _measurements(parser: Any) -> None:
     add("--phase-laws", **_REPEATED, help="ANTEX of the beacons' antennas; repeatable")
     _lasers(add)
     add("--orbit", **_REPEATED, help="a priori orbit; needed only if there is no Doppler")
+    add("--cutoff", type=float, metavar="DEG", help="the lowest elevation that is used; default 10")
+    add(
+        "--exclude",
+        action="append",
+        metavar="CODE[,START,END]",
+        help="leave out a beacon or a station, always or between two dates; repeatable",
+    )
+    add(
+        "--checks",
+        metavar="KINDS",
+        help="all (default), none, or any of "
+        "burn, beacon, station, outliers, attitude, time_bias, lever_arm, unexplained",
+    )
+    add(
+        "--edits",
+        metavar="FILE",
+        help="apply the decisions of a solution (.json) or of a table (.csv)",
+    )
     add("--hold-orbit", action="store_true", help="keep --orbit fixed, and only compute residuals")
-    _estimates(add := _arcs(parser), ",dating,biases")
+    _estimates(add := _arcs(parser), ",time_bias,biases")
+    add(
+        "--dynamics",
+        choices=("reduced", "dynamic"),
+        help="reduced-dynamic, with process noise, or purely dynamic; default reduced",
+    )
     add(
         "--overlap-hours",
         type=float,

@@ -56,18 +56,25 @@ def draw_fit(fit: Fit, path: str) -> None:
 
 def draw_solution(solution: Solution, path: str) -> None:
     has_counts, has_ranges = has_table(solution, "residuals"), has_table(solution, "ranges")
-    rows = ["tt"] * has_counts + ["rr"] * has_ranges + ["ff"] + ["em"] * has_counts
-    heights = [{"ff": 2.4, "em": 4.2}.get(row, 3) for row in rows]
+    rows = (
+        ["tt"] * has_counts
+        + ["rr"] * has_ranges
+        + ["ff"]
+        + ["yy"] * has_table(solution, "yaw")
+        + ["em"] * has_counts
+    )
+    heights = [{"ff": 2.4, "yy": 2.4, "em": 4.2}.get(row, 3) for row in rows]
     figure = Figure((13, sum(heights)), layout="constrained")
     axes = figure.subplot_mosaic(";".join(rows), width_ratios=(1, 1.9), height_ratios=heights)
     drawings = (
         plots.count_residuals,
         plots.range_residuals,
         plots.formal_errors,
+        plots.yaw,
         plots.elevation_residuals,
         plots.beacon_map,
     )
-    for name, draw in zip("trfem", drawings, strict=True):
+    for name, draw in zip("trfyem", drawings, strict=True):
         if name in axes:
             draw(solution, axes[name])
     _save(figure, path)

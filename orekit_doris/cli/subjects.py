@@ -32,6 +32,7 @@ INPUTS = (
         "ranges",
         "stations",
         "compare",
+        "edits",
     ),
 )
 
@@ -90,7 +91,9 @@ def check_outputs(options: Namespace) -> None:
     taken = {
         Path(file).resolve(): "an input" for file in (*named, *(paths_of(named) if named else ()))
     }
-    for output in _files(options, ("output", "residuals", "passes", "series", "plot")):
+    for output in _files(
+        options, ("output", "residuals", "passes", "series", "plot", "save_edits", "yaw")
+    ):
         path = Path(output)
         if path.is_dir() or not (path.exists() or os.access(path.resolve().parent, os.W_OK)):
             raise InputError(f"{output}: cannot be written; is its folder there?")

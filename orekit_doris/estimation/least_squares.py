@@ -1,151 +1,220 @@
-"""Weighted linear least squares with constraints. It knows nothing of orbits."""
+"""Batch least squares with a priori information (Tapley, Schutz and Born, chapter 4).
 
-from collections.abc import Iterable
-from typing import Any
+It knows nothing of orbits. Unknowns are global, or belong to one pass. Those of the passes are
+eliminated first, which leaves small normal equations.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.linalg import lapack
 
 from ..base.jit import Array, Indices
 from ..base.stack import on_full_stack
 
-_RIDGE = 1e-14
-"""On a diagonal of ones. It leaves at zero what nothing determines, and is refined away."""
-_BLOCK = 256
+FIXED = 1e-12
+"""The a priori sigma of an unknown that is not to move."""
+_RIDGE = 1e-13
+"""It is added to a diagonal of ones, and leaves at zero what nothing determines."""
 
 
 def whitening(normal: Array) -> Array:
     """A matrix whose product with its own transpose is the inverse."""
-    sizes = np.sqrt(np.maximum(normal.diagonal(), 1e-30))
-    strengths, axes = np.linalg.eigh(normal / sizes / sizes[:, None])
-    return axes / np.sqrt(np.maximum(strengths, _RIDGE)) / sizes[:, None]
+    return factorized(normal)[0]
+
+
+@on_full_stack
+def factorized(normal: Array) -> tuple[Array, float]:
+    """The `whitening` of a normal matrix, and the logarithm of its determinant."""
+    if not len(normal):
+        return normal, 0.0
+    sizes = np.sqrt(np.where(normal.diagonal() > 0, normal.diagonal(), 1.0))
+    scaled = normal / sizes / sizes[:, None]
+    upper, failed = lapack.dpotrf(scaled + _RIDGE * np.eye(len(sizes)))
+    if failed:  # rounding has made it indefinite
+        values, axes = np.linalg.eigh(scaled)
+        pivots = np.sqrt(np.maximum(values, _RIDGE))
+        root = axes / pivots
+    else:
+        pivots, root = upper.diagonal(), lapack.dtrtri(upper)[0]
+    return root / sizes[:, None], 2 * float(np.log(pivots * sizes).sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """The partials of the rows, each already multiplied by the row's weight."""
+
+    orbit: Array
+    """Dense columns of global unknowns."""
+    measurement: Any
+    """Sparse columns of further global unknowns."""
+    local: Array
+    """Columns of the unknowns that each pass has for itself."""
+    passes: Indices
+    """The pass of each row, from zero up."""
+
+    @cached_property
+    def pass_count(self) -> int:
+        return int(self.passes.max()) + 1
+
+    def by_pass(self, factors: Array) -> Any:
+        """The sparse matrix that sums the rows of each pass, for each column of `factors`."""
+        rows, count = factors.shape
+        places = (count * self.passes[:, None] + np.arange(count)).ravel()
+        parts = factors.ravel(), places, count * np.arange(rows + 1)
+        return sparse.csc_array(parts, (count * self.pass_count, rows))
+
+    def pass_products(self, factors: Array, columns: Array | None = None) -> Array:
+        """By pass, factor and column. The columns are by default those of the global unknowns."""
+        adder = self.by_pass(factors)
+        if columns is None:
+            sums = np.hstack([adder @ self.orbit, (adder.tocsr() @ self.measurement).toarray()])
+        else:
+            sums = adder @ columns
+        return sums.reshape(self.pass_count, factors.shape[1], sums.shape[1])
+
+    def products(self, columns: Array) -> Array:
+        return np.vstack([self.orbit.T @ columns, self.measurement.T @ columns])
+
+    def effect(self, steps: Array) -> Array:
+        split = self.orbit.shape[1]
+        return self.orbit @ steps[:split] + self.measurement @ steps[split:]
+
+    def local_effect(self, steps: Array) -> Array:
+        """`steps` is by pass, unknown and column."""
+        return self.by_pass(self.local).T @ steps.reshape(-1, steps.shape[2])
+
+    @cached_property
+    def normals(self) -> tuple[Array, Array, Array]:
+        """Of the global unknowns; of each pass's with those; and of each pass's alone."""
+        mixed = self.measurement.T @ self.orbit
+        own = (self.measurement.T @ self.measurement).toarray()
+        return (
+            np.block([[self.orbit.T @ self.orbit, mixed.T], [mixed, own]]),
+            self.pass_products(self.local),
+            self.pass_products(self.local, self.local),
+        )
+
+
+class Step(NamedTuple):
+    values: Array
+    pass_values: Array
+    residuals: Array
+    """Weighted."""
 
 
 class LeastSquares:
-    """Batch least squares with a priori information (Tapley, Schutz and Born, chapter 4).
-
-    The design matrix has dense columns for the orbit, and then sparse ones for the measurement
-    parameters. `constraints` is one over the a priori sigma of each unknown.
-    """
+    """The factorized normal equations of a design. A global a priori sigma may be infinite."""
 
     @on_full_stack
-    def __init__(
-        self, orbit_partials: Array, measurement_partials: Any, weights: Array, constraints: Array
-    ) -> None:
-        self.orbit_partials, self.measurement_partials = orbit_partials, measurement_partials
-        self._weighted_orbit, self._weighted_measurement = (
-            weights[:, None] * orbit_partials,
-            measurement_partials.copy(),
-        )
-        self._weighted_measurement.data = measurement_partials.data * np.repeat(
-            weights, np.diff(measurement_partials.indptr)
-        )
-        self._weights, self._constraints, self._split = (
-            weights,
-            constraints,
-            orbit_partials.shape[1],
-        )
-        # The sparse unknowns are eliminated first, which leaves a small dense system.
-        normal = self._weighted_measurement.T @ self._weighted_measurement
-        diagonal = normal.diagonal() + constraints[self._split :] ** 2
-        extra = constraints[self._split :] ** 2 + np.where(diagonal > 0, _RIDGE * diagonal, 1.0)
-        self._factors = (
-            splu((normal + sparse.diags_array(extra)).tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0)
-            if len(extra)
-            else None
-        )
-        mixed = self._weighted_measurement.T @ self._weighted_orbit
-        self._taken = self._solve_sparse(mixed)
-        self._root = whitening(
-            self._weighted_orbit.T @ self._weighted_orbit
-            + np.diag(constraints[: self._split] ** 2)
-            - mixed.T @ self._taken
+    def __init__(self, design: Design, sigmas: Array, pass_sigmas: Array) -> None:
+        self.design, self.sigmas, self.pass_sigmas = design, sigmas, pass_sigmas
+        whole, mixed, local = design.normals
+        local = local + pass_sigmas[..., None] ** -2.0 * np.eye(local.shape[1])
+        local *= 1 + _RIDGE * np.eye(local.shape[1])
+        lower = np.linalg.cholesky(local)
+        self._pass_roots = np.linalg.inv(lower)
+        self._mixed = self._pass_roots @ mixed
+        flat = self._mixed.reshape(len(lower) * lower.shape[1], len(sigmas))
+        self.reduced = whole - flat.T @ flat
+        """The normal matrix of the global unknowns, without their a priori information."""
+        self.root, determinant = factorized(self.reduced + np.diag(sigmas**-2.0))
+        self._complexity = determinant + 2 * np.log(sigmas[np.isfinite(sigmas)]).sum()
+        self._pass_complexity = 2 * np.log(lower.diagonal(0, 1, 2) * pass_sigmas).sum(axis=1)
+
+    def _of_passes(self, columns: Array) -> Array:
+        return self._pass_roots.mT @ (
+            self._pass_roots @ self.design.pass_products(self.design.local, columns)
         )
 
-    def _solve_sparse(self, columns: Array) -> Array:
-        return self._factors.solve(columns) if self._factors and columns.size else columns
-
-    def _inverse(self, columns: Array) -> Array:
-        first, rest = columns[: self._split], columns[self._split :]
-        steps = self._root @ (self._root.T @ (first - self._taken.T @ rest))
-        return np.vstack([steps, self._solve_sparse(rest) - self._taken @ steps])
-
-    def _covariances_with(self, unknowns: Indices) -> Array:
-        """A column for each of these, with a row for every unknown."""
-        return self._inverse(np.equal.outer(range(len(self._constraints)), unknowns) * 1.0)
-
-    def _effect(self, steps: Array) -> Array:
-        effect = self._weighted_measurement @ steps[self._split :]
-        return effect + self._weighted_orbit @ steps[: self._split] if self._split else effect
+    def without_passes(self, columns: Array) -> Array:
+        """What the unknowns of the passes leave of weighted columns."""
+        if not self.design.local.size:
+            return columns
+        return columns - self.design.local_effect(self._of_passes(columns))
 
     @on_full_stack
-    def solve(self, residuals: Array, wanted: Array | None = None, rounds: int = 2) -> Array:
-        """The step for residuals, or for each column of them. Constraints pull it to `wanted`.
-
-        The normal equations lose digits, which further `rounds` on their residuals give back.
-        """
-        weighted = left = self._weights[:, None] * residuals.reshape(len(residuals), -1)
-        steps = np.zeros((len(self._constraints), weighted.shape[1]))
-        aims = steps if wanted is None else wanted[:, None]
-        for done in range(rounds):
-            left = weighted - self._effect(steps) if done else left
-            right_side = np.vstack(
-                [self._weighted_orbit.T @ left, self._weighted_measurement.T @ left]
-            )
-            steps = steps + self._inverse(
-                right_side + self._constraints[:, None] ** 2 * (aims - steps)
-            )
-        return steps.reshape(-1, *residuals.shape[1:])
+    def solve(self, columns: Array, wanted: Array | None = None) -> Array:
+        """The global step for each weighted column. `wanted` is the step to the a priori values."""
+        right = self.design.products(self.without_passes(columns))
+        if wanted is not None:
+            right += (wanted / self.sigmas**2)[:, None]
+        return self.root @ (self.root.T @ right)
 
     @on_full_stack
-    def confined(self, step: Array, limits: Array) -> Array:
-        """The best step with each unknown held at the limit that `step` would take it past.
+    def step(self, residuals: Array, wanted: Array, limits: Array | None = None) -> Step:
+        """The solution for weighted residuals, with the global step between two rows of limits."""
+        values = self.solve(residuals[:, None], wanted)[:, 0]
+        return self.step_of(residuals, values if limits is None else self._confined(values, limits))
 
-        To cut that unknown alone would leave the others making up for a change that it never gets.
-        """
+    def step_of(self, residuals: Array, values: Array) -> Step:
+        """The best unknowns of the passes, for a given global step."""
+        left = (residuals - self.design.effect(values))[:, None]
+        local = self._of_passes(left)
+        return Step(values, local[..., 0], (left - self.design.local_effect(local))[:, 0])
+
+    def _confined(self, step: Array, limits: Array) -> Array:
+        """Fixes each unknown at the limit that it would pass, and solves for the others again."""
         is_fixed, aims, confined = np.zeros(len(step), bool), step, step
         while (beyond := ~is_fixed & ((confined < limits[0]) | (confined > limits[1]))).any():
             is_fixed, aims = is_fixed | beyond, np.where(beyond, np.clip(confined, *limits), aims)
-            columns = self._covariances_with(np.flatnonzero(is_fixed))
+            columns = self.root @ self.root[is_fixed].T
             confined = step + columns @ np.linalg.solve(columns[is_fixed], (aims - step)[is_fixed])
         return confined
 
-    @on_full_stack
-    def unexplained(self, columns: Array, wanted: Array | None = None, rounds: int = 2) -> Array:
-        """What is left of each, weighted, when the unknowns have taken up all that they can."""
-        return (self._weights * columns.T).T - self._effect(self.solve(columns, wanted, rounds))
+    def pass_costs(self, step: Step) -> Array:
+        """The share of each pass in `cost`."""
+        own = np.sum((step.pass_values / self.pass_sigmas) ** 2, axis=1)
+        return np.bincount(self.design.passes, step.residuals**2) + own + self._pass_complexity
 
-    @on_full_stack
-    def covariance(self, place: slice) -> Array:
-        """Of a run of the unknowns."""
-        first, stop, _ = place.indices(len(self._constraints))
-        return self._inverse(np.eye(len(self._constraints), stop - first, -first))[place]
+    def cost(self, step: Step, wanted: Array) -> float:
+        """Minus twice the logarithm of the marginal likelihood, but for a constant of the rows."""
+        own = np.sum(((step.values - wanted) / self.sigmas) ** 2)
+        return float(self.pass_costs(step).sum() + own + self._complexity)
 
-    @on_full_stack
-    def left_out_in_turn(self, residuals: Array, groups: Iterable[Indices]) -> Array:
-        """The residuals that each group of rows would have if it alone had no weight."""
-        changed = residuals.copy()
-        for rows in groups:
-            design = np.hstack(
-                [self.orbit_partials[rows], self.measurement_partials[rows].toarray()]
-            )
-            touched = np.flatnonzero(design.any(axis=0))
-            covariance = self._covariances_with(touched)[touched]
-            design = design[:, touched]
-            gain = covariance @ (design.T * self._weights[rows] ** 2)
-            changed[rows] += design @ np.linalg.solve(
-                np.eye(len(touched)) - gain @ design, gain @ residuals[rows]
-            )
-        return changed
-
-    @on_full_stack
     def variances(self) -> Array:
-        count = len(self._constraints) - self._split
-        blocks = (
-            self._solve_sparse(np.eye(count, min(_BLOCK, count - k), -k))
-            for k in range(0, count, _BLOCK)
+        return np.sum(self.root**2, axis=1)
+
+    @on_full_stack
+    def pass_variances(self, where: Any = True) -> Array:
+        """By pass and unknown. Only those of the mask `where` are complete."""
+        variances = np.sum(self._pass_roots**2, axis=1)
+        where = np.broadcast_to(where, variances.shape)
+        variances[where] += np.sum(
+            ((self._pass_roots.mT @ self._mixed)[where] @ self.root) ** 2, axis=1
         )
-        own = (block.diagonal(-_BLOCK * k) for k, block in enumerate(blocks))
-        shared = np.sum(np.vstack([self._root, self._taken @ self._root]) ** 2, axis=1)
-        return shared + np.abs(np.concatenate([np.zeros(self._split), *own]))
+        return variances
+
+    @on_full_stack
+    def covariance(self, sigmas: Array, pass_sigmas: Array) -> Array:
+        """That of the global unknowns' errors, if those that are fixed here really vary so much.
+
+        It is the consider covariance of Tapley, Schutz and Born, chapter 6.
+        """
+        inverse, (_, mixed, local) = self.root @ self.root.T, self.design.normals
+        ignored = np.where(self.pass_sigmas == FIXED, pass_sigmas, 0.0)
+        leaks = ignored[..., None] * (mixed - local @ (self._pass_roots.mT @ self._mixed))
+        leaks = leaks[ignored > 0] @ inverse
+        is_fixed = self.sigmas == FIXED
+        errors = (np.eye(len(sigmas))[:, is_fixed] - inverse @ self.reduced[:, is_fixed]) * sigmas[
+            is_fixed
+        ]
+        return inverse + leaks.T @ leaks + errors @ errors.T
+
+    @on_full_stack
+    def steps_without(self, step: Step, passes: Indices) -> Array:
+        """For each of these passes, how the global unknowns change if it alone is left out."""
+        design, changes = self.design, []
+        for number in passes:
+            rows = design.passes == number
+            partials = (
+                np.hstack([design.orbit[rows], design.measurement[rows].toarray()]) @ self.root
+            )
+            taken = self._mixed[number] @ self.root
+            others = np.eye(len(self.root)) - partials.T @ partials + taken.T @ taken
+            root = whitening(others)
+            changes.append(-self.root @ (root @ (root.T @ (partials.T @ step.residuals[rows]))))
+        return np.array(changes)

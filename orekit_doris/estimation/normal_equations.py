@@ -3,16 +3,14 @@ what is left adds up over arcs."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ..base.jit import Array
-from .estimator import Estimate
-from .least_squares import LeastSquares
-from .parameters.kinds import Parameter
+from .linearization import Estimate
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,31 +51,14 @@ def total(each: Iterable[NormalEquations], names: Iterable[str]) -> NormalEquati
     return NormalEquations(tuple(places), matrix, right_side)
 
 
-def reduced(
-    found: Estimate, names: Iterable[str], columns: Array, replaced: Collection[Parameter]
-) -> NormalEquations:
-    """Of further columns, about zero. They take the place of some of the arc's own parameters."""
-    problem, solver, residuals = found.problem, found.solver, found.residuals
-    is_kept = np.ones(len(found.values), bool)
-    for parameter in replaced:
-        is_kept[problem.places[parameter]] = False
-    if replaced:
-        of_measurements = is_kept[problem.orbit_count :]
-        residuals = (
-            residuals + solver.measurement_partials[:, ~of_measurements] @ found.values[~is_kept]
-        )
-        solver = LeastSquares(
-            solver.orbit_partials,
-            solver.measurement_partials[:, of_measurements],
-            found.weights,
-            problem.constraints[is_kept],
-        )
-    weighted = found.weights[:, None] * columns
-    matrix = weighted.T @ solver.unexplained(columns, rounds=1)
-    right_side = weighted.T @ solver.unexplained(
-        residuals, (problem.a_priori - found.values)[is_kept]
-    )
-    variance = max(found.unit_variance, 0.01)
+def reduced(found: Estimate, names: Iterable[str], columns: Array) -> NormalEquations:
+    """Of further columns, about zero, with all unknowns of the arc eliminated."""
+    solver, weighted = found.solver, found.weights[:, None] * columns
+    free = solver.without_passes(weighted)
+    shared = solver.root.T @ solver.design.products(free)
+    matrix, variance = weighted.T @ free - shared.T @ shared, max(found.unit_variance, 0.01)
     return NormalEquations(
-        tuple(names), (matrix + matrix.T) / (2 * variance), right_side / variance
+        tuple(names),
+        (matrix + matrix.T) / (2 * variance),
+        found.step.residuals @ weighted / variance,
     )

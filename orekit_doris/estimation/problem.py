@@ -10,14 +10,20 @@ from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 
-from ..base.jit import Array, Mask
+from ..base.jit import Array, Indices, Mask
 from ..model.tables import Model
-from .dynamics.partials import VariationalEquations
 from .dynamics.reference import Reference
-from .dynamics.response import Response
 from .dynamics.terms import ForceTerms
+from .least_squares import FIXED
 from .observations.kinds import GroundLinks, Observations
-from .parameters.kinds import ObservationParameter, OrbitParameter, Parameter, Unknown
+from .parameters.kinds import (
+    ObservationParameter,
+    OrbitParameter,
+    Parameter,
+    PassParameter,
+    Unknown,
+)
+from .variance_components import Priors, Strengths
 
 Kind = TypeVar("Kind", bound=Observations, covariant=True)
 
@@ -28,8 +34,17 @@ class Part(Generic[Kind]):
 
     kind: Kind
     parameters: Sequence[ObservationParameter] = ()
+    pass_parameters: Sequence[PassParameter] = ()
     left_out: tuple[tuple[Mask, str], ...] = ()
     """Rows that are not to be used, with the reason."""
+
+    @property
+    def passes(self) -> Indices:
+        return (
+            self.kind.passes
+            if isinstance(self.kind, GroundLinks)
+            else np.zeros(len(self.kind.times), np.intp)
+        )
 
     @cached_property
     def is_allowed(self) -> Mask:
@@ -45,6 +60,8 @@ class Problem:
     model: Model
     parts: Sequence[Part[Observations]]
     orbit_parameters: Sequence[OrbitParameter] = ()
+    strengths: Strengths | None = None
+    """Those of the variance components, if they are not to be estimated."""
 
     @cached_property
     def places(self) -> dict[Parameter, slice]:
@@ -67,8 +84,32 @@ class Problem:
         return np.array([unknown.a_priori for unknown in self.unknowns])
 
     @cached_property
-    def constraints(self) -> Array:
-        return 1 / np.array([unknown.a_priori_sigma for unknown in self.unknowns])
+    def pass_rows(self) -> list[slice]:
+        """The passes of each part, among those of all."""
+        return _slices([int(part.passes.max()) + 1 for part in self.parts])
+
+    @cached_property
+    def passes(self) -> Indices:
+        """The pass of each row."""
+        return np.concatenate(
+            [part.passes + own.start for part, own in zip(self.parts, self.pass_rows, strict=True)]
+        )
+
+    @cached_property
+    def priors(self) -> Priors:
+        shape = self.pass_rows[-1].stop, max(len(part.pass_parameters) for part in self.parts)
+        sigmas, components = np.full(shape, FIXED), np.full(shape, "", "U20")
+        for part, own in zip(self.parts, self.pass_rows, strict=True):
+            for k, parameter in enumerate(part.pass_parameters):
+                sigmas[own, k], components[own, k] = parameter.a_priori_sigma, parameter.component
+        components[sigmas == FIXED] = ""
+        return Priors(
+            np.array([unknown.a_priori_sigma for unknown in self.unknowns]),
+            np.array([unknown.component for unknown in self.unknowns], str),
+            sigmas,
+            components,
+            {name: most for kind in self.places for name, most in kind.STRONGEST.items()},
+        )
 
     @cached_property
     def limits(self) -> Array:
@@ -76,11 +117,9 @@ class Problem:
         return np.array([unknown.limits for unknown in self.unknowns]).reshape(-1, 2).T
 
     @cached_property
-    def is_of_passes(self) -> Mask:
-        """For each unknown."""
-        return np.array(
-            [getattr(k, "IS_OF_PASSES", False) for k in self.places for _ in k.unknowns]
-        )
+    def is_noise(self) -> Mask:
+        """For each unknown, whether it only describes correlated errors of the measurements."""
+        return np.array([k.IS_NOISE for k in self.places for _ in k.unknowns], bool)
 
     @cached_property
     def links(self) -> Sequence[Part[GroundLinks]]:
@@ -105,14 +144,6 @@ class Problem:
             kind.apply(values[self.places[kind]], terms, along)
         return terms
 
-    def response(
-        self, values: Array, variational: VariationalEquations, along: Reference
-    ) -> Response:
-        each = [
-            k.response(values[self.places[k]], variational, along) for k in self.orbit_parameters
-        ]
-        return Response.joined(each, len(along.trajectory.states))
-
     def adding(self, *parameters: OrbitParameter) -> Problem:
         return replace(self, orbit_parameters=[*self.orbit_parameters, *parameters])
 
@@ -125,12 +156,6 @@ class Problem:
     def _with_part(self, k: int, **changes: Any) -> Problem:
         return replace(
             self, parts=[*self.parts[:k], replace(self.parts[k], **changes), *self.parts[k + 1 :]]
-        )
-
-    def of(self, model: Model) -> Problem:
-        """The same for another attitude."""
-        return replace(
-            self, model=model, parts=[replace(p, kind=p.kind.of(model)) for p in self.parts]
         )
 
 

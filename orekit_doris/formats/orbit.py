@@ -62,6 +62,8 @@ class Orbit:
         Where the orbit came from, for messages.
     errors : ndarray of shape (n, 3), or None
         For a determined orbit, the formal error of each position along X, Y and Z, in metres.
+    covariances : ndarray of shape (n, 6, 6), or None
+        For a determined orbit, the covariance of each state, in m², m²/s and m²/s².
     """
 
     times: Times
@@ -69,6 +71,7 @@ class Orbit:
     satellite: str | None
     source: str
     errors: States | None = None
+    covariances: States | None = None
 
     def __len__(self) -> int:
         return len(self.times)
@@ -97,7 +100,7 @@ class Orbit:
         return frame
 
     def save(self, path: PathLike) -> None:
-        """Write the orbit as SP3-c or as CCSDS OEM, in TAI.
+        """Write the orbit as SP3-c or as CCSDS OEM, in TAI. An OEM includes the covariances.
 
         Parameters
         ----------
@@ -112,7 +115,9 @@ class Orbit:
         """
         is_oem = os.fspath(path).lower().removesuffix(".gz").endswith(".oem")
         given = self.times, self.states, self.satellite
-        write_lines(path, oem_lines(*given) if is_oem else sp3_lines(*given, self.errors))
+        write_lines(
+            path, oem_lines(*given, self.covariances) if is_oem else sp3_lines(*given, self.errors)
+        )
 
 
 def between(orbit: Orbit, start: np.datetime64, end: np.datetime64) -> Orbit:
@@ -126,8 +131,10 @@ def between(orbit: Orbit, start: np.datetime64, end: np.datetime64) -> Orbit:
 
 
 def take_rows(orbit: Orbit, rows: Any) -> Orbit:
-    errors = None if orbit.errors is None else orbit.errors[rows]
-    return replace(orbit, times=orbit.times[rows], states=orbit.states[rows], errors=errors)
+    columns = {name: getattr(orbit, name) for name in ("times", "states", "errors", "covariances")}
+    return replace(
+        orbit, **{name: each[rows] for name, each in columns.items() if each is not None}
+    )
 
 
 def span_label(orbit: Orbit) -> str:

@@ -94,14 +94,17 @@ def sp3_lines(
     yield "EOF"
 
 
-def oem_lines(times: Times, states: Array, satellite: str | None) -> Iterator[str]:
+def oem_lines(
+    times: Times, states: Array, satellite: str | None, covariances: Array | None = None
+) -> Iterator[str]:
     """A gap starts a new segment, so that nothing interpolates across it."""
     mission = identify(satellite)
     yield "CCSDS_OEM_VERS = 2.0"
     yield f"CREATION_DATE = {dt.datetime.now(dt.UTC):%Y-%m-%dT%H:%M:%S}"
     yield "ORIGINATOR = orekit-doris"
     gaps = np.flatnonzero(np.diff(times) / np.timedelta64(1, "s") > 1.5 * _step(times)) + 1
-    for dates, rows in zip(np.split(times.astype(str), gaps), np.split(states, gaps), strict=True):
+    for segment in np.split(np.arange(len(times)), gaps):
+        dates, rows = times[segment].astype(str), states[segment]
         about = {
             "OBJECT_NAME": _plain(satellite).upper(),
             "OBJECT_ID": (mission and mission.identifiers.cospar) or "UNKNOWN",
@@ -122,3 +125,16 @@ def oem_lines(times: Times, states: Array, satellite: str | None) -> Iterator[st
         )
         for date, state in zip(dates, rows / 1e3, strict=True):
             yield "{} {:.7f} {:.7f} {:.7f} {:.10f} {:.10f} {:.10f}".format(date, *state)
+        if covariances is not None:
+            yield from _covariance_lines(dates, covariances[segment])
+
+
+def _covariance_lines(dates: Any, covariances: Array) -> Iterator[str]:
+    """The lower triangles, in km and km/s, in the frame of the states."""
+    yield from ("", "COVARIANCE_START")
+    for date, matrix in zip(dates, (covariances / 1e6).tolist(), strict=True):
+        yield f"EPOCH = {date}"
+        yield from (
+            " ".join(f"{value:.9e}" for value in row[: k + 1]) for k, row in enumerate(matrix)
+        )
+    yield "COVARIANCE_STOP"

@@ -10,6 +10,8 @@ from ..base.timescales import Times
 from ..jvm.dates import Date, tai_of
 
 A_DAY = np.timedelta64(24, "h")
+MARGIN_HOURS = {"tracking": 3.0, "ranges": 12.0}
+"""An arc is solved with the data of so many hours before and after the span that it writes."""
 
 
 def duration(hours: float, name: str = "hours") -> np.timedelta64:

@@ -10,9 +10,12 @@ from ..base.jit import Array
 from ..base.timescales import label, to_seconds
 from ..estimation.dynamics.propagation import STEP, Dynamics
 from ..estimation.dynamics.trajectory import Trajectory, trajectory_of
-from ..estimation.estimator import Estimate
+from ..estimation.estimator import estimate
+from ..estimation.linearization import Estimate
 from ..estimation.observations.positions import Positions
+from ..estimation.parameters.burns import FreeBurn
 from ..estimation.parameters.empirical import EmpiricalAccelerations
+from ..estimation.parameters.kinds import intervals
 from ..estimation.parameters.scales import DragScale, SolarScale
 from ..estimation.problem import Part, Problem
 from ..formats.orbit import Orbit, take_rows
@@ -21,9 +24,10 @@ from ..model.record_conventions import check_records
 from ..model.tables import Model
 from ..physics.coasting import coasted
 from ..physics.orbital_frame import AXES, in_orbital_frame, rms, rms_figures
-from ..quality.checks.burns import KickInPositions
-from ..quality.checks.kinds import Case, Check
-from ..quality.verdicts import too_weak, unconverged, unexplained
+from ..quality.checks.burns import gap_about, solved_burn
+from ..quality.limits import LIMITS
+from ..quality.position_burns import with_burns
+from ..quality.verdicts import TOO_MANY_BURNS, Verdict, too_weak, unconverged
 from ..results.arcs import ArcResult
 from ..results.fit import Fit
 from .running.arcs import SHORTEST_REMNANT, Arc, arc_of, clear_spans, force_figures
@@ -31,8 +35,6 @@ from .running.runner import Runner
 from .settings import USUAL, Settings
 
 _FEWEST_EPOCHS = 10
-_POOR = 2.0
-"""Metres of RMS; even an on-board orbit fits within one."""
 
 
 def fit(arcs: list[Arc[Orbit]], runner: Runner) -> Fit:
@@ -72,9 +74,9 @@ def prepare(arc: Arc[Orbit]) -> tuple[Problem, Dynamics, Trajectory]:
     seconds = frame.seconds(orbit.times)
     precise = frame.earth.inertial(seconds, orbit.states)
     kinds = {
-        "drag": DragScale(frame.span, arc.settings.drag_hours or USUAL.drag_hours),
+        "drag": DragScale(intervals(frame.span, arc.settings.drag_hours or USUAL.drag_hours)),
         "srp": SolarScale(frame.span),
-        "1cpr": EmpiricalAccelerations(frame.span),
+        "1cpr": EmpiricalAccelerations([(0.0, frame.span)]),
     }
     problem = Problem(
         arc.model,
@@ -105,15 +107,21 @@ def solve(arc: Arc[Orbit]) -> tuple[ArcResult, Estimate]:
     times = to_seconds(orbit.times)
     coverage = check_records(arc.model, times, orbit.states, samples(times))
     problem, dynamics, guess = prepare(arc)
-    case, left = arc.estimate(problem, dynamics, guess, [KickInPositions], problem.a_priori)
-    return report(arc, case, left, dynamics, coverage), case.found
+    found, burns, is_complete = with_burns(
+        estimate(problem, dynamics, guess, problem.a_priori), dynamics
+    )
+    return report(arc, found, burns, is_complete, coverage | dynamics.background.figures), found
 
 
 def report(
-    arc: Arc[Orbit], case: Case, left: Check | None, dynamics: Dynamics, coverage: dict[str, float]
+    arc: Arc[Orbit],
+    found: Estimate,
+    burns: list[FreeBurn],
+    is_complete: bool,
+    about: dict[str, Any],
 ) -> ArcResult:
-    found, orbit, times = case.found, arc.data, to_seconds(arc.data.times)
-    seconds, residuals = dynamics.frame.seconds(orbit.times), found.residuals.reshape(-1, 3)
+    orbit, times = arc.data, to_seconds(arc.data.times)
+    seconds, residuals = found.path.frame.seconds(orbit.times), found.residuals.reshape(-1, 3)
     states = found.path.at(seconds)
     local, parameters = in_orbital_frame(residuals, states), found.parameters()
     table = pd.DataFrame(local, columns=[f"{axis}_m" for axis in AXES])
@@ -123,20 +131,24 @@ def report(
         "beta_deg": float(np.degrees(beta.mean())),
         **rms_figures(local),
         **force_figures(parameters),
-        **coverage,
         "epochs": len(seconds),
         "propagations": found.propagations,
-        **dynamics.background.figures,
+        **about,
     }
     poor = (
         "poor",
         f"{rms(local):.1f} m RMS: there may be a burn in a gap (--manoeuvre-file), "
         "or the model or the orbit is far off",
     )
+    verdict: Verdict = None if is_complete else TOO_MANY_BURNS
+    if rms(local) > LIMITS.poor_fit:
+        verdict = verdict or poor
     verdict = (
-        unexplained(left) or too_weak(found, "epochs all round the orbit") or unconverged(found)
+        verdict
+        or too_weak(found.formal_error(), "epochs all round the orbit")
+        or unconverged(found)
+        or ("ok", "")
     )
-    verdict = (unexplained(left) or poor) if rms(local) > _POOR else verdict or ("ok", "")
-    findings = [finding for check in case.accepted for finding in check.findings(found)]
+    findings = [f for burn in burns for f in (solved_burn(found, burn), *gap_about(found, burn))]
     tables = {"parameters": parameters, "residuals": table}
     return arc.result(*verdict, findings, figures=figures, tables=tables)

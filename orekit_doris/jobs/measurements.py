@@ -1,5 +1,6 @@
 """The counts and ranges that a solution used, as Orekit measurements."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,16 +9,18 @@ import pandas as pd
 from ..adapters.laser_measurements import orekit_ranges
 from ..adapters.measurements import Count, Prior, pass_drivers
 from ..base.errors import InputError
+from ..base.jit import Array
 from ..base.timescales import label, to_seconds
-from ..doris.editing import WET_DELAY, WET_SIGMA, weights_by_elevation
 from ..doris.tracking import repeats
+from ..doris.weights import WET_DELAY, WET_SIGMA, weights_by_elevation
 from ..estimation.dynamics.trajectory import Timeframe
 from ..estimation.observations.doppler import lever_arms_of, links_of
 from ..estimation.observations.station_displacement import displaced_sites
+from ..ground.places import DIRECTIONS, axes_at
 from ..inputs.gravity import Fields
 from ..inputs.ground import Ground
 from ..jvm.dates import epoch
-from ..laser import editing
+from ..laser import weights
 from ..model.tables import Model
 from ..results.solution import Solution
 from .determine.inputs import Inputs
@@ -56,7 +59,7 @@ def _ranges(
         raise InputError("none of these ranges can be used")
     (passes, numbers), t = pd.factorize(ranges["pass"]), to_seconds(ranges["time_tai"].to_numpy())
     positions = displaced_sites(ground.places.loc[numbers], ground, t, passes)[0]
-    return [*orekit_ranges(model, ranges, positions, editing.NOISE / editing.shares(ranges))]
+    return [*orekit_ranges(model, ranges, positions, weights.NOISE / weights.shares(ranges))]
 
 
 def _counts(model: Model, counts: pd.DataFrame, ground: Ground, solution: Solution) -> list[Any]:
@@ -73,14 +76,17 @@ def _counts(model: Model, counts: pd.DataFrame, ground: Ground, solution: Soluti
         raise InputError("the solution used none of these counts")
     starts = counts["time_tai"].to_numpy()
     links = links_of(counts, ground)
+    links = replace(links, position=links.position + _offsets(counts, ground, solution))
     frame = Timeframe(starts[0], starts[-1] + np.timedelta64(1, "m"))
     seconds = frame.seconds(starts)
     to_earth = np.stack(
         [frame.earth.to_earth(t) for t in (seconds, seconds + links.duration)], axis=1
     )
     lever_arms = lever_arms_of(model, frame.origin + seconds, links.is_iono_free)
-    weights = weights_by_elevation(np.radians(counts["elevation_deg"].to_numpy()))
-    sigmas = np.sqrt(repeats(counts)) / weights
+    precision = weights_by_elevation(np.radians(counts["elevation_deg"].to_numpy()))
+    sigmas = np.sqrt(repeats(counts)) / precision
+    given = 1e-3 * counts["sigma_mm_s"].to_numpy()  # which solutions of earlier releases lack
+    sigmas = np.where(np.isnan(given), sigmas, given)
 
     made, drivers = [], {}
     for k in np.argsort(seconds + links.duration / 2, kind="stable").tolist():
@@ -92,3 +98,16 @@ def _counts(model: Model, counts: pd.DataFrame, ground: Ground, solution: Soluti
         count = Count(date, counts["range_rate_m_s"].iat[k], sigmas[k], drivers[number])
         made.append(count.attach(model, links[k : k + 1], lever_arms[k], to_earth[k]).as_java())
     return made
+
+
+def _offsets(counts: pd.DataFrame, ground: Ground, solution: Solution) -> Array:
+    """For each count, by how much its arc moved its beacon, in ITRF."""
+    values = solution.parameters.drop_duplicates(["parameter", "arc"]).set_index(
+        ["parameter", "arc"]
+    )["value"]
+    keys = (
+        pd.MultiIndex.from_arrays([counts["beacon"] + f"_{name}", counts["arc"]])
+        for name in DIRECTIONS
+    )
+    local = np.column_stack([values.reindex(key).fillna(0.0) for key in keys])
+    return np.einsum("ni,nij->nj", local, axes_at(ground.places.loc[counts["pass"]]))

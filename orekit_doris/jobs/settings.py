@@ -4,13 +4,22 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
 from numbers import Integral
+from typing import NamedTuple
 
 from ..base.errors import InputError
 from ..inputs.gravity import Fields
-from ..inputs.spans import duration
+from ..inputs.spans import MARGIN_HOURS, duration
+from ..quality.findings import KINDS, Edit
 
 FORCE_PARAMETERS = ("drag", "srp", "1cpr")
 MEASUREMENT_PARAMETERS = ("dating", "biases")
+
+
+class Exclusion(NamedTuple):
+    code: str
+    start: float
+    end: float
+    """In seconds of TAI from the year 2000."""
 
 
 @dataclass(frozen=True)
@@ -27,10 +36,23 @@ class Settings:
     cpr_hours: float | None = None
     cpr_sigma: float | None = None
     hold_orbit: bool = False
+    dynamics: str = "reduced"
+    cutoff: float = 10.0
+    exclude: tuple[Exclusion, ...] = ()
+    checks: tuple[str, ...] = KINDS
+    edits: tuple[Edit, ...] = ()
 
     def __post_init__(self) -> None:
         if self.burns not in ("model", "cut"):
             raise InputError(f"burns must be 'model' or 'cut', not {self.burns!r}")
+        if self.dynamics not in ("reduced", "dynamic"):
+            raise InputError(f"dynamics must be 'reduced' or 'dynamic', not {self.dynamics!r}")
+        if not 0 < self.cutoff < 90:
+            raise InputError(f"cutoff must be above 0 and below 90 degrees, not {self.cutoff}")
+        if self.hold_orbit and (self.edits or self.checks not in (KINDS, ())):
+            raise InputError(
+                "a fixed orbit (hold_orbit) is not checked, so it takes no checks and no edits"
+            )
         check_degree(self.degree)
         if self.arc_hours is not None:
             duration(self.arc_hours, "arc_hours")
@@ -49,10 +71,20 @@ class Defaults:
     drag_hours: float = 6.0
     cpr_sigma: float = 10.0
     longest_cpr_hours: float = inf
+    noise_hours: float = 2.0
+    """For so long each process of a reduced-dynamic orbit is constant."""
+    margin_hours: float = MARGIN_HOURS["tracking"]
 
 
 USUAL = Defaults()
-RANGES_ALONE = Defaults(arc_hours=72.0, drag_hours=8.0, cpr_sigma=3.0, longest_cpr_hours=24.0)
+RANGES_ALONE = Defaults(
+    arc_hours=72.0,
+    drag_hours=8.0,
+    cpr_sigma=3.0,
+    longest_cpr_hours=24.0,
+    noise_hours=6.0,
+    margin_hours=MARGIN_HOURS["ranges"],
+)
 """A day has only about ten passes of laser ranges."""
 
 
@@ -72,4 +104,5 @@ def chosen(given: str | Iterable[str], known: Iterable[str], verb: str) -> tuple
 
 def estimated(given: str | Iterable[str]) -> tuple[str, ...]:
     """The parameters that a determination is asked for."""
-    return chosen(given, FORCE_PARAMETERS + MEASUREMENT_PARAMETERS, "estimate")
+    known = chosen(given, (*FORCE_PARAMETERS, *MEASUREMENT_PARAMETERS, "time_bias"), "estimate")
+    return tuple(dict.fromkeys("dating" if word == "time_bias" else word for word in known))

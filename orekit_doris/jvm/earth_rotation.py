@@ -30,10 +30,14 @@ class EarthRotation:
         return self.to_earth(times + 0.5) - self.to_earth(times - 0.5)
 
     def fixed(self, times: Array, states: Array) -> Array:
-        return _moved(self.to_earth(times), self._rates(times), states)
+        return _moved(self.to_earth(times), self._rates(times), states[..., None])[..., 0]
+
+    def fixed_columns(self, times: Array, columns: Array) -> Array:
+        """The same for a matrix of six rows at each time."""
+        return _moved(self.to_earth(times), self._rates(times), columns)
 
     def inertial(self, times: Array, states: Array) -> Array:
-        return _moved(self.to_earth(times).mT, self._rates(times).mT, states)
+        return _moved(self.to_earth(times).mT, self._rates(times).mT, states[..., None])[..., 0]
 
 
 def _spin(times: Array) -> Array:
@@ -45,5 +49,5 @@ def _spin(times: Array) -> Array:
 
 
 def _moved(matrices: Array, rates: Array, states: Array) -> Array:
-    position, velocity = states[:, :3, None], states[:, 3:, None]
-    return np.hstack([matrices @ position, matrices @ velocity + rates @ position])[..., 0]
+    position, velocity = states[:, :3], states[:, 3:]
+    return np.hstack([matrices @ position, matrices @ velocity + rates @ position])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base.jit import Array, Mask
+from ..base.jit import Array, Indices, Mask
 
 LEAST_BIAS = 0.05
 """Metres. Sound stations stay within 2 cm."""
@@ -22,7 +22,7 @@ class Screened(NamedTuple):
     biased: list[str]
 
 
-def screen(residuals: Array, sights: Array, passes: Array, stations: Array) -> Screened:
+def screen(residuals: Array, sights: Array, passes: Indices, stations: Array) -> Screened:
     """`sights` are in the orbit's own axes, and the rows are in order of time."""
     is_wild = np.zeros(len(residuals), bool)
     for rows in pd.Series(passes).groupby(passes).indices.values():

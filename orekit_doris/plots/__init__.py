@@ -4,7 +4,7 @@ from .evaluation import accelerations, attitude
 from .fits import amplitudes, residuals, tuned_amplitudes
 from .laser import range_residuals, station_residuals
 from .maps import beacon_map, beacon_series, beacon_shifts
-from .solutions import count_residuals, differences, elevation_residuals, formal_errors
+from .solutions import count_residuals, differences, elevation_residuals, formal_errors, yaw
 from .spacecraft import force_map, schematic
 
 __all__ = [
@@ -24,4 +24,5 @@ __all__ = [
     "schematic",
     "station_residuals",
     "tuned_amplitudes",
+    "yaw",
 ]

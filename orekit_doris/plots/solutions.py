@@ -5,6 +5,7 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 
+from ..base.errors import InputError
 from ..base.timescales import to_utc
 from ..formats.orbit import ERRORS
 from ..results.arcs import arc_results
@@ -165,3 +166,48 @@ def differences(difference: Difference, ax: Axes = None) -> Axes:
     steps = table["time_tai"].diff()
     components(ax, table, (steps > 5 * steps.median()).cumsum())
     return finish(ax, title_of(difference), "difference (cm)")
+
+
+def yaw(solution: Solution, ax: Axes = None) -> Axes:
+    """Draw the yaw that the measurements show, beside that of the attitude model.
+
+    Parameters
+    ----------
+    solution : Solution
+        The result of `Satellite.determine`.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If the orbit was fixed.
+    """
+    ax, table = axes_for(ax), solution.yaw
+    if table.empty:
+        raise InputError(
+            "this solution has no yaw: its orbit was fixed, or an earlier release saved it"
+        )
+    # Each angle is drawn on the turn of the circle that keeps the model's curve whole.
+    middle = np.angle(np.exp(1j * np.radians(table["model_yaw_deg"])).mean(), deg=True)
+    model, measured = (
+        (table[name] - middle + 180) % 360 - 180 + middle for name in ("model_yaw_deg", "yaw_deg")
+    )
+    ax.plot(utc(table), model, color=ORANGE, linewidth=1.2, label="model")
+    ax.errorbar(
+        utc(table),
+        measured,
+        table["sigma_deg"],
+        fmt=".",
+        color=BLUE,
+        ms=3,
+        linewidth=0.4,
+        label="measured",
+    )
+    mark_flagged(ax, solution)
+    return finish(ax, f"{name_of(solution)} yaw from the measurements", "yaw (deg)")

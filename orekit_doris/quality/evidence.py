@@ -1,36 +1,23 @@
-"""All the observations of an arc, unedited, as a test of any further columns.
+"""The score test of further parameters, for many candidates at once and with no new solution.
 
-Only rows that leap from their neighbours are left out, as no fault of an orbit does that. Real
-passes have errors of their own, from the site, the air and the oscillator, so each may be displaced
-by as much as this arc's passes usually are. Without that, every test would fire on real data.
+It only proposes hypotheses. The search decides among them, by solving each.
 """
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
-from scipy import sparse
 
-from ..base.jit import Array, Indices
+from ..base.jit import Array, Mask
 from ..estimation.dynamics.response import Response
-from ..estimation.dynamics.thrust import sharp_part
-from ..estimation.estimator import Estimate
-from ..estimation.least_squares import LeastSquares, whitening
-from ..estimation.parameters.kinds import Parameter
-from ..estimation.parameters.offsets import lever_arm_partials
+from ..estimation.least_squares import Design, LeastSquares
+from ..estimation.linearization import Estimate
 
-_SCATTERS = (0.03, 0.04, 0.055, 0.075, 0.1, 0.15, 0.3, 1.0)
-"""Metres by which a pass may be displaced. Under the least is what the dynamics miss."""
-WIDEST_SCATTER = 0.15
-"""Real files have up to 0.1 m, and more than this is a fault."""
-_ARM = 0.09
-"""Metres: the most that a real centre of gravity was found to be from the catalogue's."""
-_LEAP = 5.0
-_MEDIAN_SQUARE = 0.455
-"""Of a normal variable."""
+_MOST_EDGES = 64
+"""Of the spans that are scanned. The best span is then refined."""
 
 
 class Sums(NamedTuple):
@@ -57,6 +44,10 @@ class Sums(NamedTuple):
         """What the unknowns of the arc leave of the columns; never less than rounding would."""
         return self.own * (1 + 1e-6 * np.eye(self.own.shape[-1])) - self.shared.mT @ self.shared
 
+    def gains(self) -> Array:
+        """By how much the cost falls, if the one column of each set is a signal of known size."""
+        return 2 * self.right_side[:, 0] - self.normals[:, 0, 0]
+
     def scores(self, sizes: Any) -> tuple[Array, Array]:
         """Twice the logarithm of how much likelier each set is with its columns free, at the best
         of these sizes for them; and the estimates then."""
@@ -70,185 +61,124 @@ class Sums(NamedTuple):
 
 
 class Evidence:
+    """Columns are given without weights, for all rows of the problem."""
+
     def __init__(self, found: Estimate) -> None:
-        self.found, self.problem = found, (problem := found.problem)
-        kinds = [part.kind for part in problem.links]
-        firsts = np.cumsum([0, *(kind.passes.max() + 1 for kind in kinds)])
-        self.passes = np.concatenate([k.passes + n for k, n in zip(kinds, firsts, strict=False)])
-        self.times, self._count = np.concatenate([kind.times for kind in kinds]), int(firsts[-1])
-        self.pass_times = self.totals(self.times) / np.bincount(self.passes)
-        is_allowed = np.concatenate([part.is_allowed for part in problem.links])
-        self.precision = np.concatenate([c.precision for c in found.comparisons]) * is_allowed
-        self.weights = _smooth_weights(found.residuals, self.precision, self.passes)
-        self.shifts = np.vstack([comparison.sights.sum(axis=0) for comparison in found.comparisons])
-
-        is_local = problem.is_of_passes
-        of_passes, split = is_local[problem.orbit_count :], problem.orbit_count
-        wanted, local = (
-            problem.a_priori - found.values,
-            found.solver.measurement_partials[:, of_passes],
+        self.found, self.problem, self._solver = found, found.problem, found.solver
+        kinds = [part.kind for part in self.problem.links]
+        self.passes, self.times = (
+            self.problem.passes,
+            np.concatenate([kind.times for kind in kinds]),
         )
-        self._judge_passes(local, problem.constraints[is_local], wanted[is_local])
-
-        shifts = sparse.csr_array(
-            (
-                self.shifts.ravel(),
-                (3 * self.passes[:, None] + np.arange(3)).ravel(),
-                3 * np.arange(len(self.times) + 1),
-            )
+        self.starts, self.ends = map(
+            np.concatenate, zip(*(kind.pass_spans for kind in kinds), strict=True)
         )
-        constraints = np.append(
-            problem.constraints[is_local], [1 / min(self.scatter, WIDEST_SCATTER)] * shifts.shape[1]
-        )
-        self._of_passes = LeastSquares(
-            self.shifts[:, :0], sparse.hstack([local, shifts], "csr"), self.weights, constraints
-        )
-        left = self._of_passes.unexplained(
-            found.residuals, np.pad(wanted[is_local], (0, shifts.shape[1]))
-        )
+        self.pass_times, self.span = (self.starts + self.ends) / 2, found.linear.path.frame.span
+        self.is_used: Mask = self.totals(found.weights) > 0
+        """For each pass."""
 
-        arms = [self.embed(k, lever_arm_partials(c)) for k, c in enumerate(found.comparisons)]
-        design = np.hstack(
-            [
-                found.solver.orbit_partials,
-                found.solver.measurement_partials[:, ~of_passes].toarray(),
-                *arms,
-            ]
-        )
-        constraints = np.append(problem.constraints[~is_local], [1 / _ARM] * 3 * len(arms))
-        free = self._free(design)
-        normal = (self.weights[:, None] * design).T @ free + np.diag(constraints**2)
-        whiten, self._normal = whitening(normal), normal[: -3 * len(arms), : -3 * len(arms)]
-        right_side = design.T @ (self.weights * left) + constraints**2 * np.pad(
-            wanted[~is_local], (0, 3 * len(arms))
-        )
-        self._left = left - free @ (whiten @ (right_side @ whiten))
-        self._design, self._of_orbit, self._whiten = design @ whiten, whiten[:split], whiten
+    def totals(self, values: Array | Mask) -> Array:
+        return np.bincount(self.passes, values).astype(float)
 
-    def _judge_passes(self, local: Any, constraints: Array, wanted: Array) -> None:
-        """How far passes are usually displaced, and how much each counts for."""
-        solver = LeastSquares(self.shifts[:, :0], local, self.weights, constraints)
-        left, shifts = (
-            solver.unexplained(self.found.residuals, wanted),
-            solver.unexplained(self.shifts, rounds=1),
-        )
-        strengths, axes = np.linalg.eigh(self._products(self.shifts, shifts))
-        strengths = np.maximum(strengths, 1e-6)
-        squares = (self.totals(shifts * left[:, None])[:, None] @ axes)[:, 0] ** 2 / strengths
-        rows = np.bincount(self.passes, self.weights > 0)
-        # A pass that no displacement explains counts for less. Real ones have 1.7 times the noise.
-        excess = np.maximum((self.totals(left**2) - squares.sum(axis=1)) / (3 * rows + 1), 1)[
-            :, None
-        ]
-        self.weights = self.weights / np.sqrt(excess[self.passes, 0])
-        squares, strengths, self.is_rough = squares / excess, strengths / excess, excess[:, 0] > 1
-        is_informative = strengths * _SCATTERS[0] ** 2 > 0.3
-        is_within = (
-            np.median((squares / (1 + strengths * size**2))[is_informative]) < _MEDIAN_SQUARE
-            for size in _SCATTERS
-        )
-        self.scatter = _SCATTERS[0]
-        if is_informative.sum() > 3:
-            self.scatter = next(
-                (s for s, fits in zip(_SCATTERS, is_within, strict=True) if fits), np.inf
-            )
-
-    def totals(self, values: Array) -> Array:
-        """Of each pass."""
-        return self._adder(np.ones(len(self.passes))) @ values
-
-    def _adder(self, factors: Array) -> Any:
-        places = np.arange(len(factors) + 1)
-        return sparse.csc_array((factors, self.passes, places), (self._count, len(factors)))
-
-    def _products(self, columns: Array, free: Array) -> Array:
-        return np.dstack([self._adder(self.weights * each) @ columns for each in free.T])
-
-    def _free(self, columns: Array) -> Array:
-        """Weighted, and without what each pass's own unknowns take up."""
-        return self._of_passes.unexplained(columns, rounds=1)
-
-    def embed(self, part: int, columns: dict[str, Array]) -> Array:
+    def embed(self, part: int, columns: Mapping[str, Array]) -> Array:
         """The columns of one part, over all rows."""
         whole = np.zeros((len(self.times), len(columns)))
         whole[self.problem.rows[part]] = np.column_stack([*columns.values()])
         return whole
 
     def of_passes(self, columns: Array) -> Sums:
-        free = self._free(columns)
-        right_side = self._adder(self.weights * self._left) @ columns
-        return Sums(self._products(columns, free), self._products(self._design, free), right_side)
-
-    def of_whole(self, columns: Array) -> Sums:
-        """One set, of all passes."""
-        free = self.weights[:, None] * self._free(columns)
-        return Sums(
-            (columns.T @ free)[None],
-            (self._design.T @ free)[None],
-            ((self.weights * self._left) @ columns)[None],
-        )
+        design, weighted = self._solver.design, self.found.weights[:, None] * columns
+        free = self._solver.without_passes(weighted)
+        shared = design.pass_products(free)
+        shared = (shared.reshape(-1, shared.shape[2]) @ self._solver.root).reshape(shared.shape)
+        right_side = design.pass_products(weighted, self.found.step.residuals[:, None])[..., 0]
+        return Sums(design.pass_products(free, weighted), shared.mT, right_side)
 
     def of_each(self, columns: Array) -> Sums:
         """A set for each column by itself."""
-        own, shared, right_side = self.of_whole(columns)
-        return Sums(own[0].diagonal()[:, None, None], shared[0].T[..., None], right_side.T)
+        weighted = self.found.weights[:, None] * columns
+        free = self._solver.without_passes(weighted)
+        shared = self._solver.design.products(free).T @ self._solver.root
+        own = np.sum(free * weighted, axis=0)
+        return Sums(
+            own[:, None, None], shared[..., None], (self.found.step.residuals @ weighted)[:, None]
+        )
 
-    def until(self, sums: Sums, times: Array) -> Sums:
-        """From those of passes, the sums of all before each time."""
-        order = np.argsort(self.pass_times)
-        places = np.searchsorted(self.pass_times[order], times)
+    def until(self, sums: Sums, times: Array, sign: int = 1) -> Sums:
+        """From those of passes, the sums of all before each time; with a `sign` of -1, after it."""
+        order = np.argsort(sign * self.pass_times)
+        places = np.searchsorted(sign * self.pass_times[order], sign * times)
         return sums.map(
             lambda each: np.cumsum(np.concatenate([0 * each[:1], each[order]]), axis=0)[places]
         )
 
-    def since(self, sums: Sums, times: Array) -> Sums:
-        order = np.argsort(-self.pass_times)
-        places = np.searchsorted(-self.pass_times[order], -times, "right")
-        return sums.map(
-            lambda each: np.cumsum(np.concatenate([0 * each[:1], each[order]]), axis=0)[places]
+    def of_spans(self, column: Array) -> tuple[Sums, Array]:
+        """The sums of a column over many spans of time, and the start and the end of each."""
+        tracked = np.sort(self.pass_times[self.is_used])
+        middles = (tracked[1:] + tracked[:-1]) / 2
+        edges = np.unique(
+            [
+                0,
+                *middles[:3],
+                *middles[:: len(middles) // _MOST_EDGES + 1],
+                *middles[-3:],
+                self.span,
+            ]
         )
+        first, last = np.triu_indices(len(edges), 1)
+        before = self.until(self.of_passes(column[:, None]), edges)
+        return before.map(lambda each: each[last] - each[first]), edges[
+            np.column_stack([first, last])
+        ]
 
-    def reach(self, shared: Array, estimate: Array, own: Any = 0.0) -> float:
-        """The most that the orbit would move, for one set's columns at their estimate."""
-        moves = own - self.found.response.states[:, :3] @ (self._of_orbit @ (shared @ estimate))
-        return float(np.linalg.norm(moves, axis=1).max())
+    def refined(self, signal: Array, span: Array) -> tuple[tuple[float, float], float]:
+        """The ends within which a known signal best explains the rows, and the gain then."""
+        ends, gain = (
+            [*span],
+            self.of_each(signal[:, None] * within(self.times, span)[:, None]).gains()[0],
+        )
+        for reach in (2400.0, 300.0):
+            for k in np.flatnonzero(self.inner(span)):
+                trials = np.tile(ends, (17, 1))
+                trials[:, k] = np.clip(
+                    trials[:, k] + np.linspace(-reach, reach, 17), 1, self.span - 1
+                )
+                gains = self.of_each(
+                    signal[:, None] * within(self.times[:, None], trials.T)
+                ).gains()
+                ends[k], gain = float(np.median(trials[gains >= gains.max() - 1, k])), gains.max()
+        return (ends[0], ends[1]), float(gain)
+
+    def inner(self, spans: Any) -> Mask:
+        """Which ends lie within the arc."""
+        return (np.asarray(spans) > 0) & (np.asarray(spans) < self.span)
+
+    def touching(self, start: float, end: float) -> Mask:
+        """The passes that have a part between two times."""
+        return (self.ends >= start) & (self.starts <= end)
 
     @cached_property
     def of_state(self) -> Sums:
         """Of a change of the orbit's state, as far as each pass sees it."""
-        moves = Response(self.found.linear.variational.to_state)
-        return self.of_passes(self.found.linear.once("state", lambda: self.found.project(moves)))
+        linear = self.found.linear
+        return self.of_passes(
+            linear.once("state", lambda: linear.project(Response(linear.variational.to_state)))
+        )
 
-    def variances(self, parameter: Parameter) -> Array:
-        place = self.problem.places[parameter]
-        first = np.count_nonzero(~self.problem.is_of_passes[: place.start])
-        return np.sum(self._whiten[first : first + place.stop - place.start] ** 2, axis=1)
+    def passes_alone(self, sigma: float) -> LeastSquares:
+        """With the orbit fixed, and each pass displaced by this sigma in metres."""
+        sigmas = self._solver.pass_sigmas.copy()
+        for part, own in zip(self.problem.parts, self.problem.pass_rows, strict=True):
+            sigmas[own, [k for k, each in enumerate(part.pass_parameters) if each.is_noise]] = sigma
+        return LeastSquares(self._every_pass, np.empty(0), sigmas)
 
-    def errors(self) -> Array:
-        """At each node, a matrix whose product with itself is the covariance of the position."""
-        moves = self.found.response.states[:, :3].copy()
-        for k, thrusts in self.found.response.thrusts.items():  # within a burn nothing is linear
-            moves[..., k] -= sharp_part(thrusts, self.found.path.nodes)[:, :3]
-        return moves @ whitening(self._normal)[: self.problem.orbit_count]
+    @cached_property
+    def _every_pass(self) -> Design:
+        """With the weights of the passes that were left out too."""
+        linear, design = self.found.linear, self._solver.design
+        local = linear.weights.values[:, None] * linear.pass_partials
+        return Design(design.orbit[:, :0], design.measurement[:, :0], local, self.passes)
 
 
-def _smooth_weights(residuals: Array, precision: Array, passes: Indices) -> Array:
-    """None for a row that leaps from its neighbours, and less for a pass that is noisy
-    throughout."""
-    rows = np.flatnonzero(precision)
-    rows = rows[np.argsort(passes[rows], kind="stable")]
-    values, groups, places = residuals[rows], passes[rows], np.arange(len(rows))
-    first, stop = np.searchsorted(groups, groups), np.searchsorted(groups, groups, "right")
-    around = values[np.clip(places[:, None] + np.arange(-2, 3), first[:, None], stop[:, None] - 1)]
-    bends = np.abs(around[:, 1] + around[:, 3] - 2 * values) * precision[rows]
-    is_inside = (places > first) & (places < stop - 1)
-    noise = pd.Series(np.where(is_inside, bends, np.nan)).groupby(groups).transform("median")
-    scales = np.fmax(1.4826 / np.sqrt(6) * noise.to_numpy() / 1.5, 1) ** (stop - first > 4)
-    # An end has neighbours on one side only, and is held against the line through them.
-    inward = np.where(places == first, 1, -1)
-    near, far = (values[np.clip(places + k * inward, first, stop - 1)] for k in (1, 2))
-    at_end = np.minimum(np.abs(values - near), np.abs(values - 2 * near + far) / 2)
-    leaps = np.where(is_inside, np.abs(values - np.median(around, axis=1)), at_end)
-    weights = np.zeros(len(residuals))
-    weights[rows] = precision[rows] / scales * (leaps * precision[rows] < _LEAP * scales)
-    return weights
+def within(times: Array, span: Any) -> Mask:
+    return (times >= span[0]) & (times <= span[1])

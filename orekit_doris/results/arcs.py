@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.display import html_table, text_table
+from ..base.errors import OrekitDorisError
 from ..base.timescales import label, to_utc
 from ..quality.findings import KEPT_OUT, Finding, between
 
@@ -29,8 +30,8 @@ SHOWN_FORCES: Shown = {
 }
 
 _STALE_YEARS = 5
-_UNHEARD = np.timedelta64(3, "h")
-"""An end of a span may go so long with no observation, and not be lost."""
+_UNTRACKED = np.timedelta64(30, "m")
+"""An end of a span may lack an orbit for so long, and not count as lost: a wait for a pass."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,8 @@ class ArcResult:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     """The warnings that arose, wherever the arc ran."""
+    error: type[OrekitDorisError] = OrekitDorisError
+    """The class of what made it fail."""
 
     def title(self) -> str:
         return f"{self.satellite}, arc from {label(self.start)}"
@@ -102,6 +105,9 @@ class Results:
         - Of a fit: `epochs`, `rms_3d_m`, `rms_radial_m`, `rms_along_m`, `rms_cross_m`.
         - Of Doppler counts: `rms_mm_s`, `counts`, `counts_used`, `passes`, `beacons`,
         `formal_3d_m`, and the time bias `dating_us` if it was estimated.
+        - The sigmas that a determination estimated: of the process noise, `along_1cpr_noise_nm_s2`,
+        `cross_1cpr_noise_nm_s2`, `along_noise_nm_s2` and `drag_noise`; of the sites and of single
+        passes, `{beacon,station}_error_m` and `{beacon,station}_pass_error_m`.
         - Of DORIS 2.2: `antenna_rms_um_s`, our lever arm correction minus CNES's;
         `arm_offset_{x,y,z}_m`, which explains it; and `antenna_left_um_s`, what then remains.
         - Of laser ranges: `ranges`, `ranges_used`, `range_rms_mm`, and `left_out_rms_mm`, for which
@@ -145,11 +151,9 @@ class Results:
 
     def _lost(self, start: Any = None, end: Any = None) -> list[str]:
         """The spans that were asked for, and have no good result."""
-        arcs = self._fitted
-        first, last = min(arc.start for arc in arcs), max(arc.end for arc in arcs)
-        gaps = [
-            (a, b) for a, b in ((start or first, first), (last, end or last)) if b - a > _UNHEARD
-        ]
+        arcs, (first, last) = self._fitted, self._written()
+        start, end = start or min(arc.start for arc in arcs), end or max(arc.end for arc in arcs)
+        gaps = [(a, b) for a, b in ((start, first), (last, end)) if b - a > _UNTRACKED]
         for before, after in zip(arcs, arcs[1:], strict=False):  # noqa: RUF007
             if before.satellite == after.satellite and after.start > before.end:
                 gaps.append((before.end, after.start))
@@ -161,13 +165,22 @@ class Results:
             for f in arc.findings
             if f.action == KEPT_OUT
         ]
-        return [between(*span) for span in sorted([*flagged, *kept_out, *gaps])]
+        return [between(*span) for span in sorted({*flagged, *kept_out, *gaps})]
 
     def _stacked(self, name: str, columns: Sequence[str]) -> pd.DataFrame:
         arcs = enumerate(self._fitted)
         parts = [arc.tables[name].assign(arc=k) for k, arc in arcs if name in arc.tables]
         whole = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
         return whole.reindex(columns=[*columns, "arc"])
+
+    def _of_good_arcs(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[
+            table["arc"].isin([k for k, arc in enumerate(self._fitted) if arc.status == "ok"])
+        ]
+
+    def _written(self) -> tuple[np.datetime64, np.datetime64]:
+        """The first and the last epoch that have a result."""
+        return min(arc.start for arc in self._fitted), max(arc.end for arc in self._fitted)
 
     def _pooled(self, rms: str, count: str) -> float:
         """An RMS over the arcs that are "ok"; NaN if there is none."""

@@ -1,24 +1,33 @@
 """What an orbit determination gives."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
-from ..base.errors import OrekitDorisError
+from ..adapters.burns import maneuver
+from ..base.errors import InputError, OrekitDorisError
 from ..base.files import PathLike, Text
-from ..formats.orbit import COLUMNS, ERRORS, Orbit
+from ..base.jit import Array
+from ..base.timescales import label, to_seconds
+from ..formats.orbit import COLUMNS, ERRORS, Orbit, between
 from ..ground.places import DIRECTIONS
+from ..jvm.dates import Date, tai_of
 from ..laser.residuals import summed
+from ..physics.orbital_frame import AXES
+from ..quality.findings import EDITS, YAW
 from .arcs import SHOWN_FORCES, ArcResult, Results, Shown, has_table
+from .covariances import covariances_in, interpolated
 from .difference import FIGURES, difference
 from .files import Format, read_document, write_arcs
 
 _FORMAT = Format("orekit-doris solution", 1)
 
 _USUAL_OFFSET = 0.3
+_STEP = np.timedelta64(60, "s")
 
 RESIDUALS = ("time_tai", "beacon", "pass", "elevation_deg", "residual_mm_s")
 UNUSED = (*RESIDUALS, "reason")
@@ -72,11 +81,101 @@ class Solution(Results):
             {"range_rms_mm": None, "ranges_used": 0} if has_table(self, "unused_ranges") else {}
         )
 
+    @cached_property
+    def _whole(self) -> Orbit:
+        return self.orbit
+
+    def covariance(self, date: Date) -> Array:
+        """Return the covariance of the state at any date of the orbit.
+
+        It includes the measurement noise, the errors of the sites and of single passes, and the
+        process noise. It does not include what the data cannot show, such as a time bias of a whole
+        arc.
+
+        Parameters
+        ----------
+        date : date
+            An AbsoluteDate, datetime, pandas or NumPy time, or ISO text.
+
+        Returns
+        -------
+        ndarray of shape (6, 6)
+            Of the position and the velocity in ITRF, in m², m²/s and m²/s².
+
+        Raises
+        ------
+        InputError
+            If the orbit does not have that date, or the solution has no covariance.
+        """
+        orbit, time = self._whole, tai_of(date)
+        if orbit.covariances is None:
+            raise InputError(
+                "this solution has no covariance: its orbit was fixed, "
+                "or an earlier release saved it"
+            )
+        after = int(np.searchsorted(orbit.times, time))
+        if after < len(orbit) and orbit.times[after] == time:
+            return orbit.covariances[after].copy()
+        if not 0 < after < len(orbit) or orbit.times[after] - orbit.times[after - 1] > _STEP:
+            raise InputError(f"the solution has no orbit at {label(time)}")
+        return interpolated(orbit, after, time)
+
+    @property
+    def edits(self) -> pd.DataFrame:
+        """A DataFrame of the decisions of the checks, which the argument `edits` applies again.
+
+        Its columns are `kind`, `subject`, `start_tai`, `end_tai`, `size` (in m/s for a burn, else
+        in metres) and `arc`. The kinds are:
+
+        - "burn": solve a burn near `start_tai`.
+        - "beacon" or "station": estimate the offset of the site `subject`; from 30 m up, leave it
+        out.
+        - "station position": estimate the position of that laser station, and not its bias.
+        - "outliers": leave out the passes of the site `subject` in this span.
+        - "attitude": the satellite was "forward", "backward" or "steering", or has "free yaw".
+        - "dating": estimate a time bias over this span.
+        - "arm": estimate a correction to the lever arm.
+        - "unexplained": leave out this span.
+        """
+        return self._stacked("edits", EDITS)
+
+    @property
+    def yaw(self) -> pd.DataFrame:
+        """A DataFrame of the yaw angle as the measurements show it, every five minutes.
+
+        Its columns are `time_tai`, `model_yaw_deg` (of the attitude law that was given), the
+        measured `yaw_deg` (NaN where too little was observed), its formal error `sigma_deg`, and
+        `arc`.
+        """
+        return self._stacked("yaw", YAW)
+
+    def manoeuvres(self) -> list[Any]:
+        """Return the burns of the good arcs, with their estimated delta-V.
+
+        Returns
+        -------
+        list of Orekit Maneuver
+            One for each burn, whether a file listed it or the checks found it.
+        """
+        rows = self._of_good_arcs(self.parameters).pivot_table(
+            "value", ["start_tai", "end_tai"], "parameter"
+        )
+        burns = rows.reindex(columns=[f"burn_{axis}" for axis in AXES]).dropna()
+        return [
+            maneuver(np.array([[*(to_seconds(t.to_datetime64()) for t in span), *delta_v]]))
+            for span, delta_v in zip(burns.index, burns.to_numpy(), strict=True)
+        ]
+
+    def _written(self) -> tuple[np.datetime64, np.datetime64]:
+        if not any(arc.status == "ok" for arc in self._fitted):
+            return super()._written()
+        return self._whole.times[0], self._whole.times[-1]
+
     @property
     def orbit(self) -> Orbit:
         """The `Orbit` at each reliable minute of the arcs that are "ok", with its formal errors.
 
-        Where two arcs overlap, each gives the nearer half.
+        Where two arcs meet they are blended, so the orbit has no step there.
 
         Raises
         ------
@@ -101,13 +200,15 @@ class Solution(Results):
 
     @property
     def beacons(self) -> pd.DataFrame:
-        """A DataFrame with one row for each beacon.
+        """A DataFrame with one row for each beacon, from the arcs that are "ok".
 
         Its columns are `beacon`, `passes`, `counts`, `counts_used`, `rms_mm_s`, `latitude_deg` and
         `longitude_deg`; how far it seems to be from its coordinates, as `{east,north,up}_m` with
         `{east,north,up}_sigma_m`, and in all `offset_m`; and the `action` that the checks took.
         """
-        passes = self.passes.assign(squares=lambda t: t["rms_mm_s"] ** 2 * t["counts_used"])
+        passes = self._of_good_arcs(self.passes).assign(
+            squares=lambda t: t["rms_mm_s"] ** 2 * t["counts_used"]
+        )
         table = passes.groupby("beacon").agg(
             passes=("counts_used", np.count_nonzero),
             counts=("counts", "sum"),
@@ -142,13 +243,15 @@ class Solution(Results):
 
     @property
     def stations(self) -> pd.DataFrame:
-        """A DataFrame with one row for each laser station.
+        """A DataFrame with one row for each laser station, from the arcs that are "ok".
 
         Its columns are `station`, `passes`, `ranges`, `ranges_used`, `mean_mm`, `rms_mm`, the range
         bias that it seems to have (`bias_m`, `bias_sigma_m`), and the `action` that the checks
         took.
         """
-        return self._with_offsets(summed(self.ranges, "station"), "station", ["bias"]).reset_index()
+        return self._with_offsets(
+            summed(self._of_good_arcs(self.ranges), "station"), "station", ["bias"]
+        ).reset_index()
 
     @property
     def range_rms_mm(self) -> float:
@@ -162,22 +265,31 @@ class Solution(Results):
     def _with_offsets(self, sites: pd.DataFrame, word: str, parts: Sequence[str]) -> pd.DataFrame:
         """Each site's mean over the arcs, by their formal errors, and what was done about it."""
         names = [f"{part}{end}" for part in parts for end in ("_m", "_sigma_m")]
-        rows = self._stacked(f"{word}s", ("site", *names)).set_index("site").astype(float)
+        rows = (
+            self._of_good_arcs(self._stacked(f"{word}s", ("site", *names)))
+            .set_index("site")
+            .astype(float)
+        )
         for part in parts:
             weights = rows[f"{part}_sigma_m"] ** -2
             total = weights.groupby("site").sum()
             sites[f"{part}_m"] = (weights * rows[f"{part}_m"]).groupby("site").sum() / total
             sites[f"{part}_sigma_m"] = total**-0.5
-        done = dict(self.findings.query("kind == @word")[["subject", "action"]].to_numpy())
+        done = dict(
+            self._of_good_arcs(self.findings)
+            .query("kind == @word")[["subject", "action"]]
+            .to_numpy()
+        )
         return sites.assign(action=[done.get(code, "") for code in sites.index])
 
     @property
     def residuals(self) -> pd.DataFrame:
         """A DataFrame with one row for each Doppler count that was used.
 
-        Its columns are `time_tai`, `beacon`, `pass`, `elevation_deg`, `residual_mm_s` and `arc`.
+        Its columns are `time_tai`, `beacon`, `pass`, `elevation_deg`, `residual_mm_s`, the
+        `sigma_mm_s` that gave the count its weight, and `arc`.
         """
-        return self._stacked("residuals", RESIDUALS)
+        return self._stacked("residuals", (*RESIDUALS, "sigma_mm_s"))
 
     @property
     def unused(self) -> pd.DataFrame:
@@ -208,7 +320,9 @@ class Solution(Results):
         rows = [
             {
                 "arc": k,
-                **difference(arc_orbit(first), arc_orbit(second)).figures,
+                **difference(
+                    between(arc_orbit(first), second.start, first.end), arc_orbit(second)
+                ).figures,
             }
             for k, (first, second) in enumerate(pairwise(self._fitted))
             if first.status == second.status == "ok" and second.start < first.end
@@ -248,10 +362,19 @@ class Solution(Results):
 
     def _remarks(self) -> list[str]:
         remarks, arcs = super()._remarks(), self.arcs
+        good = arcs[arcs["status"] == "ok"]
         if has_table(self, "unused_ranges"):
-            remarks.insert(1, f"{arcs['ranges_used'].sum()} ranges used; {not_used(self.ranges)}")
+            remarks.insert(
+                1,
+                f"{good['ranges_used'].sum()} ranges used; "
+                f"{not_used(self._of_good_arcs(self.ranges))}",
+            )
         if has_table(self, "unused") or not has_table(self, "unused_ranges"):
-            remarks.insert(1, f"{arcs['counts_used'].sum()} counts used; {not_used(self.unused)}")
+            remarks.insert(
+                1,
+                f"{good['counts_used'].sum()} counts used; "
+                f"{not_used(self._of_good_arcs(self.unused))}",
+            )
         if "arm_offset_x_m" in arcs:
             offset = ", ".join(
                 f"{1e3 * arcs[f'arm_offset_{axis}_m'].median():z.1f}" for axis in "xyz"
@@ -279,14 +402,21 @@ def _reliable(arc: ArcResult) -> pd.DataFrame:
 
 
 def arc_orbit(arc: ArcResult) -> Orbit:
-    """With all its epochs."""
-    return _orbit(arc.tables["orbit"], arc.satellite)
+    """With all its epochs, and not blended with its neighbours."""
+    return _orbit(arc.tables.get("arc_orbit", arc.tables["orbit"]), arc.satellite)
 
 
 def _orbit(table: pd.DataFrame, satellite: str) -> Orbit:
     errors = table[list(ERRORS)].to_numpy() if ERRORS[0] in table else None
     states = table[list(COLUMNS)].to_numpy()
-    return Orbit(table["time_tai"].to_numpy(), states, satellite, "the determined orbit", errors)
+    return Orbit(
+        table["time_tai"].to_numpy(),
+        states,
+        satellite,
+        "the determined orbit",
+        errors,
+        covariances_in(table),
+    )
 
 
 def is_solution(text: Text) -> bool:

@@ -1,5 +1,6 @@
 """Our counts in Orekit's own estimators."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -18,7 +19,9 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*orbit is weak")
 
 @cache
 def short():
-    return JASON.determine(tracking(), beacons(), hours=0.4, estimate="none", **QUICK)
+    """Orekit's estimators are dynamic, and get no margins."""
+    counts = replace(tracking(), _counts=tracking()._counts.query("time_tai < '2014-03-01T00:24'"))
+    return JASON.determine(counts, beacons(), estimate="none", dynamics="dynamic", **QUICK)
 
 
 def measurements():

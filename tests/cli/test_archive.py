@@ -190,6 +190,7 @@ def test_one_command_gives_the_orbit_compares_it_and_keeps_the_names(archive, ca
         (servers.http, "h2a*", "data/h2a/h2adata998.001.Z", ("h2a", "2012-08-27", 6)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:cryosat-2.*orbit is weak")  # at the start of its 45 minutes
 def test_real_files_give_the_same_orbit_as_by_hand(serve, file, path, span, archive, capsys):
     counts, sites = (
         put(path, shared(f"data/tracking/{file}")),

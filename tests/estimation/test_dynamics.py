@@ -9,6 +9,7 @@ from support.simulation import simulated
 
 import orekit_doris as od
 from orekit_doris.estimation.dynamics.partials import VariationalEquations
+from orekit_doris.estimation.linearization import Linearization
 from orekit_doris.formats.orbit import between
 from orekit_doris.jobs.fit import cut, prepare, solve
 from orekit_doris.jobs.settings import Settings
@@ -35,9 +36,13 @@ def test_the_cheap_partials_are_those_of_orekits_propagation():
     slow = OrekitDynamics(quick)
     along = (forces := slow.follow(guess)).along
     path = slow.propagate(problem.terms(problem.a_priori, along), forces)
-    response = problem.response(
-        problem.a_priori, VariationalEquations(path, forces.gradients), along
-    ).states[:, :3]
+    response = (
+        Linearization(
+            problem, problem.a_priori, path, forces, VariationalEquations(path, forces.gradients)
+        )
+        .response(problem)
+        .states[:, :3]
+    )
     for k in (0, 4, 7, 8, 9, 12, 13, 14):  # some of each kind, moving the orbit by a metre
         step = np.eye(len(problem.a_priori))[k] / np.abs(response[..., k]).max()
         moved = (

@@ -17,7 +17,7 @@ from orekit_doris.base.files import Text
 from orekit_doris.formats.antex import read_antex
 from orekit_doris.formats.gravity import read_header
 from orekit_doris.formats.orbit import take_rows
-from orekit_doris.jobs.determine.cutting import arc_spans
+from orekit_doris.jobs.determine.cutting import arc_spans, tracked_spans
 
 TLE = (
     "1 41335U 16011A   22001.50000000  .00000010  00000-0  20000-4 0  999",
@@ -58,7 +58,7 @@ def test_a_catalogue_number_over_99999():
 
 def test_days_that_are_not_adjacent_leave_no_sliver():
     starts = np.concatenate([np.arange(1200, 86400, 60.0), np.arange(2 * 86400, 3 * 86400, 60.0)])
-    spans = [*arc_spans(starts, starts + 10, 86400, 0, 10800, 43200)]
+    spans = [*arc_spans(tracked_spans(starts, starts + 10, 10800), 86400, 43200)]
     assert spans == [(1200, 86400), (2 * 86400, 3 * 86400)]
 
 

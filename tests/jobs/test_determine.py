@@ -116,7 +116,7 @@ def test_an_unknown_beacon_and_no_mass_history_are_said():
     ("options", "message"),
     [
         ({"satellite": od.satellite("saral")}, "is of jason-3, not of saral"),
-        ({"hours": 0.02}, "too few passes"),
+        ({"cutoff": 85}, "too few passes"),
         ({"start": "2015-01-01"}, "has no count from"),
         ({"hold_orbit": True}, "needs an orbit"),
         ({"cpr_sigma": 0}, "cpr_sigma must be"),

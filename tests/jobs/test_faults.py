@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from real.faults import trial
+from real.faults import outcome, trial
+from real.faulty_days import Day
 from real.files import Files
 from support import command, real_orbit, shared
 from support.simulation import DEGREE, JASON, QUICK, beacons, simulated, solution, tracking
@@ -128,16 +129,71 @@ def test_an_attitude_that_is_not_the_models_is_found_with_its_times():
     assert worst(found, simulated()) < 0.3
 
 
-def test_an_arm_that_moves_is_mended():
+def test_a_lever_arm_that_is_wrong_all_day_is_corrected_and_one_that_steps_is_unexplained():
     center = JASON.center_of_gravity() + (0, 0, 0.6)  # noqa: RUF005
     other = od.satellite("jason-3", overrides={"mass.center_of_gravity_m": list(center)}).simulate(
         simulated(), beacons()
     )
-    is_late = tracking()._counts["time_tai"] > hours(3)
-    rates = tracking()._counts["range_rate_m_s"].mask(is_late, other._counts["range_rate_m_s"])
-    found = JASON.determine(with_counts(range_rate_m_s=rates), beacons(), **QUICK)
+    found = JASON.determine(other, beacons(), **QUICK)
     assert ("arm", "mended") in said(found)
+    assert found.findings["size"][0] == pytest.approx(0.6, abs=0.05)
     assert worst(found, simulated()) < 0.3
+    is_late = tracking()._counts["time_tai"] > hours(4)
+    rates = tracking()._counts["range_rate_m_s"]
+    rates = rates + is_late * 3 * (other._counts["range_rate_m_s"] - rates)  # a step of 1.8 m
+    found = JASON.determine(with_counts(range_rate_m_s=rates), beacons(), **QUICK)
+    assert said(found) == {("unexplained", "kept out")}
+    assert worst(found, simulated()) < 0.3
+
+
+@pytest.mark.parametrize(
+    ("degrees", "first", "last"),
+    [
+        (lambda _: 90, 8, 11),
+        (lambda _: 20, -1, 25),
+        (lambda h: 192 * h, 6, 11),
+        (lambda _: 180, 11, 25),
+    ],
+    ids=["90 for 3 hours", "20 all day", "a turn a revolution", "180 for 13 hours"],
+)
+def test_any_yaw_is_measured_and_no_other_cause_is_named(degrees, first, last):
+    day = Day(Files(shared("data")), "ssaja320.b24122*", "2024-05-02", 3)
+    day.turn(day.nadir, degrees, first, last)
+    result = outcome(day, 3)
+    assert (result["found"], result["written"] > 0.99, result["worst"] < 0.3) == (
+        "attitude mended",
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "file", "law"),
+    [
+        (
+            "hy-2a",
+            "h2a*",
+            {
+                "attitude.law": "sun-yaw",
+                "attitude.fixed_yaw_limit_deg": 15,
+                "attitude.sun_side": "+X",
+            },
+        ),
+        ("jason-1", "*.JA2", {"attitude.fixed_yaw_limit_deg": 79}),
+    ],
+)
+def test_real_data_with_a_wrong_law_show_the_true_yaw(name, file, law):
+    files = shared(f"data/tracking/{file}"), shared("data/beacons/assembled.snx")
+    found = od.satellite(name, overrides=law).determine(*files, hours=24, progress=False)
+    truth = od.satellite(name).evaluate(found.orbit)[["time_tai", "yaw_deg"]]
+    both = found.yaw.merge(truth, on="time_tai", suffixes=("", "_true"))
+    model, measured = (
+        np.sqrt((((both[k] - both["yaw_deg_true"] + 180) % 360 - 180) ** 2).mean())
+        for k in ("model_yaw_deg", "yaw_deg")
+    )
+    assert (model > 60, measured < 10) == (True, True)
+    assert set(found.findings["kind"]) <= {"attitude", "beacon", "span"}
+    assert len(od.plots.yaw(found).lines) > 1
 
 
 def from_a_real_orbit(prefix, start, propagated=None):
@@ -152,40 +208,42 @@ def from_a_real_orbit(prefix, start, propagated=None):
 @pytest.mark.parametrize("start", ["2019-12-03T15:15", "2019-12-02T15:40"])
 def test_a_real_burn_at_an_end_of_the_arc(start):
     found, truth = from_a_real_orbit("ssaja320.b19330", start)
-    assert "burn" in set(found.findings["kind"])
+    assert {"burn", "unexplained"} & set(found.findings["kind"])  # too few passes may show it
     assert worst(found, truth) < 0.3
 
 
 @pytest.mark.parametrize(
-    ("fault", "seed", "found"),
+    ("fault", "seed", "written", "named"),
     [
-        ("burn_at_an_end", 133, ""),  # one pass shows it, and what follows is not written
-        ("burn_at_an_end", 220, ""),  # only a minute of counts follows it
-        ("one_burn", 219, "burn solved; span weak"),  # long, and between passes
-        ("two_burns", 318, "burn solved; burn solved"),  # the first is faint
-        ("burn_in_a_gap", 493, "burn solved; span kept out"),  # it is found just after the gap
-        ("dating", 906, "dating mended; dating in doubt; outliers kept out"),  # near the start
-        ("other_attitude", 614, "attitude mended"),  # a free arm scores more
-        ("gap", 1010, "span weak"),  # after the first pass
-        ("clean", 22, ""),  # with plates that are not the satellite's own
+        ("burn_at_an_end", 133, 0.95, ""),  # one pass shows it, and what follows is not written
+        ("burn_at_an_end", 220, 0.95, ""),  # only a minute of counts follows it
+        ("one_burn", 219, 0.95, "burn solved"),  # long, and between passes
+        ("two_burns", 318, 0.95, "burn solved"),  # the first is too faint to name, and is warned of
+        ("burn_in_a_gap", 493, 0.8, "burn solved"),  # it is found just after the gap
+        ("dating", 906, 0.9, None),  # near the start, where the cause is in doubt
+        ("other_attitude", 614, 0.95, "attitude mended"),
+        ("slew", 1200, 0.85, ""),  # a time bias and small burns each explain a part of it
+        ("sun_pointing", 1533, 0.9, ""),  # up to the end, where a burn would fit the last passes
+        ("gap", 1010, 0.95, ""),  # after the first pass
+        ("clean", 22, 0.98, ""),  # with plates that are not the satellite's own
     ],
 )
-def test_hard_days_of_the_campaign(fault, seed, found):
-    shared("data/orbits")
+def test_hard_days_of_the_campaign(fault, seed, written, named):
     result = trial(Files(shared("data")), fault, seed)
-    assert (result["found"], result["uncovered"]) == (found, 0)
+    causes = [
+        each for each in result["found"].split("; ") if each.endswith(("solved", "mended", "freed"))
+    ]
+    assert named in (None, "; ".join(causes))
+    assert (result["uncovered"], result["false"], result["written"] > written) == (0, 0, True)
 
 
-@pytest.mark.parametrize(
-    "seed", [368, 365, 393, 307], ids=["to its limit", "too long", "to and fro", "in time"]
-)
-def test_a_burn_that_strays_before_a_second_is_found(seed):
-    shared("data/orbits")
-    result = trial(Files(shared("data")), "two_burns", seed)
-    assert result["found"].count("burn solved") >= 2
+@pytest.mark.parametrize("seed", [368, 365, 393, 307])
+def test_two_burns_are_both_solved_whatever_the_rounding(seed):
+    result = trial(Files(shared("data")), "two_burns", seed, is_repeated=seed == 365)
+    assert result["found"].count("burn solved") == 2
     assert (result["written"] > 0.95, result["uncovered"]) == (True, 0)
-    if seed in (368, 393):  # the way that the search takes on the others depends on rounding
-        assert (result["rms"] < 0.08, result["worst"] < 0.3) == (True, True)
+    assert (result["rms"] < 0.08, result["worst"] < 0.3) == (True, True)
+    assert result.get("moved", 0) < 1e-3
 
 
 def test_a_real_storm():

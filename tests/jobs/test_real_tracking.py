@@ -41,6 +41,7 @@ def determine(name, satellite=None, counts=None, **options):
         ("cs2rx*", 351, 0.404),
     ],
 )
+@pytest.mark.filterwarnings("ignore:cryosat-2.*orbit is weak")  # at the start of its 45 minutes
 def test_residuals_and_the_antenna_check(name, count, rms):
     is_envisat = name == "*.EN1"
     satellite = is_envisat and od.satellite("en1", mass_file=shared("data/mass/EN1*"))
@@ -80,7 +81,8 @@ def test_wrong_variants_fail_those_bounds(monkeypatch):
     assert (arc["rms_mm_s"] > 1.05 * 0.411, apart.rms_3d_m > 0.15) == (True, True)
     monkeypatch.setattr(beacon_heights, "_HEIGHTS", dict.fromkeys(("Starec", "Alcatel"), (0, 0)))
     arc, _ = spot_4()
-    assert (arc["antenna_rms_um_s"] > 100, arc["rms_mm_s"] > 1.05 * 0.411) == (True, True)
+    assert arc["antenna_rms_um_s"] > 100
+    assert len(determine("*.SP4").findings.query("action == 'mended'"))  # as a lever arm
 
 
 def test_hy_2as_centre_of_gravity_and_an_overlap():
@@ -108,9 +110,10 @@ def test_a_day_simulated_from_a_real_orbit():
     assert apart.rms_3d_m < 0.05
 
 
+@pytest.mark.filterwarnings("ignore:cryosat-2.*orbit is weak")  # at the start of its 45 minutes
 def test_orekits_batch_estimator_agrees_on_cryosat():
     satellite = od.satellite("cryosat-2", mass=720)
-    found = determine("cs2rx*", satellite)
+    found = determine("cs2rx*", satellite, dynamics="dynamic")
     fitted = batch_fit(
         builder_near(satellite, found, 30.0),
         satellite.measurements(tracking("cs2rx*"), beacons(), solution=found),

@@ -1,8 +1,7 @@
 """The propagation of an arc: Orekit's forces along a reference orbit, in Gauss-Jackson steps."""
 
-from copy import copy
 from math import inf
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,12 +40,6 @@ class Dynamics:
         self.model, self.frame, self.background = model, frame, background
         self.nodes = frame.nodes(STEP)
         self._times = self.nodes[1] * np.arange(-MARGIN, len(self.nodes) + MARGIN)
-
-    def of(self, model: Model) -> Self:
-        """The same for another attitude."""
-        changed = copy(self)
-        changed.model = model
-        return changed
 
     def follow(
         self, path: Trajectory, earlier: Forces | None = None, is_rough: bool = False

@@ -6,6 +6,7 @@ They hardly change over some metres, so they are asked for once, and serve many 
 from collections.abc import Iterable
 from functools import cached_property
 from math import ceil, pi
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from ...physics.interpolation import evenly_resampled
 from ...physics.multistep import lumped
 from ...physics.orbital_frame import axes_of
 from ...physics.surfaces import Surfaces
+from ...physics.vectors import product
 from .terms import Perturbation
 from .trajectory import Trajectory
 
@@ -71,6 +73,12 @@ class Reference:
         return (phase + rate * self.times) % (2 * pi)
 
     @cached_property
+    def once_per_revolution(self) -> list[Array]:
+        """1 nm/s2 along track and then across, each times the cosine and the sine of that angle."""
+        waves = [1e-9 * wave(self.latitude_argument)[:, None] for wave in (np.cos, np.sin)]
+        return [wave * self.axes[:, axis] for axis in (1, 2) for wave in waves]
+
+    @cached_property
     def _rows(self) -> Array:
         times, states = self.frame.origin + self.times, self._states
         rows = kernels.rows_of(times, states, kernels.FLOW + 3)
@@ -95,6 +103,14 @@ class Reference:
             [np.interp(self.times, self.times[::stride], c) for c in others.T[kernels.EARTH :]]
         )
         return solar, filled[:, :3], filled[:, 3:]
+
+    def solar_if_yawed(self, angles: Array) -> Array:
+        """The solar radiation if the body is turned about nadir by these angles, at `times`."""
+        rows, body = self._rows.copy(), slice(kernels.BODY, kernels.MASS)
+        turn: Any = np.cos(angles / 2), *(-np.sin(angles / 2) * self.axes[:, 0].T)
+        rows[:, body] = np.transpose(product(turn, tuple(rows[:, body].T)))
+        sky = samples(rows[:, kernels.TIME])
+        return kernels.surface_forces(rows, sky, self.model.surfaces, self.model.masses, RULE[:0])
 
     @cached_property
     def _own(self) -> tuple[Array, Array, Array]:

@@ -15,6 +15,7 @@ class Perturbation(NamedTuple):
     accelerations: Array
     start: float = -inf
     end: float = inf
+    scale: float = 1.0
 
     def within(self, times: Array, rows: slice = slice(None)) -> Array:
         """Zero outside. A sample at an edge counts for its share, which keeps the impulse."""
@@ -22,7 +23,7 @@ class Perturbation(NamedTuple):
         start = -inf if self.start <= 0 else self.start
         end = inf if self.end >= times[-1] else self.end
         shares = np.minimum(times[rows] + step / 2, end) - np.maximum(times[rows] - step / 2, start)
-        return self.accelerations[rows] * (np.maximum(shares, 0) / step)[:, None]
+        return self.accelerations[rows] * (self.scale * np.maximum(shares, 0) / step)[:, None]
 
 
 class Burn(NamedTuple):

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...base.jit import Array, Indices, Mask
+from ...base.jit import Array, Mask
 from ...base.timescales import to_seconds
-from ...doris import editing, troposphere
+from ...doris import troposphere, weights
 from ...doris.antenna_check import antenna_check
 from ...doris.beacons import center_heights
 from ...doris.count_model import Links, Modelled, model_counts
@@ -63,13 +63,12 @@ def lever_arms_of(model: Model, t: Array, is_iono_free: Array) -> Array:
 class DopplerCounts(GroundLinks):
     SITE, SITE_ERRORS = "beacon", DIRECTIONS
     HAS_OWN_CLOCK = True
+    NOISE, FEWEST_ROWS = weights.NOISE, weights.FEWEST_COUNTS
+    SITE_SIGMA, PASS_SIGMA = 0.02, 0.01
     LONGEST_GAP = 3 * 3600.0
     """A real day of 14 beacons has 1.5 hours."""
     SHORTEST_INFORMATIVE_PASS = 240.0
     """A pass's own frequency and wet delay take up a shorter one: a minute of counts hid 20 m."""
-    LEAST_REACH = 0.15
-    LEAST_OFFSET = 0.3
-    """With coordinates that are good to 5 cm, one real day puts a beacon up to 0.25 m off."""
 
     def __init__(
         self, model: Model, frame: Timeframe, counts: pd.DataFrame, ground: Ground
@@ -100,7 +99,9 @@ class DopplerCounts(GroundLinks):
         sights = np.einsum("ni,nij->nj", modelled.sight.reshape(-1, 3), self._to_earth)
         return DopplerComparison(
             residuals=self.table["range_rate_m_s"].to_numpy() - modelled.rate,
-            precision=self._shares * editing.weights_by_elevation(modelled.elevation),
+            precision=(modelled.elevation >= self.cutoff)
+            * self._shares
+            * weights.weights_by_elevation(modelled.elevation),
             path=path,
             instants=self.instants,
             of_nodes=self.of_nodes(path),
@@ -110,20 +111,6 @@ class DopplerCounts(GroundLinks):
             elevation=modelled.elevation,
             modelled=modelled,
         )
-
-    def reasons(
-        self,
-        residuals: Array,
-        comparison: DopplerComparison,
-        is_allowed: Mask,
-        strictness: float = 1.0,
-    ) -> Indices:
-        return editing.edit(residuals, comparison.elevation, self.passes, is_allowed, strictness)
-
-    def is_used(
-        self, residuals: Array, comparison: DopplerComparison, is_allowed: Mask, strictness: float
-    ) -> Mask:
-        return self.reasons(residuals, comparison, is_allowed, strictness) == 0
 
     def site_partials(self, comparison: DopplerComparison) -> dict[str, Array]:
         turn = self.links.rate(comparison.modelled.sight)

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 from math import prod
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
+import pandas as pd
+from scipy import sparse
 
-from ...base.jit import Array, Indices, Mask
+from ...base.jit import Array, Indices
 from ...model.tables import Model
 from ...physics.interpolation import resampler
 from ...physics.vectors import rotate
@@ -47,15 +49,32 @@ class Comparison:
             .reshape(len(self.residuals), *moves.shape[2:])
         )
 
+    @cached_property
+    def _of_positions(self) -> Any:
+        """The sparse matrix that takes the positions at the nodes to the rows."""
+        ends, rows, _ = self.sights.shape
+        nodes, weights = (
+            part.reshape(ends, rows, -1, 1) for part in (self.of_nodes.indices, self.of_nodes.data)
+        )
+        places, factors = (
+            np.hstack(list(part.reshape(ends, rows, -1)))
+            for part in (3 * nodes + np.arange(3), weights * self.sights[:, :, None])
+        )
+        parts = factors.ravel(), places.ravel(), places.shape[1] * np.arange(rows + 1)
+        matrix = sparse.csr_array(parts, (rows, 3 * len(self.path.states)))
+        matrix.sum_duplicates()
+        return matrix
+
     def project(self, response: Response) -> Array:
-        """A row an observation, and a column an unknown."""
+        """The partials of each observation by each unknown."""
         nodes, _, count = response.states.shape
-        moves = self.of_nodes @ response.states[:, :3].reshape(nodes, 3 * count)
-        moves = moves.reshape(self.instants.size, 3, count)
+        partials = self._of_positions @ response.states[:, :3].reshape(3 * nodes, count)
         for k, thrusts in response.thrusts.items():
-            moves[..., k] += sharp_part(thrusts, self.instants.ravel())[:, :3]
-            moves[..., k] -= self.of_nodes @ sharp_part(thrusts, self.path.nodes)[:, :3]
-        return self.effect(moves)
+            partials[:, k] += self.effect(sharp_part(thrusts, self.instants.ravel())[:, :3])
+            partials[:, k] -= (
+                self._of_positions @ sharp_part(thrusts, self.path.nodes)[:, :3].ravel()
+            )
+        return partials
 
 
 class Observations(ABC):
@@ -73,16 +92,6 @@ class Observations(ABC):
     def compare(self, path: Trajectory) -> Comparison:
         """With the model along an orbit."""
 
-    def is_used(
-        self, residuals: Array, comparison: Any, is_allowed: Mask, strictness: float
-    ) -> Mask:
-        """Its editing, with its limits so many times narrower than usual."""
-        return is_allowed
-
-    def of(self, model: Model) -> Self:
-        """The same for another attitude."""
-        return self
-
 
 class GroundLinks(Observations):
     """Observations between sites on the ground and a point of the satellite, in passes."""
@@ -93,16 +102,23 @@ class GroundLinks(Observations):
     """The ways in which a site can be off."""
     HAS_OWN_CLOCK: ClassVar[bool]
     """Whether the satellite dates them, with one clock for all sites."""
+    NOISE: ClassVar[float]
+    """The nominal sigma of one measurement."""
+    SITE_LIMITS: ClassVar[tuple[float, float]] = 1.0, 1.0
+    """The range within which the limits of the editing follow a site's noise, in the arc's
+    noise."""
+    SITE_SIGMA: ClassVar[float]
+    PASS_SIGMA: ClassVar[float]
+    """The nominal sigmas, in metres, of a site's errors and of a pass's displacement."""
+    FEWEST_ROWS: ClassVar[int]
+    """Of a pass that is used."""
     LONGEST_GAP: ClassVar[float]
     """Seconds with no observation that are not unusual."""
     SHORTEST_INFORMATIVE_PASS: ClassVar[float] = 0.0
     """Seconds that a pass must last to show where the satellite is."""
-    LEAST_OFFSET: ClassVar[float]
-    """Metres by which a site must be off to be called so."""
 
-    LEAST_REACH: ClassVar[float]
-    """Metres by which a burn must move the orbit, to be told from the usual errors of an arc."""
-
+    cutoff: float = np.radians(10)
+    """The lowest elevation that is used."""
     model: Model
     frame: Timeframe
     passes: Indices
@@ -111,14 +127,15 @@ class GroundLinks(Observations):
     lever_arms: Array
     """From the centre of gravity to that point in the body frame, at each instant."""
 
+    @cached_property
+    def pass_spans(self) -> tuple[Array, Array]:
+        """The first and the last time of each pass."""
+        times = pd.Series(self.times).groupby(self.passes)
+        return times.min().to_numpy(), times.max().to_numpy()
+
     @abstractmethod
     def site_partials(self, comparison: Any) -> dict[str, Array]:
         """How the model answers to a metre of each of `SITE_ERRORS`."""
-
-    def of(self, model: Model) -> Self:
-        changed = copy(self)
-        changed.model = model
-        return changed
 
     def body_axes(self, states: Array) -> Array:
         """At each instant, the matrix that takes the body's coordinates to GCRF."""

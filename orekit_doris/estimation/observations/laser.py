@@ -4,13 +4,12 @@ bounce."""
 import numpy as np
 import pandas as pd
 
-from ...base.jit import Array, Mask
+from ...base.jit import Array
 from ...formats.laser_records import WEATHER
-from ...ground.places import GEODETIC, axes_at
+from ...ground.places import DIRECTIONS, GEODETIC, axes_at
 from ...inputs.ground import Ground
 from ...jvm.troposphere import OpticalDelays
-from ...laser import editing
-from ...laser.screening import LEAST_BIAS
+from ...laser import weights
 from ...model.tables import Model
 from ...physics.light import light_path
 from ..dynamics.trajectory import Timeframe, Trajectory
@@ -21,9 +20,12 @@ from .station_displacement import displaced_sites
 class LaserRanges(GroundLinks):
     SITE, SITE_ERRORS = "station", ("bias",)
     HAS_OWN_CLOCK = False
+    NOISE, FEWEST_ROWS = weights.NOISE, 1
+    SITE_LIMITS = 2.0, 30.0
+    """Real stations scatter by 2 to 150 mm, and the best must not make outliers of the others."""
+    SITE_SIGMA, PASS_SIGMA = 0.01, 0.01
     LONGEST_GAP = 18 * 3600.0
     """A real month of Sentinel-3A has gaps of half a day."""
-    LEAST_OFFSET, LEAST_REACH = LEAST_BIAS, 0.5
 
     def __init__(
         self, model: Model, frame: Timeframe, ranges: pd.DataFrame, ground: Ground
@@ -39,11 +41,12 @@ class LaserRanges(GroundLinks):
             ground.places.loc[numbers],
             frame.origin + self.times,
         )
+        self._local_axes = axes_at(places)[self.passes]
         self._stations, self._ups = (
             displaced_sites(places, ground, t, self.passes)[0],
             axes_at(places)[self.passes, 2],
         )
-        self._to_earth, self._shares = frame.earth.to_earth(self.times), editing.shares(ranges)
+        self._to_earth, self._shares = frame.earth.to_earth(self.times), weights.shares(ranges)
 
         reflector, is_raw = model.reflector(), ~ranges["has_center_of_mass"].to_numpy()
         self.lever_arms = is_raw[:, None] * (np.array(reflector.position) - model.centers(t))
@@ -64,7 +67,7 @@ class LaserRanges(GroundLinks):
         modelled[self._has_air] += self._air.at(elevation[self._has_air])
         return LinkComparison(
             residuals=self.table["range_m"].to_numpy() - (modelled - self._correction),
-            precision=(elevation >= editing.LOWEST) * self._shares / editing.NOISE,
+            precision=(elevation >= self.cutoff) * self._shares / weights.NOISE,
             path=path,
             instants=self.instants,
             of_nodes=self.of_nodes(path),
@@ -74,10 +77,9 @@ class LaserRanges(GroundLinks):
             elevation=elevation,
         )
 
-    def is_used(
-        self, residuals: Array, comparison: LinkComparison, is_allowed: Mask, strictness: float
-    ) -> Mask:
-        return editing.edit(residuals, comparison.precision, is_allowed, strictness) == 0
+    def position_partials(self, comparison: LinkComparison) -> dict[str, Array]:
+        partials = -self._local_axes @ self._to_earth @ comparison.sights[0, ..., None]
+        return dict(zip(DIRECTIONS, partials[..., 0].T, strict=True))
 
     def site_partials(self, comparison: LinkComparison) -> dict[str, Array]:
         return {"bias": np.ones(len(self.times))}

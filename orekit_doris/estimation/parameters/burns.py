@@ -54,7 +54,9 @@ class FreeBurn(OrbitParameter):
 
     IS_CURVED = True
 
-    def __init__(self, time: float, size: float, span: float) -> None:
+    def __init__(self, time: float, delta_v: Array, span: float) -> None:
+        """The time and `delta_v` are first estimates."""
+        self._delta_v, size = delta_v, float(np.linalg.norm(delta_v))
         a_priori_sigma = max(min(size / _WEAKEST_THRUST, _LONGEST) ** 2 / 4, 1.0)
         squares = _SHORTEST**2, _LONGEST**2
         self.unknowns = [
@@ -62,6 +64,9 @@ class FreeBurn(OrbitParameter):
             Unknown("burn_time", "s", time, time, time, 600.0, (2.0, span - 2.0)),
             Unknown("burn_duration_squared", "s2", squares[0], time, time, a_priori_sigma, squares),
         ]
+
+    def neutral(self, values: Array) -> Array:
+        return np.append(np.zeros(3), values[3:])
 
     def burn(self, values: Array, later: float = 0.0, more: float = 0.0) -> Burn:
         middle, half = values[3] + later, sqrt(values[4] + more) / 2
@@ -77,6 +82,8 @@ class FreeBurn(OrbitParameter):
             rate = before.delta_v / step
             return [after._replace(delta_v=rate), before._replace(delta_v=-rate)]
 
+        if not values[:3].any():  # the time and the duration would have no partials
+            values = np.append(self._delta_v, values[3:])
         now = self.burn(values)
         changes = [[now._replace(delta_v=unit)] for unit in np.eye(3)]
         changes.append(change(self.burn(values, -1.0), self.burn(values, 1.0), 2.0))
@@ -86,6 +93,8 @@ class FreeBurn(OrbitParameter):
         return _response(changes, variational, along)
 
     def is_linear(self, before: Array, after: Array) -> bool:
+        if not before[:3].any():
+            before = np.append(self._delta_v, before[3:])
         old, new = self.burn(before), self.burn(after)
         size, later = hypot(*new.delta_v), abs(new.start + new.end - old.start - old.end) / 2
         longer = abs(new.end - new.start - old.end + old.start)

@@ -1,18 +1,26 @@
 """Constant errors of some observations: of a site, of the time tags, of the lever arm."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from ...base.constants import EARTH_RATE
 from ...base.jit import Array, Mask
+from ...ground.places import DIRECTIONS
 from ..observations.kinds import GroundLinks, LinkComparison
+from ..observations.laser import LaserRanges
 from .kinds import ObservationParameter, Unknown
 
 Columns = Callable[[Any], Mapping[str, Array]]
 """Of a comparison: by name, how the model answers to each unknown."""
+
+METRES_A_MICROSECOND = 7.5e-3
+"""By which a time bias moves an orbit along its track."""
+LEVER_ARM, LEVER_ARM_SIGMA = "lever arm", 0.005
+"""In metres. The antenna check shows that a mass history gives it to a few millimetres."""
 
 
 class Offsets(ObservationParameter):
@@ -38,9 +46,20 @@ class Offsets(ObservationParameter):
 
 
 class SiteOffset(Offsets):
-    def __init__(self, kind: GroundLinks, site: str, a_priori_sigma: float) -> None:
-        self.site, names = site, {name: f"{site}_{name}" for name in kind.SITE_ERRORS}
-        super().__init__(kind, kind.sites == site, kind.site_partials, names, "m", a_priori_sigma)
+    """Of one site: by default its `SITE_ERRORS`, or else the position of a laser station."""
+
+    def __init__(
+        self, kind: GroundLinks, site: str, a_priori_sigma: float, is_position: bool = False
+    ) -> None:
+        self.site, (self.parts, columns) = site, site_errors(kind, is_position)
+        names = {name: f"{site}_{name}" for name in self.parts}
+        super().__init__(kind, kind.sites == site, columns, names, "m", a_priori_sigma)
+
+
+def site_errors(kind: GroundLinks, is_position: bool) -> tuple[tuple[str, ...], Columns]:
+    if is_position and isinstance(kind, LaserRanges):
+        return DIRECTIONS, kind.position_partials
+    return kind.SITE_ERRORS, kind.site_partials
 
 
 def time_bias_partials(comparison: LinkComparison) -> dict[str, Array]:
@@ -63,3 +82,35 @@ def lever_arm_offset(kind: GroundLinks, rows: Mask, a_priori_sigma: float) -> Of
     return Offsets(
         kind, rows, lever_arm_partials, {a: f"arm_{a}" for a in "xyz"}, "m", a_priori_sigma
     )
+
+
+class SiteErrors(ObservationParameter):
+    """The small errors that the coordinates or the biases of all sites have."""
+
+    IS_NOISE = True
+
+    def __init__(self, kind: GroundLinks) -> None:
+        self._kind, (self._places, codes) = kind, pd.factorize(kind.sites, sort=True)
+        one = Unknown("", "m", 0.0, 0.0, kind.frame.span, kind.SITE_SIGMA, component=kind.SITE)
+        self.unknowns = [
+            one._replace(name=f"{code}_{name}") for code in codes for name in kind.SITE_ERRORS
+        ]
+
+    def partials(self, comparison: Any) -> Any:
+        columns = np.column_stack([*self._kind.site_partials(comparison).values()])
+        rows, count = columns.shape
+        places = (count * self._places[:, None] + np.arange(count)).ravel()
+        return sparse.csr_array((columns.ravel(), places, count * np.arange(rows + 1)))
+
+
+class LeverArmError(Offsets):
+    """The error of the centre of gravity, or of the point of the satellite that is measured."""
+
+    IS_NOISE = True
+    STRONGEST: ClassVar = {LEVER_ARM: 0.05 / LEVER_ARM_SIGMA}
+    """A real centre of gravity was up to 9 cm from the catalogue's, which is 5 cm on each axis."""
+
+    def __init__(self, kind: GroundLinks) -> None:
+        names, rows = {axis: f"arm_{axis}" for axis in "xyz"}, np.ones(len(kind.times), bool)
+        super().__init__(kind, rows, lever_arm_partials, names, "m", LEVER_ARM_SIGMA)
+        self.unknowns = [unknown._replace(component=LEVER_ARM) for unknown in self.unknowns]

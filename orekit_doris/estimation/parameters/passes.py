@@ -1,64 +1,61 @@
-"""What each pass of a beacon has of its own: a frequency bias, and a wet delay at the zenith."""
+"""What each pass has of its own: a frequency bias, a wet delay, and errors that last for it."""
 
-from math import inf
-from typing import Any
+from functools import partial
+from operator import attrgetter
 
 import numpy as np
-import pandas as pd
-from scipy import sparse
 
-from ...base.jit import Array, Mask
-from ...doris.editing import WET_DELAY, WET_SIGMA
-from ..observations.doppler import DopplerComparison, DopplerCounts
-from .kinds import ObservationParameter, Unknown
+from ...base.jit import Array
+from ...doris.weights import WET_DELAY, WET_SIGMA
+from ..least_squares import FIXED
+from ..observations.doppler import DopplerCounts
+from ..observations.kinds import Comparison, GroundLinks
+from .kinds import PassParameter
 
+FREQUENCY_BIAS = PassParameter("bias", attrgetter("modelled.per_bias"), 1e4)
+"""As a range-rate. It is free in effect: real ones reach 25 m/s."""
+WET_ZENITH_DELAY = PassParameter(
+    "wet_delay", attrgetter("modelled.per_wet_delay"), WET_SIGMA, WET_DELAY
+)
 
-class _OfEachPass(ObservationParameter):
-    IS_OF_PASSES = True
-
-    def __init__(
-        self, counts: DopplerCounts, name: str, unit: str, a_priori: float, a_priori_sigma: float
-    ) -> None:
-        self._passes, starts = counts.passes, pd.Series(counts.times).groupby(counts.passes)
-        spans = zip(starts.min(), starts.max(), strict=True)
-        self.unknowns = [Unknown(name, unit, a_priori, *span, a_priori_sigma) for span in spans]
-
-    def _by_pass(self, partials: Array) -> Any:
-        return sparse.csr_array((partials, (np.arange(len(partials)), self._passes)))
+ANOMALY = "anomaly"
+ANOMALY_SIGMA = 3e-5
+"""In m/s at five minutes from the middle of a pass. It is a tenth of the noise."""
+_LATITUDES, _LONGITUDES = (-55, 15), (-115, 35)
+"""Of the beacons that are tracked from within the South Atlantic Anomaly."""
 
 
-class FrequencyBias(_OfEachPass):
-    """As a range rate."""
-
-    def __init__(self, counts: DopplerCounts) -> None:
-        super().__init__(counts, "bias", "m/s", 0.0, inf)
-
-    def partials(self, comparison: DopplerComparison) -> Any:
-        return self._by_pass(comparison.modelled.per_bias)
+def pass_component(kind: GroundLinks) -> str:
+    return f"{kind.SITE} pass"
 
 
-class WetDelay(_OfEachPass):
-    def __init__(self, counts: DopplerCounts) -> None:
-        super().__init__(counts, "wet_delay", "m", WET_DELAY, WET_SIGMA)
+def pass_errors(kind: GroundLinks) -> list[PassParameter]:
+    """Whatever displaces one pass: the troposphere, the oscillator, short waves of gravity."""
 
-    def partials(self, comparison: DopplerComparison) -> Any:
-        return self._by_pass(comparison.modelled.per_wet_delay)
+    def shift(axis: int, comparison: Comparison) -> Array:
+        return comparison.sights[..., axis].sum(axis=0)
+
+    return [
+        PassParameter(
+            f"shift_{name}", partial(shift, axis), kind.PASS_SIGMA, 0.0, pass_component(kind), True
+        )
+        for axis, name in enumerate("xyz")
+    ]
 
 
-class FrequencyDrift(_OfEachPass):
-    """As a range rate five minutes from the middle of a pass, for a power of the time.
+def anomaly_drifts(counts: DopplerCounts) -> list[PassParameter]:
+    """The protons of the South Atlantic Anomaly make an oscillator drift, by a cubic in each pass.
 
-    That of a pass that is not chosen stays at zero.
+    Jason-1's drift would otherwise look like beacons that are metres too high.
     """
+    latitude, longitude = counts.places["latitude_deg"], counts.places["longitude_deg"]
+    is_inside = (latitude.between(*_LATITUDES) & longitude.between(*_LONGITUDES)).to_numpy()
+    first, last = counts.pass_spans
+    times = (counts.times - ((first + last) / 2)[counts.passes]) / 300
 
-    def __init__(
-        self, counts: DopplerCounts, is_chosen: Mask, power: int, a_priori_sigma: float
-    ) -> None:
-        super().__init__(counts, f"drift_{power}", "m/s", 0.0, a_priori_sigma)
-        middles = np.array([(unknown.start + unknown.end) / 2 for unknown in self.unknowns])
-        self.column = ((counts.times - middles[counts.passes]) / 300) ** power * is_chosen[
-            counts.passes
-        ]
+    def drift(power: int) -> PassParameter:
+        column = times**power * is_inside[counts.passes]
+        sigmas = np.where(is_inside, ANOMALY_SIGMA / power, FIXED)
+        return PassParameter(f"drift_{power}", lambda _: column, sigmas, 0.0, ANOMALY)
 
-    def partials(self, comparison: DopplerComparison) -> Any:
-        return self._by_pass(self.column)
+    return [*map(drift, (1, 2, 3))]

@@ -1,37 +1,23 @@
 """The scales of drag and of solar radiation."""
 
+from collections.abc import Iterable
 from math import inf
 
 from ...base.jit import Array
 from ..dynamics.reference import Reference
 from ..dynamics.terms import ForceTerms
-from .kinds import Acceleration, Unknown, intervals
+from .kinds import Acceleration, Unknown
 
 
 class DragScale(Acceleration):
-    def __init__(self, span: float, hours: float, a_priori_sigma: float = inf) -> None:
-        self.unknowns = [
-            Unknown("drag_scale", "", 1.0, *part, a_priori_sigma) for part in intervals(span, hours)
-        ]
+    def __init__(self, parts: Iterable[tuple[float, float]], a_priori_sigma: float = inf) -> None:
+        self.unknowns = [Unknown("drag_scale", "", 1.0, *part, a_priori_sigma) for part in parts]
 
     def accelerations(self, along: Reference) -> list[Array]:
         return [along.drag] * len(self.unknowns)
 
     def apply(self, values: Array, terms: ForceTerms, along: Reference) -> None:
         terms.drag_scales = {u.start: v for u, v in zip(self.unknowns, values, strict=True)}
-
-
-class DragChange(Acceleration):
-    """What shorter intervals add to the scale."""
-
-    def __init__(self, span: float, hours: float, a_priori_sigma: float) -> None:
-        self.unknowns = [
-            Unknown("drag_change", "", 0.0, *part, a_priori_sigma)
-            for part in intervals(span, hours)
-        ]
-
-    def accelerations(self, along: Reference) -> list[Array]:
-        return [along.drag] * len(self.unknowns)
 
 
 class SolarScale(Acceleration):

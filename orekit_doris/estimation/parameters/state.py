@@ -7,11 +7,14 @@ from ..dynamics.response import Response
 from ..dynamics.terms import ForceTerms
 from .kinds import OrbitParameter, Unknown
 
+STATE = {"x": "m", "y": "m", "z": "m", "vx": "m/s", "vy": "m/s", "vz": "m/s"}
+
 
 class InitialState(OrbitParameter):
     def __init__(self, state: Array) -> None:
-        names = [(axis, "m") for axis in "xyz"] + [(f"v{axis}", "m/s") for axis in "xyz"]
-        self.unknowns = [Unknown(*name, x, 0.0, 0.0) for name, x in zip(names, state, strict=True)]
+        self.unknowns = [
+            Unknown(*name, x, 0.0, 0.0) for name, x in zip(STATE.items(), state, strict=True)
+        ]
 
     def apply(self, values: Array, terms: ForceTerms, along: Reference) -> None:
         terms.state = values

@@ -1,6 +1,5 @@
 """One arc of an orbit determination, from its first guess to its tables."""
 
-from math import ceil
 from typing import Any
 
 import numpy as np
@@ -8,135 +7,89 @@ import pandas as pd
 
 from ...base.constants import EARTH_MU
 from ...base.errors import InputError
+from ...base.timescales import from_seconds
 from ...estimation.dynamics.propagation import STEP
 from ...estimation.dynamics.trajectory import Timeframe, Trajectory, trajectory_of
-from ...estimation.estimator import Estimate, against_fixed_orbit
-from ...estimation.parameters.empirical import EmpiricalAccelerations
-from ...estimation.parameters.scales import DragScale, SolarScale
+from ...estimation.estimator import against_fixed_orbit, estimate
+from ...estimation.linearization import Estimate
+from ...estimation.parameters.state import STATE
 from ...estimation.problem import Part, Problem
-from ...formats.orbit import COLUMNS, ERRORS
+from ...formats.orbit import COLUMNS
 from ...jvm.sky_samples import betas, samples
 from ...model.record_conventions import check_records
 from ...physics.orbital_frame import with_earths_turn
-from ...quality.checks.attitude import OtherAttitude, attitude_in_doubt
-from ...quality.checks.burns import UnlistedBurn
-from ...quality.checks.drag import Storm
-from ...quality.checks.kinds import Case, Check
-from ...quality.checks.oscillator import SouthAtlanticAnomaly
-from ...quality.checks.sites import MovedSite, OutlierPass, site_table
-from ...quality.checks.steps import LeverArmStep, TimeBias
-from ...quality.findings import Finding
-from ...quality.verdicts import (
-    Passes,
-    Verdict,
-    judge_epochs,
-    misfit,
-    too_weak,
-    unconverged,
-    unexplained,
-)
+from ...quality.checks.sites import site_table
+from ...quality.edits import applied, edits_table
+from ...quality.epochs import Passes
+from ...quality.hypothesis import Case
+from ...quality.measured_yaw import yaw_table
+from ...quality.search import Outcome, search
+from ...quality.verdicts import judge, misfit
 from ...results.arcs import ArcResult
+from ...results.covariances import covariance_columns
 from ..running.arcs import Arc, force_figures
+from .force_parameters import as_asked, force_parameters, noise_figures
 from .measurement_sets import ArcData, MeasurementSet, Tables
-
-CHECKS = (
-    UnlistedBurn,
-    MovedSite,
-    OutlierPass,
-    OtherAttitude,
-    TimeBias,
-    LeverArmStep,
-    Storm,
-    SouthAtlanticAnomaly,
-)
 
 _FEWEST_PASSES = 4
 """Each tells about two numbers of the orbit, which has six."""
-_DRAG_SIGMA, _SOLAR_SIGMA = 0.5, 0.2
 
 
 def determine_arc(arc: Arc[ArcData]) -> ArcResult:
     return solve(arc)[0]
 
 
-def solve(arc: Arc[ArcData]) -> tuple[ArcResult, Case]:
-    data = arc.data
-    heard = [kind for kind in data.kinds if len(kind.usable)]
+def solve(arc: Arc[ArcData]) -> tuple[ArcResult, Estimate]:
+    data, settings = arc.data, arc.settings
+    sets = [each for each in data.kinds if len(each.usable)]
     _require_passes(
-        sum((k.usable["pass"].value_counts() >= k.FEWEST_ROWS).sum() for k in heard), arc
+        sum((k.usable["pass"].value_counts() >= k.KIND.FEWEST_ROWS).sum() for k in sets), arc
     )
-    dynamics = None if arc.settings.hold_orbit else arc.dynamics()
+    dynamics = None if settings.hold_orbit else arc.dynamics()
     frame = dynamics.frame if dynamics else arc.timeframe()
-    parts = [kind.part(arc.model, frame, arc.settings) for kind in heard]
-    guess, minutes = _guess(arc, frame, heard, parts), np.arange(0, frame.span + 1, 60.0)
-    times = frame.origin + minutes
-    figures: dict[str, Any] = check_records(arc.model, times, guess.fixed(minutes), samples(times))
-    beta = betas(times, guess.at(minutes))
+    parts = [each.part(arc.model, frame, settings) for each in sets]
+    guess, minutes = _guess(arc, frame, sets, parts), np.arange(0, frame.span + 1, 60.0)
+    is_shown = (minutes >= frame.seconds(arc.start)) & (minutes <= frame.seconds(arc.end))
+    shown, times = minutes[is_shown], frame.origin + minutes[is_shown]
+    about: dict[str, Any] = check_records(arc.model, times, guess.fixed(shown), samples(times))
+    beta = betas(times, guess.at(shown))
     arc.model.caution_at(beta, times[0], times[-1])
 
-    left: Check | None = None
     if dynamics is None:
-        case = Case(against_fixed_orbit(Problem(arc.model, parts), guess), ())
+        found = against_fixed_orbit(problem := Problem(arc.model, parts), guess)
+        _require_passes(len(np.unique(problem.passes[found.weights > 0])), arc)
+        outcome = Outcome(Case(problem, found), [], True)
     else:
-        problem = _problem(arc, frame, parts, guess)
-        case, left = arc.estimate(
-            problem,
-            dynamics,
-            guess,
-            CHECKS,
-            _starting_values(problem, data),
-            data.earlier is None,
+        problem = Problem(arc.model, parts, force_parameters(arc, guess))
+        found = estimate(problem, dynamics, guess, problem.a_priori, not data.is_precise)
+        _require_passes(len(np.unique(problem.passes[found.weights > 0])), arc)
+        outcome = search(
+            applied(Case(problem, found), settings.edits, dynamics), dynamics, settings.checks
         )
-        figures |= {
-            "formal_3d_m": case.found.formal_error(),
-            "propagations": case.found.propagations,
-        }
-        figures |= dynamics.background.figures
-    _require_passes(len(np.unique(case.evidence.passes[case.found.weights > 0])), arc)
+        found = as_asked(outcome.case.found, settings, dynamics)
+        about |= {"propagations": found.propagations, **dynamics.background.figures}
 
-    own, tables = _reports(case, heard)
-    figures = (
-        own
-        | {"beta_deg": float(np.degrees(beta.mean())), **force_figures(tables["parameters"])}
-        | figures
-    )
-    tables["orbit"], findings, verdict = _judged(case, minutes, left)
-    if (
-        len(time_bias := tables["parameters"].query("parameter == 'dating'"))
-        and "dating" in arc.settings.estimate
-    ):
-        figures |= {
-            "dating_us": time_bias["value"].iloc[0],
-            "dating_sigma_us": time_bias["sigma"].iloc[0],
-        }
-    earlier = (
-        f for kind in data.kinds for f in kind.findings if f.start < arc.end and f.end > arc.start
-    )
+    figures, tables = _reports(arc, outcome.case, found, sets)
+    figures |= {"beta_deg": float(np.degrees(beta.mean()))} | about
+    orbit = pd.DataFrame(found.path.fixed(minutes), columns=list(COLUMNS))
+    orbit.insert(0, "time_tai", frame.times(minutes))
+    findings = [finding for each in data.kinds for finding in each.findings]
+    if dynamics is None:
+        verdict = misfit(outcome.case, Passes.of(outcome.case))
+    else:
+        judged = judge(outcome, found, minutes, is_shown, figures)
+        orbit = orbit.assign(**covariance_columns(judged.roots), is_held=judged.is_reliable)
+        findings, verdict = [*findings, *judged.findings], judged.verdict
+        figures["formal_3d_m"] = judged.formal_error
+        tables |= {"edits": edits_table(outcome.case), "yaw": yaw_table(outcome.case, shown)}
+    findings = [
+        each._replace(start=max(each.start, arc.start), end=min(each.end, arc.end))
+        for each in findings
+        if each.start < arc.end and each.end > arc.start
+    ]
     return arc.result(
-        *verdict or ("ok", ""), [*earlier, *findings], figures=figures, tables=tables
-    ), case
-
-
-def _problem(arc: Arc[ArcData], frame: Timeframe, parts: list[Part], guess: Trajectory) -> Problem:
-    settings, defaults = arc.settings, arc.data.kinds[0].DEFAULTS
-    hours = frame.span / 3600
-    intervals = ceil(hours / defaults.longest_cpr_hours - 0.01)
-    cpr_hours = settings.cpr_hours or (hours / intervals if intervals > 1 else None)
-    kinds = {
-        "drag": DragScale(frame.span, settings.drag_hours or defaults.drag_hours, _DRAG_SIGMA),
-        "srp": SolarScale(frame.span, _SOLAR_SIGMA),
-        "1cpr": EmpiricalAccelerations(
-            frame.span, cpr_hours, settings.cpr_sigma or defaults.cpr_sigma
-        ),
-    }
-    return Problem(arc.model, parts, arc.orbit_parameters(guess.states[0], kinds))
-
-
-def _starting_values(problem: Problem, data: ArcData) -> np.ndarray:
-    values, count = problem.a_priori.copy(), problem.orbit_count
-    if data.earlier is not None:
-        values[:count] = data.earlier["value"][:count]
-    return values
+        *verdict or ("ok", ""), findings, figures=figures, tables=tables | {"orbit": orbit}
+    ), found
 
 
 def _require_passes(count: int, arc: Arc[ArcData]) -> None:
@@ -175,37 +128,23 @@ def _guess(
     )
 
 
-def _reports(case: Case, kinds: list[MeasurementSet]) -> tuple[dict[str, Any], Tables]:
-    """The parameters that are kept are those that do not belong to one pass."""
-    found, figures, tables = case.found, dict[str, Any](), Tables()
-    parameters, places = found.parameters(), found.problem.places
-    for k, (kind, part) in enumerate(zip(kinds, found.problem.parts, strict=True)):
-        own = pd.concat([parameters[:0], *(parameters[places[each]] for each in part.parameters)])
-        more, further = kind.report(found, k, own, site_table(case, k))
-        figures, tables = figures | more, tables | further
-    return figures, tables | {
-        "parameters": parameters[~found.problem.is_of_passes].reset_index(drop=True)
-    }
-
-
-def _judged(
-    case: Case, minutes: np.ndarray, left: Check | None
-) -> tuple[pd.DataFrame, list[Finding], Verdict]:
-    found: Estimate = case.found
-    orbit, passes = pd.DataFrame(found.path.fixed(minutes), columns=list(COLUMNS)), Passes.of(case)
-    orbit.insert(0, "time_tai", found.path.frame.times(minutes))
-    if found.linear.forces is None:
-        return orbit, [], misfit(case, passes)
-    findings = [finding for check in case.accepted for finding in check.findings(found)]
-    epochs = judge_epochs(case, passes, minutes, findings)
-    orbit = orbit.assign(
-        **dict(zip(ERRORS, epochs.errors.T, strict=True)),
-        is_held=epochs.is_reliable,
-        is_beyond=epochs.is_beyond,
-    )
-    verdict = (
-        unexplained(left) or unconverged(found) or misfit(case, passes) or too_weak(found, "passes")
-    )
-    if not verdict and not (epochs.is_reliable & ~epochs.is_beyond).any():
-        verdict = "weak", "none of its epochs is reliable; more passes are needed"
-    return orbit, [*findings, *attitude_in_doubt(case), *epochs.findings], verdict
+def _reports(
+    arc: Arc[ArcData], case: Case, found: Estimate, sets: list[MeasurementSet]
+) -> tuple[dict[str, Any], Tables]:
+    """The parameters of the margins are left out, but for the initial state."""
+    figures, tables, parameters = dict[str, Any](), Tables(), found.parameters()
+    for k, each in enumerate(sets):
+        more, further = each.report(found, k, arc.data)
+        figures, tables = (
+            figures | more,
+            tables | further | {f"{each.KIND.SITE}s": site_table(case, k)},
+        )
+    first, last = from_seconds(np.array(arc.data.own))
+    is_own = (parameters["start_tai"] < last) & (parameters["end_tai"] > first)
+    is_own |= parameters["parameter"].isin(STATE)
+    tables["parameters"] = parameters = parameters[is_own].reset_index(drop=True)
+    figures |= force_figures(parameters) | noise_figures(found)
+    if "dating" in arc.settings.estimate:
+        for row in parameters.query("parameter == 'dating'").head(1).itertuples():
+            figures |= {"dating_us": row.value, "dating_sigma_us": row.sigma}
+    return figures, tables

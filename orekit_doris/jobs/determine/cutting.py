@@ -1,6 +1,7 @@
 """The cutting of observations into arcs, of whole minutes."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ...base.jit import Array
 from ..running.arcs import SHORTEST_REMNANT
 
 MINUTE = 60.0
+Interval = tuple[float, float]
 
 
 def down(t: float) -> float:
@@ -18,33 +20,29 @@ def up(t: float) -> float:
     return -down(-t)
 
 
-def arc_spans(
-    starts: Array, ends: Array, length: float, margin: float, gap: float, bridge: float
-) -> Iterator[tuple[float, float]]:
-    """No arc starts or ends within a `gap`, crosses one over `bridge`, or leaves a sliver beside
-    one.
-
-    Each reaches `margin` into its neighbours.
-    """
+def tracked_spans(starts: Array, ends: Array, gap: float) -> list[Interval]:
+    """The spans in which observations follow each other with no longer gap."""
     order = np.argsort(starts)
     starts, ends = starts[order], np.maximum.accumulate(ends[order])
-    for first, stop in _between(starts, ends, max(bridge, gap)):
-        rows = slice(first, stop)
-        heard = [
-            (down(starts[rows][a]), up(ends[rows][b - 1]))
-            for a, b in _between(starts[rows], ends[rows], gap)
-        ]
-        for start, end in _cut(heard, length):
-            low, high = (
-                next(part for part in heard if part[0] <= t <= part[1]) for t in (start, end)
-            )
-            yield max(down(start - margin), low[0]), min(up(end + margin), high[1])
-
-
-def _between(starts: Array, ends: Array, gap: float) -> list[tuple[int, int]]:
-    """The runs of rows that have no such gap."""
     edges = [0, *(np.flatnonzero(starts[1:] - ends[:-1] > gap) + 1).tolist(), len(starts)]
-    return [*zip(edges, edges[1:], strict=False)]  # noqa: RUF007
+    return [(down(starts[first]), up(ends[stop - 1])) for first, stop in pairwise(edges)]
+
+
+def arc_spans(tracked: list[Interval], length: float, bridge: float) -> Iterator[Interval]:
+    """No arc starts or ends in a gap, crosses one over `bridge`, or leaves a sliver beside one."""
+    breaks = [k for k in range(1, len(tracked)) if tracked[k][0] - tracked[k - 1][1] > bridge]
+    for first, stop in pairwise([0, *breaks, len(tracked)]) if tracked else ():
+        yield from _cut(tracked[first:stop], length)
+
+
+def widened(span: Interval, seconds: float, tracked: list[Interval]) -> Interval:
+    """As far as the observations go on with no gap."""
+    low, high = (next(part for part in tracked if part[0] <= t <= part[1]) for t in span)
+    return max(down(span[0] - seconds), low[0]), min(up(span[1] + seconds), high[1])
+
+
+def clipped(spans: list[Interval], first: float, last: float) -> list[Interval]:
+    return [(max(a, first), min(b, last)) for a, b in spans if a < last and b > first]
 
 
 def _cut(heard: list[tuple[float, float]], length: float) -> Iterator[tuple[float, float]]:

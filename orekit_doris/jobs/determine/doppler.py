@@ -10,16 +10,26 @@ import pandas as pd
 from ...base.errors import InputError
 from ...base.jit import Array
 from ...base.timescales import to_seconds
-from ...doris import clock, editing, initial_orbit
+from ...doris import clock, initial_orbit, weights
 from ...doris.beacons import Beacons
 from ...doris.tracking import Tracking, counts_of
 from ...estimation.dynamics.propagation import STEP
 from ...estimation.dynamics.trajectory import Timeframe, Trajectory
-from ...estimation.estimator import Estimate
+from ...estimation.linearization import Estimate
 from ...estimation.observations.doppler import DopplerCounts
 from ...estimation.parameters.kinds import ObservationParameter
-from ...estimation.parameters.offsets import time_bias
-from ...estimation.parameters.passes import FrequencyBias, WetDelay
+from ...estimation.parameters.offsets import (
+    METRES_A_MICROSECOND,
+    LeverArmError,
+    SiteErrors,
+    time_bias,
+)
+from ...estimation.parameters.passes import (
+    FREQUENCY_BIAS,
+    WET_ZENITH_DELAY,
+    anomaly_drifts,
+    pass_errors,
+)
 from ...estimation.problem import Part
 from ...ground.sites import place_passes
 from ...inputs.ground import ground_of
@@ -27,12 +37,12 @@ from ...inputs.paths import Files
 from ...inputs.spans import Span
 from ...inputs.tracking import read_tracking
 from ...model.tables import Model
-from ...quality.checks.steps import METRES_A_MICROSECOND
+from ...quality.epochs import runs
 from ...quality.findings import CORRECTED, IN_DOUBT, Finding, between
-from ...quality.verdicts import runs
 from ...results.solution import PASSES, RESIDUALS, UNUSED
 from ..settings import USUAL, Settings
 from .measurement_sets import (
+    ArcData,
     MeasurementSet,
     Tables,
     in_span,
@@ -52,12 +62,13 @@ def gather_counts(
     span: Span,
     phase_laws: Files | None,
     ocean_loading: Files | None,
+    has_margins: bool = False,
 ) -> "DopplerSet":
     """Those of a span, with a flag on those whose beacon is not to be had."""
     tracking = given if isinstance(given, Tracking) else read_tracking(given)
     require_satellite(model, tracking.satellite, tracking.source)
     counts, time_biases = clock.correct_time_biases(counts_of(tracking))
-    counts = in_span(counts, span, tracking.source, "count")
+    counts = in_span(counts, span, tracking.source, "count", USUAL.margin_hours * has_margins)
     places, flags = place_passes(beacons, counts)
     findings = (*map(_of_time_bias, time_biases), *_of_extrapolation(counts))
     return DopplerSet(
@@ -96,7 +107,7 @@ class DopplerSet(MeasurementSet):
     lever_arm: tuple[float, ...] = (0.0, 0.0, 0.0)
     """What is added to the antenna's, in the body frame."""
 
-    KIND, FEWEST_ROWS, LONGEST_BRIDGE, UNUSED = DopplerCounts, editing.FEWEST_COUNTS, 0.5, "unused"
+    KIND, FINDS_ORBIT, LONGEST_BRIDGE, UNUSED = DopplerCounts, True, 0.5, "unused"
     DEFAULTS = USUAL
 
     def spans(self) -> tuple[Array, Array]:
@@ -105,11 +116,13 @@ class DopplerSet(MeasurementSet):
 
     def part(self, model: Model, frame: Timeframe, settings: Settings) -> Part:
         counts = DopplerCounts(model, frame, self.usable, self.ground)
+        counts.cutoff = np.radians(settings.cutoff)
         counts.lever_arms = counts.lever_arms + self.lever_arm
-        parameters: list[ObservationParameter] = [FrequencyBias(counts), WetDelay(counts)]
+        parameters: list[ObservationParameter] = [SiteErrors(counts), LeverArmError(counts)]
         if "dating" in settings.estimate:
             parameters.append(time_bias(counts, np.ones(len(counts.times), bool), _TIME_BIAS_SIGMA))
-        return Part(counts, parameters)
+        of_passes = FREQUENCY_BIAS, WET_ZENITH_DELAY, *pass_errors(counts), *anomaly_drifts(counts)
+        return Part(counts, parameters, of_passes)
 
     def first_guess(self, kind: DopplerCounts, radius: float, inclination: float) -> Trajectory:
         links, rates, frame = kind.links, kind.table["range_rate_m_s"].to_numpy(), kind.frame
@@ -133,40 +146,48 @@ class DopplerSet(MeasurementSet):
         )
         return table.astype({"pass": int}).reindex(columns=list(UNUSED))
 
-    def report(
-        self, found: Estimate, k: int, parameters: pd.DataFrame, sites: pd.DataFrame
-    ) -> tuple[dict[str, Any], Tables]:
-        part, comparison, rows = found.problem.parts[k], found.comparisons[k], found.problem.rows[k]
-        counts, residuals, is_used = part.kind, found.residuals[rows], found.weights[rows] > 0
+    def report(self, found: Estimate, k: int, data: ArcData) -> tuple[dict[str, Any], Tables]:
+        counts, comparison, rows = (
+            found.problem.parts[k].kind,
+            found.comparisons[k],
+            found.problem.rows[k],
+        )
         assert isinstance(counts, DopplerCounts)
-        edited = np.array(editing.REASONS)[counts.reasons(residuals, comparison, part.is_allowed)]
+        residuals, is_own, is_used = (
+            found.residuals[rows],
+            data.is_own(counts.table),
+            found.weights[rows] > 0,
+        )
         # A pass that was left out has no bias of its own, so it is shown about its median.
         has_bias = np.bincount(counts.passes, is_used)[counts.passes] > 0
         medians = pd.Series(residuals).groupby(counts.passes).transform("median").to_numpy()
         every = self.unused(counts.table).assign(
             elevation_deg=np.degrees(comparison.elevation),
             residual_mm_s=1e3 * np.where(has_bias, residuals, residuals - medians),
-            reason=reasons_of(part, edited, is_used),
+            reason=reasons_of(found, k),
         )
-        passes = self._passes(every, parameters)
+        used, table = every[is_used & is_own], self.table[data.is_own(self.table)]
+        passes = self._passes(every[is_own], found, k, counts.table["pass"].unique())
         figures = {
-            "rms_mm_s": 1e3 * float(np.sqrt(np.mean(residuals[is_used] ** 2))),
-            "counts_used": int(is_used.sum()),
-            "counts": len(self.table),
-            "passes": int((passes["counts_used"] > 0).sum()),
-            "beacons": int(every["beacon"][is_used].nunique()),
-            **counts.antenna_check(comparison, is_used),
+            "rms_mm_s": float(np.sqrt((used["residual_mm_s"] ** 2).mean())),
+            "counts_used": len(used),
+            "counts": len(table),
+            "passes": used["pass"].nunique(),
+            "beacons": used["beacon"].nunique(),
+            **counts.antenna_check(comparison, is_used & is_own),
         }
-        if drifts := np.count_nonzero(parameters["value"][parameters["parameter"] == "drift_1"]):
-            figures["anomaly_passes"] = int(drifts)
+        drifts = np.abs(found.pass_values(k, "drift_1")[0])[counts.passes[is_used & is_own]]
+        if drifting := used["pass"][drifts > weights.NOISE].nunique():
+            figures["anomaly_passes"] = drifting
         return figures, {
             "passes": passes,
-            "residuals": every[is_used][list(RESIDUALS)].reset_index(drop=True),
-            "unused": stacked(every[~is_used], self.unused(self.table[self.table["flag"] != ""])),
-            "beacons": sites,
+            "residuals": used[list(RESIDUALS)]
+            .assign(sigma_mm_s=1e3 / found.weights[rows][is_used & is_own])
+            .reset_index(drop=True),
+            "unused": stacked(every[~is_used & is_own], self.unused(table[table["flag"] != ""])),
         }
 
-    def _passes(self, every: pd.DataFrame, parameters: pd.DataFrame) -> pd.DataFrame:
+    def _passes(self, every: pd.DataFrame, found: Estimate, k: int, numbers: Any) -> pd.DataFrame:
         squares = every["residual_mm_s"].where(every["reason"] == "") ** 2
         table = (
             every.assign(squares=squares)
@@ -183,10 +204,9 @@ class DopplerSet(MeasurementSet):
         )
         table["rms_mm_s"] **= 0.5
         for name, unit in (("bias", "m_s"), ("wet_delay", "m")):
-            rows = parameters[parameters["parameter"] == name]
-            for part, column in (("", "value"), ("_sigma", "sigma")):
-                table[f"{name}{part}_{unit}"] = np.where(
-                    table["counts_used"] > 0, rows[column], np.nan
+            for part, values in zip(("", "_sigma"), found.pass_values(k, name), strict=True):
+                table[f"{name}{part}_{unit}"] = (
+                    pd.Series(values, numbers).reindex(table.index).where(table["counts_used"] > 0)
                 )
         return table.join(self.ground.places[["latitude_deg", "longitude_deg"]]).reset_index()[
             list(PASSES)

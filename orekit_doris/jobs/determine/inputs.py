@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from ...base.errors import InputError, warn
 from ...base.timescales import Times, exact, from_seconds, to_seconds
 from ...doris.beacons import Beacons
-from ...doris.tracking import Tracking, gather
+from ...doris.tracking import Tracking, counts_of, gather
 from ...formats.orbit import Orbit
 from ...inputs.ground import stations_of
 from ...inputs.laser_files import read_ranges
@@ -23,6 +24,7 @@ from ...jvm.dates import seconds_of
 from ...laser.ranges import Ranges, ranges_table
 from ...laser.stations import Stations
 from ...model.tables import Model
+from ...quality.edits import OF_SITES
 from ...results.orbits import orbit_given
 from ..settings import Settings
 from .cutting import MINUTE, down, up
@@ -45,12 +47,14 @@ class Inputs:
     orbit: OrbitLike = None
     span: Span = Span()  # noqa: RUF009 (it is frozen)
 
-    def measurement_sets(self) -> list[MeasurementSet]:
+    def measurement_sets(self, has_margins: bool = False) -> list[MeasurementSet]:
         """The first one decides where the arcs are cut."""
         model, span, sets = self.model, self.span, list[MeasurementSet]()
         if self.tracking and self.beacons:
             ground = self.phase_laws, self.ocean_loading
-            sets.append(gather_counts(model, self.tracking, self.beacons, span, *ground))
+            sets.append(
+                gather_counts(model, self.tracking, self.beacons, span, *ground, has_margins)
+            )
         if self.ranges and self.stations:
             ranges = own_ranges(model, self.ranges)
             if sets:
@@ -62,16 +66,25 @@ class Inputs:
                         "so only the counts are used"
                     )
                     return sets
-            sets.append(gather_ranges(model, ranges, self.stations, span, self.ocean_loading))
+            sets.append(
+                gather_ranges(
+                    model, ranges, self.stations, span, self.ocean_loading, has_margins and not sets
+                )
+            )
         return sets
 
     def data(self, settings: Settings) -> ArcData:
         """The measurements of the whole span, with the a priori orbit if one was given."""
         self._check(settings)
-        sets = tuple(self.measurement_sets())
+        sets = tuple(
+            each.without(settings.exclude)
+            for each in self.measurement_sets(not settings.hold_orbit)
+        )
         times = sets[0].table["time_tai"].to_numpy()
+        first, last = map(to_seconds, self.span.limits(times[0], times[-1]))
+        own = -inf if self.span.start is None else first, inf if self.span.hours is None else last
         return ArcData(
-            sets, None if self.orbit is None else orbit_over(self.model, self.orbit, times)
+            sets, None if self.orbit is None else orbit_over(self.model, self.orbit, times), own
         )
 
     def _check(self, settings: Settings) -> None:
@@ -136,3 +149,15 @@ def orbit_over(model: Model, orbit: OrbitLike, times: Times) -> Orbit:
         orbit,
         Span(exact(from_seconds(first)), max(last - first, MINUTE) / 3600, trims=False),
     )
+
+
+def warn_of_unknown_codes(every: Sequence[Inputs], settings: Settings) -> None:
+    """A site that was named to no effect may be a typing error."""
+    codes = {each.code for each in settings.exclude} | {
+        e.subject for e in settings.edits if e.kind in OF_SITES
+    }
+    for one in every if codes else ():
+        codes -= {*counts_of(one.tracking)["beacon"].unique()} if one.tracking else set()
+        codes -= {*ranges_table(one.ranges)["station"].unique()} if one.ranges else set()
+    if codes:
+        warn(f"exclude or edits names {', '.join(sorted(codes))}, but the data have no such site")

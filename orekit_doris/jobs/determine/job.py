@@ -18,17 +18,17 @@ from ..running.arcs import Arc, arc_of, clear_spans
 from ..running.runner import Runner
 from ..settings import Settings
 from .arc import determine_arc
-from .cutting import arc_spans, down, up
+from .cutting import Interval, arc_spans, clipped, down, tracked_spans, up, widened
 from .joins import joined
-from .measurement_sets import ArcData, MeasurementSet, stacked
+from .measurement_sets import ArcData, stacked
 
 
 def determine(model: Model, data: ArcData, settings: Settings, runner: Runner) -> Solution:
     arcs = cut(model, data, settings)
     done = runner.run(arcs, headline, joined)
     warn_of_missing_mass(model)
-    for kind in data.kinds:
-        done = _accounted(done, arcs, kind)
+    for k in range(len(data.kinds)):
+        done = _accounted(done, arcs, data, k)
     for before, after in zip(arcs, arcs[1:], strict=False):  # noqa: RUF007
         if after.start > before.end:
             warn(
@@ -54,23 +54,19 @@ def warn_of_missing_mass(model: Model) -> None:
 
 
 def cut(model: Model, data: ArcData, settings: Settings) -> list[Arc[ArcData]]:
-    arc_hours, overlap_hours = (
-        settings.arc_hours or data.kinds[0].DEFAULTS.arc_hours,
-        settings.overlap_hours,
-    )
-    if not 0 <= overlap_hours <= arc_hours:
+    """Each arc reports the observations of its own span, and is solved with those around it."""
+    arc_hours = settings.arc_hours or data.kinds[0].DEFAULTS.arc_hours
+    if not 0 <= settings.overlap_hours <= arc_hours:
         raise InputError(
-            f"overlap_hours must be from 0 to the length of an arc, not {overlap_hours}"
+            f"overlap_hours must be from 0 to the length of an arc, not {settings.overlap_hours}"
         )
     arcs, spans = [], [kind.spans() for kind in data.kinds]
-    for first, last in _spans(model, data, settings, 3600 * arc_hours):
-        span, inside = (
-            (from_seconds(first), from_seconds(last)),
-            ((a >= first) & (b <= last) for a, b in spans),
-        )
+    for own, shown, (first, last) in _spans(model, data, settings, 3600 * arc_hours):
+        inside = ((a >= first) & (b <= last) for a, b in spans)
         kinds = tuple(kind.of(rows) for kind, rows in zip(data.kinds, inside, strict=True))
-        part = replace(data, kinds=kinds, orbit=data.orbit and about(data.orbit, *span))
-        arcs.append(arc_of(model, span, settings, determine_arc, part))
+        solved, span = ((from_seconds(a), from_seconds(b)) for a, b in ((first, last), shown))
+        part = ArcData(kinds, data.orbit and about(data.orbit, *solved), own)
+        arcs.append(arc_of(model, span, settings, determine_arc, part, solved))
     if not arcs:
         raise InputError(
             f"{data.source}: no observation lies within the orbit's span and outside the manoeuvres"
@@ -80,18 +76,27 @@ def cut(model: Model, data: ArcData, settings: Settings) -> list[Arc[ArcData]]:
 
 def _spans(
     model: Model, data: ArcData, settings: Settings, length: float
-) -> Iterator[tuple[float, float]]:
+) -> Iterator[tuple[Interval, Interval, Interval]]:
+    """Of each arc: its own span, that with the overlaps, and that with the margins too."""
     starts, ends = (leading := data.kinds[0]).spans()
-    low, high = -inf, inf
-    if data.orbit and settings.hold_orbit:
-        low, high = map(seconds_of, map(exact, data.orbit.times[[0, -1]]))
-    margin, gap = 1800 * settings.overlap_hours, leading.KIND.LONGEST_GAP
-    bridge = length * leading.LONGEST_BRIDGE
+    covered = [*map(seconds_of, map(exact, data.orbit.times[[0, -1]]))] if data.orbit else []
+    low, high = covered if settings.hold_orbit else (-inf, inf)
+    margin = 0.0 if settings.hold_orbit else 3600 * leading.DEFAULTS.margin_hours
     for clear_from, clear_to in clear_spans(model, settings):
-        if (
-            rows := (starts >= up(max(clear_from, low))) & (ends <= down(min(clear_to, high)))
-        ).any():
-            yield from arc_spans(starts[rows], ends[rows], length, margin, gap, bridge)
+        rows = (starts >= up(max(clear_from, low))) & (ends <= down(min(clear_to, high)))
+        if not (rows & data.is_own(leading.table)).any():
+            continue
+        tracked = tracked_spans(starts[rows], ends[rows], leading.KIND.LONGEST_GAP)
+        asked = clipped(tracked, down(data.own[0]), up(data.own[1]))
+        for span in arc_spans(asked, length, length * leading.LONGEST_BRIDGE):
+            shown = widened(span, 1800 * settings.overlap_hours, asked)
+            first, last = widened(shown, margin, tracked)
+            if covered and not leading.FINDS_ORBIT:  # the margins end with the a priori orbit
+                first, last = (
+                    min(max(first, up(covered[0])), shown[0]),
+                    max(min(last, down(covered[1])), shown[1]),
+                )
+            yield (max(span[0], data.own[0]), min(span[1], data.own[1])), shown, (first, last)
 
 
 def about(orbit: Orbit, start: np.datetime64, end: np.datetime64) -> Orbit:
@@ -101,20 +106,16 @@ def about(orbit: Orbit, start: np.datetime64, end: np.datetime64) -> Orbit:
 
 
 def _accounted(
-    done: list[ArcResult], arcs: list[Arc[ArcData]], kind: MeasurementSet
+    done: list[ArcResult], arcs: list[Arc[ArcData]], data: ArcData, k: int
 ) -> list[ArcResult]:
     """With the rows of failed arcs, and with each row that is in no arc beside the nearest."""
-    parts = [next(each for each in arc.data.kinds if type(each) is type(kind)) for arc in arcs]
-    outside = kind.table[
-        ~kind.table.index.isin(np.concatenate([part.table.index for part in parts]))
-    ]
-    nearest = np.searchsorted(
-        np.array([arc.start for arc in arcs[1:]], "M8[ns]"), outside["time_tai"].to_numpy()
-    )
-    results = []
-    for k, (result, part) in enumerate(zip(done, parts, strict=True)):
+    kind, parts = data.kinds[k], [arc.data.own_rows(k) for arc in arcs]
+    outside = data.own_rows(k).drop(np.concatenate([part.index for part in parts]))
+    later_starts = np.array([arc.start for arc in arcs[1:]], "M8[ns]")
+    nearest, results = np.searchsorted(later_starts, outside["time_tai"].to_numpy()), []
+    for number, (result, part) in enumerate(zip(done, parts, strict=True)):
         if (inside := result.tables.get(kind.UNUSED)) is None:
-            inside = kind.unused(part.table, "failed arc")
-        unused = stacked(inside, kind.unused(outside[nearest == k], "in no arc"))
+            inside = kind.unused(part, "failed arc")
+        unused = stacked(inside, kind.unused(outside[nearest == number], "in no arc"))
         results.append(replace(result, tables=result.tables | {kind.UNUSED: unused}))
     return results

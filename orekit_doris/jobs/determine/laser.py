@@ -10,22 +10,23 @@ from ...base.jit import Array
 from ...base.timescales import to_seconds
 from ...catalog.lookup import answers_to
 from ...estimation.dynamics.trajectory import Timeframe
-from ...estimation.estimator import Estimate
+from ...estimation.linearization import Estimate
 from ...estimation.observations.laser import LaserRanges
-from ...estimation.parameters.offsets import SiteOffset
+from ...estimation.parameters.offsets import LeverArmError, SiteErrors, SiteOffset
+from ...estimation.parameters.passes import pass_errors
 from ...estimation.problem import Part
 from ...ground.sites import place_passes
 from ...inputs.ground import ground_of
 from ...inputs.laser_files import read_ranges
 from ...inputs.paths import Files
 from ...inputs.spans import Span
-from ...laser import editing
 from ...laser.ranges import Ranges, ranges_table
 from ...laser.stations import Stations
 from ...model.tables import Model
 from ...results.solution import RANGES
 from ..settings import RANGES_ALONE, Settings
 from .measurement_sets import (
+    ArcData,
     MeasurementSet,
     Tables,
     in_span,
@@ -56,11 +57,18 @@ def own_ranges(model: Model, given: Ranges | Files) -> Ranges:
 
 
 def gather_ranges(
-    model: Model, given: Ranges | Files, stations: Stations, span: Span, ocean_loading: Files | None
+    model: Model,
+    given: Ranges | Files,
+    stations: Stations,
+    span: Span,
+    ocean_loading: Files | None,
+    has_margins: bool = False,
 ) -> "LaserSet":
     """Those of a span, with a flag on those whose station is not to be had."""
     ranges = own_ranges(model, given)
-    table = in_span(ranges_table(ranges), span, ranges.source, "range")
+    table = in_span(
+        ranges_table(ranges), span, ranges.source, "range", RANGES_ALONE.margin_hours * has_margins
+    )
     places, flags = place_passes(stations, table)
     return LaserSet(table.assign(flag=flags), ground_of(places, None, ocean_loading), ranges.source)
 
@@ -75,7 +83,7 @@ def range_rows(rows: pd.DataFrame, reason: str = "") -> pd.DataFrame:
 
 
 class LaserSet(MeasurementSet):
-    KIND, FEWEST_ROWS, LONGEST_BRIDGE, UNUSED = LaserRanges, 1, 0.5, "unused_ranges"
+    KIND, FINDS_ORBIT, LONGEST_BRIDGE, UNUSED = LaserRanges, False, 0.5, "unused_ranges"
     DEFAULTS = RANGES_ALONE
 
     def spans(self) -> tuple[Array, Array]:
@@ -83,31 +91,41 @@ class LaserSet(MeasurementSet):
 
     def part(self, model: Model, frame: Timeframe, settings: Settings) -> Part:
         ranges = LaserRanges(model, frame, self.usable, self.ground)
+        ranges.cutoff = np.radians(settings.cutoff)
         stations = np.unique(ranges.sites).tolist() if "biases" in settings.estimate else []
-        return Part(ranges, [SiteOffset(ranges, station, _BIAS_SIGMA) for station in stations])
+        biases = (SiteOffset(ranges, station, _BIAS_SIGMA) for station in stations)
+        return Part(
+            ranges, [SiteErrors(ranges), LeverArmError(ranges), *biases], pass_errors(ranges)
+        )
 
     def unused(self, rows: pd.DataFrame, reason: str = "") -> pd.DataFrame:
         return range_rows(rows, reason)
 
-    def report(
-        self, found: Estimate, k: int, parameters: pd.DataFrame, sites: pd.DataFrame
-    ) -> tuple[dict[str, Any], Tables]:
-        part, comparison, rows = found.problem.parts[k], found.comparisons[k], found.problem.rows[k]
-        ranges, residuals, is_used = part.kind, found.residuals[rows], found.weights[rows] > 0
+    def report(self, found: Estimate, k: int, data: ArcData) -> tuple[dict[str, Any], Tables]:
+        ranges, rows = found.problem.parts[k].kind, found.problem.rows[k]
         assert isinstance(ranges, LaserRanges)
-        edited = editing.edit(residuals, comparison.precision, part.is_allowed, 1.0)
-        passes = (rows.start + own for own in ranges.table.groupby("pass").indices.values())
-        left_out = found.solver.left_out_in_turn(found.residuals, passes)[rows]
-        every = range_rows(ranges.table).assign(
-            elevation_deg=np.degrees(comparison.elevation),
-            residual_mm=1e3 * residuals,
-            left_out_mm=1e3 * left_out,
-            reason=reasons_of(part, np.array(editing.REASONS)[edited], is_used),
+        residuals, is_own, is_used = (
+            found.residuals[rows],
+            data.is_own(ranges.table),
+            found.weights[rows] > 0,
         )
-        used = every[is_used].reset_index(drop=True)
+        own = found.problem.pass_rows[k]
+        changes = found.effect(
+            found.solver.steps_without(found.step, np.arange(own.start, own.stop)).T
+        )
+        every = range_rows(ranges.table).assign(
+            elevation_deg=np.degrees(found.comparisons[k].elevation),
+            residual_mm=1e3 * residuals,
+            left_out_mm=1e3 * (residuals - changes[rows][np.arange(len(residuals)), ranges.passes]),
+            reason=reasons_of(found, k),
+        )
+        used, table = (
+            every[is_used & is_own].reset_index(drop=True),
+            self.table[data.is_own(self.table)],
+        )
         figures = {
             "ranges_used": len(used),
-            "ranges": len(self.table),
+            "ranges": len(table),
             "range_passes": used["pass"].nunique(),
         }
         if len(used):
@@ -115,6 +133,5 @@ class LaserSet(MeasurementSet):
             figures["range_rms_mm"], figures["left_out_rms_mm"] = np.sqrt(squares.mean()).tolist()
         return figures, {
             "ranges": used,
-            self.UNUSED: stacked(every[~is_used], range_rows(self.table[self.table["flag"] != ""])),
-            "stations": sites,
+            self.UNUSED: stacked(every[~is_used & is_own], range_rows(table[table["flag"] != ""])),
         }

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -12,10 +14,10 @@ import pandas as pd
 from ...base.errors import InputError
 from ...base.files import named_together
 from ...base.jit import Array, Mask
-from ...base.timescales import label
+from ...base.timescales import from_seconds, label
 from ...catalog.lookup import answers_to, identify
 from ...estimation.dynamics.trajectory import Timeframe, Trajectory
-from ...estimation.estimator import Estimate
+from ...estimation.linearization import Estimate
 from ...estimation.observations.kinds import GroundLinks
 from ...estimation.problem import Part
 from ...formats.orbit import Orbit
@@ -23,9 +25,11 @@ from ...inputs.ground import Ground
 from ...inputs.spans import Span
 from ...model.tables import Model
 from ...quality.findings import Finding
-from ..settings import Defaults, Settings
+from ..settings import Defaults, Exclusion, Settings
 
 Tables = dict[str, pd.DataFrame]
+_FAR = 3e9
+"""Seconds from the year 2000, beyond any observation."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,8 @@ class MeasurementSet(ABC):
     KIND: ClassVar[type[GroundLinks]]
     DEFAULTS: ClassVar[Defaults]
     """Those of an arc that has this type of data first."""
-    FEWEST_ROWS: ClassVar[int]
-    """Of a pass that counts."""
+    FINDS_ORBIT: ClassVar[bool]
+    """Whether they give an orbit with no a priori one."""
     LONGEST_BRIDGE: ClassVar[float]
     """The part of an arc's length that a gap within it may have."""
     UNUSED: ClassVar[str]
@@ -61,6 +65,16 @@ class MeasurementSet(ABC):
             self, table=self.table[rows], ground=self.ground.of(self.table["pass"][rows])
         )
 
+    def without(self, exclusions: Sequence[Exclusion]) -> Self:
+        if not exclusions:
+            return self
+        flags, times = self.table["flag"].astype(str), self.spans()[0]
+        for code, start, end in exclusions:
+            flags[(self.table[self.KIND.SITE] == code) & (times >= start) & (times < end)] = (
+                "excluded"
+            )
+        return replace(self, table=self.table.assign(flag=flags.astype("category")))
+
     @abstractmethod
     def part(self, model: Model, frame: Timeframe, settings: Settings) -> Part:
         """Of the usable ones."""
@@ -70,10 +84,8 @@ class MeasurementSet(ABC):
         return None
 
     @abstractmethod
-    def report(
-        self, found: Estimate, k: int, parameters: pd.DataFrame, sites: pd.DataFrame
-    ) -> tuple[dict[str, Any], Tables]:
-        """The figures and tables of its part, given that part's parameters and sites."""
+    def report(self, found: Estimate, k: int, data: ArcData) -> tuple[dict[str, Any], Tables]:
+        """The figures and tables of its part, for the rows that are the arc's own."""
 
     @abstractmethod
     def unused(self, rows: pd.DataFrame, reason: str = "") -> pd.DataFrame:
@@ -84,9 +96,19 @@ class MeasurementSet(ABC):
 class ArcData:
     kinds: tuple[MeasurementSet, ...]
     orbit: Orbit | None = None
-    """A first guess, or the one to hold."""
-    earlier: pd.DataFrame | None = None
-    """The parameters that gave that orbit, where an arc is solved again."""
+    """The a priori orbit, or the fixed one."""
+    own: tuple[float, float] = (-inf, inf)
+    """The span, in seconds, whose observations are reported. The others are in the margins."""
+    is_precise: bool = False
+    """Whether the orbit is an earlier solution of the same arc."""
+
+    def is_own(self, rows: pd.DataFrame) -> Mask:
+        first, last = (np.clip(t, -_FAR, _FAR) for t in self.own)
+        times = rows["time_tai"].to_numpy()
+        return (times >= from_seconds(first)) & (times < from_seconds(last))
+
+    def own_rows(self, k: int) -> pd.DataFrame:
+        return self.kinds[k].table[self.is_own(self.kinds[k].table)]
 
     @property
     def source(self) -> str:
@@ -100,21 +122,29 @@ def require_satellite(model: Model, satellite: str | None, source: str) -> None:
         model.warn_once(f"{source} is of {satellite}, and is used for this satellite")
 
 
-def in_span(table: pd.DataFrame, span: Span, source: str, word: str) -> pd.DataFrame:
+def in_span(
+    table: pd.DataFrame, span: Span, source: str, word: str, margin: float = 0.0
+) -> pd.DataFrame:
+    """With those of so many hours before and after it."""
     times = table["time_tai"].to_numpy()
     first, last = span.limits(times[0], times[-1])
-    if not (rows := (times >= first) & ((times < last) | (span.hours is None))).any():
+
+    def within(more: np.timedelta64) -> Mask:
+        return (times >= first - more) & ((times < last + more) | (span.hours is None))
+
+    if not within(np.timedelta64(0)).any():
         raise InputError(f"{source} has no {word} from {label(first)} to {label(last)}")
-    return table[rows]
+    return table[within(np.timedelta64(round(3600 * margin), "s"))]
 
 
-def reasons_of(part: Part, edited: Any, is_used: Mask) -> list[str]:
-    """Why each row is not used. One on the edge of editing may have changed sides: the weights
-    decide."""
-    reasons = np.where(edited == "", "outlier", edited).astype(object)
-    for rows, reason in part.left_out:
-        reasons[rows & (edited != "low elevation")] = reason
-    return np.where(is_used, "", reasons).tolist()
+def reasons_of(found: Estimate, k: int) -> list[str]:
+    """Why each row of a part is not used."""
+    part, rows = found.problem.parts[k], found.problem.rows[k]
+    reasons = np.where(found.linear.weights.is_short[rows], "short pass", "outlier").astype(object)
+    for where, reason in part.left_out:
+        reasons[where] = reason
+    reasons[found.comparisons[k].precision == 0] = "low elevation"
+    return np.where(found.weights[rows] > 0, "", reasons).tolist()
 
 
 def stacked(*tables: pd.DataFrame) -> pd.DataFrame:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...estimation.linearization import Estimate
 from ...estimation.normal_equations import NormalEquations, reduced
-from ...estimation.parameters.offsets import lever_arm_partials
+from ...estimation.parameters.offsets import SiteErrors, SiteOffset, lever_arm_partials
 from ...ground.places import DIRECTIONS
-from ...quality.checks.sites import freed_sites
 from ...results.arcs import ArcResult
 from ..determine.arc import solve
 from ..determine.measurement_sets import ArcData
@@ -26,9 +26,9 @@ def of_antenna(satellite: str) -> list[str]:
 
 
 def locate_arc(arc: Arc[ArcData]) -> ArcResult:
-    result, case = solve(arc)
+    result, found = solve(arc)
     tables = {name: table for name, table in result.tables.items() if name not in _LARGE}
-    found, counts = case.found, case.found.problem.links[0].kind
+    counts = found.problem.links[0].kind
     if result.status == "ok" and counts.SITE == "beacon":
         places, codes = pd.factorize(counts.sites, sort=True)
         own = np.column_stack([*counts.site_partials(found.comparisons[0]).values()])
@@ -41,12 +41,25 @@ def locate_arc(arc: Arc[ArcData]) -> ArcResult:
             *(name for code in codes for name in of_beacon(code)),
             *of_antenna(result.satellite),
         ]
-        normals = reduced(
-            found, names, columns.reshape(len(columns), -1), [*freed_sites(found, 0).values()]
-        )
+        normals = reduced(_of_own_rows(arc, found), names, columns.reshape(len(columns), -1))
         tables |= {"shared": pd.DataFrame({"name": names}), "normals": normals.to_table()}
     return replace(result, tables=tables)
 
 
 def normals_of(result: ArcResult) -> NormalEquations:
     return NormalEquations.of_table(result.tables["shared"]["name"], result.tables["normals"])
+
+
+def _of_own_rows(arc: Arc[ArcData], found: Estimate) -> Estimate:
+    """Without the margins, which other arcs count, and without the arc's own offsets of beacons."""
+    first, *others = found.problem.links
+    kept = [each for each in first.parameters if not isinstance(each, SiteOffset | SiteErrors)]
+    problem = replace(
+        found.problem, parts=[replace(first, parameters=kept), *others], strengths=found.strengths
+    )
+    start, end = np.array(arc.data.own) - found.path.frame.origin
+    for k, part in enumerate(problem.parts):
+        problem = problem.leaving_out(
+            k, (part.kind.times < start) | (part.kind.times >= end), "margin"
+        )
+    return found.revised(problem)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from math import inf
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from ...formats.network import POSITION, VELOCITY
 from ...formats.site_table import read_site_table
 from ...ground.places import axes_at
 from ...ground.sites import network_of
-from ...quality.findings import FREED
+from ...quality.findings import FREED, Edit
 from ...results.arcs import ArcResult
 from ...results.location import Location
 from ...results.solution import arc_orbit
@@ -37,6 +38,10 @@ _SAMPLE = 4
 """The first round takes one arc in so many, as it has only to bring the beacons near."""
 _SETTLED = 0.15
 """Metres: a beacon that moves less in a round would not change the editing of another."""
+
+
+_ROUGH = 1.0
+"""Metres by which the first position of a new beacon may be off, so that its arcs must free it."""
 
 
 @dataclass
@@ -127,6 +132,8 @@ def locate(
                 changes.keep_large()
             if number < _MOST_ROUNDS and len(new := new_beacons(taken, done, changes.tried)):
                 changes.found = pd.concat([changes.found, new], ignore_index=True)
+                freed = (Edit("beacon", code, -inf, inf, _ROUGH) for code in new["code"])
+                settings = replace(settings, edits=(*settings.edits, *freed))
                 plain, notes = _arcs(requests, settings, changes.beacons(given))
             elif number > 1 and not moving:
                 break
@@ -174,7 +181,7 @@ def _frame(
 
 
 def _warm(arc: Arc[ArcData], done: Sequence[ArcResult]) -> Arc[ArcData]:
-    """It starts from its own last orbit, unless that had more parameters than were asked for."""
+    """It starts from its own last orbit."""
     same = (
         r
         for r in done
@@ -183,13 +190,7 @@ def _warm(arc: Arc[ArcData], done: Sequence[ArcResult]) -> Arc[ArcData]:
     )
     if (last := next(same, None)) is None or arc.settings.hold_orbit:
         return arc
-    is_plain = not any(finding.kind in ("burn", "drag") for finding in last.findings)
-    return replace(
-        arc,
-        data=replace(
-            arc.data, orbit=arc_orbit(last), earlier=last.tables["parameters"] if is_plain else None
-        ),
-    )
+    return replace(arc, data=replace(arc.data, orbit=arc_orbit(last), is_precise=True))
 
 
 def _places(arcs: Sequence[Arc[ArcData]], good: Sequence[ArcResult]) -> pd.DataFrame:

@@ -47,7 +47,7 @@ def new_beacons(
 def _heard(arc: Arc[ArcData], result: ArcResult, others: set[str]) -> Iterator[pd.DataFrame]:
     """The counts of an arc but for those of these beacons, with the satellite's place at both
     ends."""
-    counts, orbit = arc.data.kinds[0].table, result.tables["orbit"]
+    counts, orbit = arc.data.own_rows(0), result.tables["orbit"]
     counts = counts[counts["flag"].isin(("", *UNPLACED)) & ~counts["beacon"].isin(others)]
     if len(counts):
         epochs, starts = (

@@ -16,18 +16,14 @@ from ...base.timescales import to_seconds
 from ...estimation.dynamics.background import Background
 from ...estimation.dynamics.propagation import Dynamics
 from ...estimation.dynamics.terms import Burn
-from ...estimation.dynamics.trajectory import Timeframe, Trajectory
-from ...estimation.estimator import estimate
+from ...estimation.dynamics.trajectory import Timeframe
 from ...estimation.parameters.burns import DeltaV
 from ...estimation.parameters.kinds import OrbitParameter
 from ...estimation.parameters.state import InitialState
-from ...estimation.problem import Problem
 from ...inputs.gravity import Field, Fields
 from ...jvm import earth
 from ...model.tables import DELTA_V, SPAN, Model
-from ...quality.checks.kinds import Case, Check
 from ...quality.findings import Finding
-from ...quality.search import search
 from ...results.arcs import ArcResult
 from ..settings import Settings
 
@@ -46,6 +42,8 @@ class Arc(Generic[Data]):
     solve: Callable[[Arc[Data]], ArcResult]
     data: Data
     """Whatever `solve` works on."""
+    solved: tuple[np.datetime64, np.datetime64]
+    """The span of the estimation, which may go beyond `start` and `end`."""
 
     def result(
         self, status: str, message: str, findings: Sequence[Finding] = (), **parts: Any
@@ -55,13 +53,13 @@ class Arc(Generic[Data]):
         ).finding(findings)
 
     def timeframe(self) -> Timeframe:
-        start, end = to_seconds(self.start), to_seconds(self.end)
+        start, end = map(to_seconds, self.solved)
         for coverage in (earth.orientation_coverage(), earth.weather_coverage()):
             coverage.require(start, end)
             coverage.warn_of_predictions(end)
         for about in ("attitude", "array"):
             self.model.caution(about, start, end)
-        return Timeframe(self.start, self.end)
+        return Timeframe(*self.solved)
 
     def dynamics(self) -> Dynamics:
         frame = self.timeframe()
@@ -73,19 +71,7 @@ class Arc(Generic[Data]):
     ) -> list[OrbitParameter]:
         """The state, those of `kinds` that are to be estimated, and the burns."""
         asked = [kinds[name] for name in self.settings.estimate if name in kinds]
-        return [InitialState(state), *asked, *map(DeltaV, burns_of(self.model, self.start))]
-
-    def estimate(
-        self,
-        problem: Problem,
-        dynamics: Dynamics,
-        guess: Trajectory,
-        checks: Sequence[type[Check]],
-        values: Array,
-        is_rough: bool = False,
-    ) -> tuple[Case, Check | None]:
-        """With the search for what is wrong, and any check that it has left."""
-        return search(estimate(problem, dynamics, guess, values, is_rough), dynamics, checks)
+        return [InitialState(state), *asked, *map(DeltaV, burns_of(self.model, self.solved[0]))]
 
 
 def burns_of(model: Model, start: np.datetime64) -> list[Burn]:
@@ -102,12 +88,13 @@ def arc_of(
     settings: Settings,
     solve: Callable[[Arc[Data]], ArcResult],
     data: Data,
+    solved: tuple[np.datetime64, np.datetime64] | None = None,
 ) -> Arc[Data]:
     """It takes along only what it needs of the model, and only its own gravity field."""
-    start, end = span
+    (start, end), solved = span, solved or span
     field = settings.gravity.of(start + (end - start) / 2)
-    part = model.during(to_seconds(start), to_seconds(end))
-    return Arc(part, start, end, replace(settings, gravity=Fields()), field, solve, data)
+    part = model.during(*map(to_seconds, solved))
+    return Arc(part, start, end, replace(settings, gravity=Fields()), field, solve, data, solved)
 
 
 def clear_spans(model: Model, settings: Settings) -> Iterator[tuple[float, float]]:
@@ -120,10 +107,17 @@ def clear_spans(model: Model, settings: Settings) -> Iterator[tuple[float, float
 def force_figures(parameters: pd.DataFrame) -> dict[str, float]:
     """The mean of each scale, and the amplitudes of the mean empirical accelerations."""
     means = parameters.groupby("parameter")["value"].mean()
-    figures = {name: float(means[name]) for name in ("drag_scale", "srp_scale") if name in means}
-    if "drag_change" in means:
-        figures["drag_scale"] += float(means["drag_change"])
+
+    def total(name: str, change: str) -> float:
+        return float(means[name] + means.get(change, 0.0))
+
+    figures = {
+        f"{name}_scale": total(f"{name}_scale", f"{name}_change")
+        for name in ("drag", "srp")
+        if f"{name}_scale" in means
+    }
     for term in ("along_1cpr", "cross_1cpr"):
         if f"{term}_cos" in means:
-            figures[f"{term}_nm_s2"] = hypot(means[f"{term}_cos"], means[f"{term}_sin"])
+            parts = (total(f"{term}_{wave}", f"{term}_{wave}_change") for wave in ("cos", "sin"))
+            figures[f"{term}_nm_s2"] = hypot(*parts)
     return figures

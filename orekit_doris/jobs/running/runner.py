@@ -64,7 +64,7 @@ class Runner:
 
         done = together([results[k] for k in range(len(arcs))])
         if all(result.status == "failed" for result in done):
-            raise OrekitDorisError(done[0].message)
+            raise done[0].error(done[0].message)
         if not any(result.status == "failed" for result in done):
             store.finish(arcs)
         for note in dict.fromkeys(note for result in done for note in result.notes):
@@ -117,7 +117,8 @@ def _work(arc: Arc, data: DataSource) -> ArcResult:
         except Exception as error:
             if os.environ.get("OREKIT_DORIS_DEBUG"):
                 traceback.print_exc()
-            result = arc.result("failed", _one_line(error))
+            kind = type(error) if isinstance(error, OrekitDorisError) else OrekitDorisError
+            result = arc.result("failed", _one_line(error), error=kind)
     return replace(result, notes=tuple(notes))
 
 

@@ -37,7 +37,10 @@ def tune_arc(arc: Arc[Orbit]) -> ArcResult:
         for t in each
     )
     steps = found.solver.solve(
-        found.project(Response(found.linear.variational.to_perturbations(perturbations, along)))
+        found.weights[:, None]
+        * found.linear.project(
+            Response(found.linear.variational.to_perturbations(perturbations, along))
+        )
     )
     rows = [k for k, unknown in enumerate(found.problem.unknowns) if unknown.name in NAMES]
     slopes = pd.DataFrame(steps[rows], columns=[t.name for t in each]).assign(

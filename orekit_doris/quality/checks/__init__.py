@@ -1,1 +1,1 @@
-"""What may be wrong with an arc: one small class for each cause, and the search among them."""
+"""One class for each hypothesis about what is wrong with an arc."""
