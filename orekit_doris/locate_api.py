@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
+from inspect import signature
 from typing import Any
 
-from .base.errors import InputError
+from .base.errors import InputError, warn
 from .base.files import PathLike
 from .catalog.lookup import answers_to, identify
 from .doris.beacons import Beacons
@@ -218,6 +219,10 @@ def locate(
         If no arc is good.
     """
     runner, (each, among) = Runner(jobs, executor, checkpoint, progress), _tracking(tracking)
+    if among and ranges is not None:
+        raise InputError(f"{among.source} holds ranges too; give all ranges in one place")
+    if stations is not None and not among and ranges is None:
+        warn("stations has no effect, since there are no ranges (--ranges)")
     if ranges is not None:
         among = ranges if isinstance(ranges, Ranges) else read_ranges(ranges)
     of_models = {
@@ -301,6 +306,9 @@ def _satellites(
         (one, one if isinstance(one, Satellite) else satellite(one, use_downloads=False))
         for one in listed
     ]
+    for _, one in known if len(each) > 1 or len(known) > 1 else ():
+        if not any(answers_to(model_of(one).mission, counts.satellite) for counts in each):
+            warn(f"satellites has {one.name}, but there is no tracking of it")
     sources: list[Any] = []
     for counts in each:
         own = [
@@ -322,15 +330,18 @@ def _satellites(
         for kind, value in given_files.items()
         if value is not None
     }
-    made = []
+    made, defaults = [], signature(satellite).parameters
+    changed = [
+        k
+        for k, v in settings.items()
+        if k != "use_downloads" and v not in (defaults[k].default, {})
+    ]
     for source, name in zip(sources, names, strict=True):
         own_files: dict[str, Any] = {
             k: v[name][0] if k in SINGLE else v[name] for k, v in files.items() if v[name]
         }
-        if isinstance(source, Satellite) and own_files:
-            raise InputError(
-                f"{name} is given whole, so it cannot take {next(iter(own_files))} too"
-            )
+        if isinstance(source, Satellite) and (extra := [*own_files, *changed]):
+            raise InputError(f"{name} is given whole, so it cannot take {extra[0]} too")
         made.append(
             source if isinstance(source, Satellite) else satellite(source, **settings, **own_files)
         )

@@ -32,6 +32,7 @@ from .jobs.evaluate import evaluate_along
 from .jvm.dates import Date, seconds_of
 from .model.tables import DRAG_COEFFICIENT, Model, nominal_model
 from .physics.vectors import ZERO
+from .results.orbits import orbit_given
 
 if TYPE_CHECKING:  # the jobs that estimate load when they are asked for, as SciPy is slow to
     from .doris.beacons import Beacons
@@ -335,7 +336,9 @@ class Satellite:
         DataError
             If the Orekit data do not cover the dates.
         """
-        return evaluate_along(self._model, orbit, Span(start, hours, step, dates), earth_radiation)
+        return evaluate_along(
+            self._model, orbit_given(orbit), Span(start, hours, step, dates), earth_radiation
+        )
 
     def fit(
         self,
@@ -411,7 +414,9 @@ class Satellite:
         from .jobs.running.runner import Runner
 
         settings = self._settings(estimate, arc_hours, drag_hours, gravity, degree, burns)
-        arcs = fit.cut(self._model, orbit_for(self._model, orbit, Span(start, hours)), settings)
+        arcs = fit.cut(
+            self._model, orbit_for(self._model, orbit_given(orbit), Span(start, hours)), settings
+        )
         return fit.fit(arcs, Runner(jobs, executor, checkpoint, progress))
 
     def tune(
@@ -480,7 +485,7 @@ class Satellite:
 
         settings = self._settings("drag,1cpr", arc_hours, drag_hours, gravity, degree, "model")
         asked, runner = terms_of(self._model, terms), Runner(jobs, executor, checkpoint, progress)
-        precise = orbit_for(self._model, orbit, Span(start, hours))
+        precise = orbit_for(self._model, orbit_given(orbit), Span(start, hours))
         return tune(self._model, precise, asked, settings, runner)
 
     def determine(
@@ -833,7 +838,7 @@ class Satellite:
 
         if beacons is not None and stations is not None:
             raise InputError("give beacons for counts, or stations for ranges, not both")
-        path = orbit_for(self._model, orbit, Span(start, hours))
+        path = orbit_for(self._model, orbit_given(orbit), Span(start, hours))
         if orbit is None:
             path = propagate_nominal(self._model, path, fields_of(None, self._use_downloads))
         if isinstance(beacons, Stations) or stations is not None:

@@ -27,6 +27,8 @@ def own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.setenv("OREKIT_DATA", "")
+    monkeypatch.setenv("OREKIT_DORIS_OREKIT_URL", "none:")  # no test reaches the default address
+    monkeypatch.setattr("orekit_doris.archive.transfers._FIRST_WAIT", 0.001)
 
 
 @pytest.fixture(autouse=True)

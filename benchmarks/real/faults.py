@@ -117,7 +117,7 @@ def campaign(
 
 def main(files: Files) -> None:
     print("\nOn kinds of fault, and then on seeds, that had no part in the design of the checks:")
-    tell(campaign(files, UNSEEN, range(10)))
+    tell(campaign(files, UNSEEN, range(30, 40)))
     tell(campaign(files, FAULTS[:10], range(130, 150)))
     print("\nOn the kinds and seeds of the design, each solved again with noise of 1e-9 m/s:")
     tell(campaign(files, FAULTS[:14], range(4), is_repeated=True))

@@ -32,7 +32,7 @@ def main(files: Files) -> None:
 
     center = list(od.satellite("sentinel-3a").center_of_gravity())
     first = SENTINEL, "2022-01-03 TAI", 72
-    heading("Arc", "Ranges used", "RMS", "Left out in turn", "Found")
+    heading("Arc", "Ranges used", "RMS", "Left out in turn", "Formal 3D", "Found")
     for label, found in (
         ("Sentinel-3A, 2022-01-03, 72 h", determine(*first)),
         ("with EIGEN-6S", determine(*first, field=False)),
@@ -45,7 +45,11 @@ def main(files: Files) -> None:
             found.arcs.iloc[0],
             found.findings[["kind", "subject", "action"]].drop_duplicates(),
         )
-        sizes = f"{arc.range_rms_mm:.1f}", f"{arc.left_out_rms_mm:.0f}"
+        sizes = (
+            f"{arc.range_rms_mm:.1f}",
+            f"{arc.left_out_rms_mm:.0f}",
+            f"{1e3 * arc.formal_3d_m:.0f}",
+        )
         row(
             label,
             f"{arc.ranges_used} of {arc.ranges}",

@@ -41,6 +41,10 @@ class PhaseCenterModifier(Implementation):
     def getParametersDrivers(self) -> Any:
         return java_list([])
 
+    def dependsOnParticipantsStates(self) -> bool:
+        """From version 14 on, Orekit gives the participants only to a modifier that says so."""
+        return True
+
     def getEffectName(self) -> str:
         return self._name
 

@@ -14,7 +14,7 @@ from ..base.timescales import label, to_seconds
 from ..formats.records import day_of_year, full_year
 from ..formats.sp3 import read_sp3
 from ..inputs.tracking import COUNT_FORMATS, counts_in, holds_counts
-from .sources import Source
+from .sources import Reader, Source
 from .transfers import Absent, Unreachable
 
 Dates = tuple[np.datetime64, np.datetime64]
@@ -62,11 +62,10 @@ def tracking(source: Source, code: str, span: Dates) -> list[Path]:
             rf"{code}rx(?P<key>{day:%y%j})\.(?P<version>\d+)",
         )
         try:
-            listings = (partial(source.cached_names, folder), partial(source.names, folder))
-            found = next(filter(None, (_latest(names(), pattern) for names in listings)), None)
+            found = _latest(source.names(folder), pattern)
             if not found and source.names(folder):
                 found = _latest(source.names(folder, afresh=True), pattern)
-            paths += [source.file(f"{folder}/{name}", _extent) for name in (found or {}).values()]
+            paths += [source.file(f"{folder}/{name}", _extent) for name in found.values()]
             missing += [] if found else [f"{day:%Y-%m-%d}"]
         except DataError as error:
             faults.append(error)
@@ -91,7 +90,7 @@ def _cycles(source: Source, code: str, span: Dates) -> list[Path]:
     folder, (start, end) = f"data/{code}", to_seconds(np.array(span))
     pattern = rf"{code}data(?P<key>\d+)\.(?P<version>\d+)"
     found: list[Path] = []
-    for names in (source.cached_names, source.names, partial(source.names, afresh=True)):
+    for names in (source.names, partial(source.names, afresh=True)):
         cycles = {int(key): name for key, name in _latest(names(folder), pattern).items()}
         extents: dict[int, list[float]] = {}
         while (number := _next_cycle(cycles, extents, start, end)) is not None:
@@ -139,16 +138,22 @@ def _next_cycle(
 
 
 def orbits(source: Source, code: str, span: Dates) -> list[Path]:
-    """CNES's, which are named by their first and last days."""
+    """CNES's, which are named by their first and last days.
+
+    They are all of one standard: the one that covers most of the span, and then the latest.
+    """
     folder, days = f"products/orbits/ssa/{code}", days_of(span).astype(int)
-    pattern = rf"ssa{code}(?P<standard>\d\d)\.(?P<key>b\d{{5}}\.e\d{{5}})\.\w{{3}}\.sp3"
+    pattern = rf"ssa{code}(?P<key>\d\d\.b\d{{5}}\.e\d{{5}})\.\w{{3}}\.sp3"
     pattern += r"(?:\.(?P<version>\d+))?"
-    for names in (source.cached_names, source.names, partial(source.names, afresh=True)):
+    for names in (source.names, partial(source.names, afresh=True)):
         spans = {
-            name: (_day(key[1:6]), _day(key[8:]))
+            name: (_day(key[-12:-7]), _day(key[-5:]))
             for key, name in _latest(names(folder), pattern).items()
         }
-        chosen = {name: (b, e) for name, (b, e) in spans.items() if b <= days[-1] and e >= days[0]}
+        inside = {name: (b, e) for name, (b, e) in spans.items() if b <= days[-1] and e >= days[0]}
+        standards = sorted({name[: len(code) + 5] for name in inside}, reverse=True)
+        each = [{n: span for n, span in inside.items() if n.startswith(s)} for s in standards]
+        chosen = max(each, key=partial(_covered, days), default={})
         if all(
             any(b < day < e for b, e in chosen.values())
             or sum(b <= day <= e for b, e in chosen.values()) > 1
@@ -162,6 +167,28 @@ def orbits(source: Source, code: str, span: Dates) -> list[Path]:
     return [
         source.file(f"{folder}/{name}", read_sp3) for name in sorted(chosen, key=chosen.__getitem__)
     ]
+
+
+def _covered(days: np.ndarray, spans: dict[str, tuple[int, int]]) -> int:
+    return sum(any(first <= day <= last for first, last in spans.values()) for day in days)
+
+
+def attitude(source: Source, code: str, kind: str, read: Reader, span: Dates) -> list[Path]:
+    """Those of the `kind` qbody or qsolp, which are named by their first and last times."""
+    first, last = (re.sub(r"\D", "", label(time)) for time in span)
+    pattern = rf"{code}{kind}(?P<key>\d{{14}}_\d{{14}})(?:\.xml)?(?:\.(?P<version>\d+))?(?:\.xml)?"
+    years = np.unique(days_of((span[0] - np.timedelta64(2, "D"), span[1])).astype("M8[Y]"))
+    root, paths = f"ancillary/quaternions/{code}", []
+    for folder in (root, *(f"{root}/{year}" for year in years)):
+        names = _latest(source.names(folder), pattern).items()
+        paths += [
+            source.file(f"{folder}/{n}", read)
+            for key, n in sorted(names)
+            if key[:14] < last and key[15:] > first
+        ]
+    if not paths:
+        raise Absent(f"{source.name} has no {kind} file of {code} for that span")
+    return paths
 
 
 def _day(written: str) -> int:

@@ -2,35 +2,55 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..base.errors import DataError, InputError, collecting, warn
-from ..base.files import PathLike, Text
+from ..base.files import PathLike, Text, read_text
 from ..base.timescales import to_seconds
 from ..catalog.lookup import find
 from ..formats.antex import read_antex
 from ..formats.manoeuvres import read_manoeuvres
 from ..formats.mass import read_mass
 from ..formats.sinex import read_sinex
-from ..inputs.commanded_events import events_in
+from ..formats.telemetry import read_quaternions
+from ..inputs.commanded_events import events_in, with_timeline
 from ..inputs.ground import read_network
 from ..inputs.laser_files import ranges_in
+from ..inputs.measured import wings_in
 from ..inputs.spans import MARGIN_HOURS, duration
 from ..jvm.dates import Date, tai_of
+from ..model.tables import nominal_model
 from . import ids, updates
-from .sources import Reader, Source, source_of
+from .sources import TIMEOUT, Reader, Source, source_of, trim_cache
 from .transfers import Absent
 
 ARCHIVES = ("ftp://doris.ign.fr/pub/doris", "ftp://doris.ensg.eu/pub/doris")
 RANGES_URL = "https://edc.dgfi.tum.de/pub/slr/data"
 
-USUAL = ("tracking", "beacons", "phase_laws", "mass_file", "manoeuvre_file", "timeline", "gravity")
+USUAL = (
+    "tracking",
+    "beacons",
+    "phase_laws",
+    "mass_file",
+    "manoeuvre_file",
+    "timeline",
+    "gravity",
+    "attitude",
+    "array_angles",
+)
+_WITH_EVENTS, _WITH_TELEMETRY = (
+    ("top", "ja1", "ja2", "ja3", "s6a", "swo"),
+    ("ja1", "ja2", "ja3", "swo"),
+)
+_FIELD_REACH = 6
+"""Months within which another month's field is better than the mean one."""
 _COSTS = {
     "phase_laws": "with no phase laws the RMS is up to 2 % higher",
     "mass_file": "with no mass history the orbit can be 9 cm off",
@@ -38,6 +58,8 @@ _COSTS = {
     "timeline": (
         "with no attitude events a yaw switch must be found in the data, and may stay in doubt"
     ),
+    "attitude": "with no measured attitude the nominal law is used",
+    "array_angles": "with no measured angles the array follows its nominal law",
     "gravity": "with no monthly gravity field the orbit can be 2 cm worse",
 }
 _LAWS = ("doris_phase_law_antex_alcatel.txt", "doris_phase_law_antex_starecBC.txt")
@@ -60,6 +82,7 @@ def fetch(
     kinds: Iterable[str] = USUAL,
     archive: PathLike | None = None,
     progress: bool = True,
+    refresh: bool = False,
 ) -> Fetched:
     """Download the files that a satellite and a span need, or take them from the cache.
 
@@ -75,13 +98,16 @@ def fetch(
     hours : float, default 24
         The length of the span in hours.
     kinds : iterable of str, optional
-        By default "tracking", "beacons", "phase_laws", "mass_file", "manoeuvre_file", "timeline"
-        and "gravity". "orbit" (that of CNES) and "ranges" can be asked for too.
+        By default "tracking", "beacons", "phase_laws", "mass_file", "manoeuvre_file", "timeline",
+        "gravity", "attitude" and "array_angles". "orbit" (that of CNES) and "ranges" can be asked
+        for too.
     archive : str or path, optional
         An FTP or HTTP(S) address, or a folder, with the layout of the IDS archive. By default
         ``OREKIT_DORIS_ARCHIVE``, or else the servers of IGN.
     progress : bool, default True
         Whether to print the progress on standard error.
+    refresh : bool, default False
+        Whether to download again what the cache has. Without a network the cache still serves.
 
     Returns
     -------
@@ -96,7 +122,8 @@ def fetch(
     InputError
         If an argument cannot be used.
     """
-    required, found = _RequiredFiles(satellite, tai_of(start), hours, archive, progress), Fetched()
+    sources = partial(source_of, progress=progress, refresh=refresh)
+    required, found = _RequiredFiles(satellite, tai_of(start), hours, archive, sources), Fetched()
     for kind in [kinds] if isinstance(kinds, str) else kinds:
         if kind not in (*USUAL, "orbit", "ranges"):
             raise InputError(
@@ -109,6 +136,9 @@ def fetch(
                 raise DataError(f"the {kind} cannot be fetched: {error}") from None
             found[kind] = None
             warn(f"{error}; {_COSTS[kind]}")
+    if not found.keys().isdisjoint(("tracking", "orbit", "ranges")):
+        updates.bring_up_to(tai_of(start) + duration(hours), TIMEOUT, refresh)
+    trim_cache({p for each in found.values() for p in (each if isinstance(each, list) else [each])})
     return found
 
 
@@ -119,23 +149,21 @@ class _RequiredFiles:
         start: np.datetime64,
         hours: float,
         archive: PathLike | None,
-        progress: bool,
+        sources: Callable[[Sequence[str]], Source],
     ) -> None:
         self._mission, self._span = find(satellite), (start, start + duration(hours))
-        self._end, self._progress = float(to_seconds(self._span[1])), progress
+        self._end, self._sources = float(to_seconds(self._span[1])), sources
         if not self._mission.identifiers.ids or not self._mission.identifiers.ids[0].isalnum():
             raise InputError(f"{self._mission.name} has no IDS code, so no archive has its files")
         self._code = self._mission.identifiers.ids[0]
         given = os.fspath(archive or os.environ.get("OREKIT_DORIS_ARCHIVE") or "")
-        self._archive = source_of([given] if given else ARCHIVES, "doris", progress)
+        self._archive = sources([given] if given else ARCHIVES)
         self._is_mirror = bool(given)
         documents = (os.environ.get("OREKIT_DORIS_IDS_URL") or updates.IDS_URL).rstrip("/")
-        self._documents = source_of([documents], "satellites", progress)
+        self._documents = sources([documents])
         base = documents.rpartition("/")[0]
         self._stations = (
-            source_of(
-                [f"{documents if base.endswith('/') else base}/stations"], "stations", progress
-            )
+            sources([f"{documents if base.endswith('/') else base}/stations"])
             if "://" in documents
             else self._documents
         )
@@ -186,32 +214,32 @@ class _RequiredFiles:
         return self._of_any_code(ids.orbits, self._span)
 
     def beacons(self) -> list[Path]:
-        """DPOD, with its seasons and its earthquakes where the archive has them."""
+        """DPOD, with its seasonal terms where the archive has them."""
 
         def last(text: Text) -> float:
             solutions = read_sinex(text).solutions
             return float(solutions[["start", "end"]].replace(np.inf, np.nan).max(axis=None))
 
-        paths = [self._archive.growing(updates.DPOD, last, self._end)]
-        folder = updates.DPOD.rpartition("/")[0]
+        paths, folder = (
+            [self._archive.growing(updates.DPOD, last, self._end)],
+            updates.DPOD.rpartition("/")[0],
+        )
         try:
             names = self._archive.names(folder)
-            for pattern in (r"dpod2020.*freq_corr\.txt", r"dpod2020.*psd.*\.snx"):
-                found = [
-                    name for name in names if re.fullmatch(pattern + r"(\.Z|\.gz)?", name, re.I)
-                ]
-                paths += [
-                    self._archive.file(f"{folder}/{name}", read_network) for name in found[-1:]
-                ]
-            if any("psd_corr.txt" in name for name in names) and not any(
-                "psd" in p.name for p in paths
-            ):
+            seasons = [
+                n for n in names if re.fullmatch(r"(?i)dpod2020.*freq_corr\.txt(\.Z|\.gz)?", n)
+            ]
+            paths += [
+                self._archive.growing(f"{folder}/{name}", _timeless, self._end)
+                for name in seasons[-1:]
+            ]
+            if any("psd_corr.txt" in name for name in names):
                 warn(
                     "DPOD's table of post-seismic motion cannot be applied, so beacons "
                     "near great earthquakes can be decimetres off"
                 )
         except DataError as error:
-            warn(f"{error}; the beacons' seasonal and post-seismic motion is not applied")
+            warn(f"{error}; the beacons' seasonal motion is not applied")
         return paths
 
     def phase_laws(self) -> list[Path]:
@@ -226,51 +254,94 @@ class _RequiredFiles:
         return self._history("man", read_manoeuvres, "end_tai")
 
     def timeline(self) -> Path | None:
-        return (
-            self._history("att", events_in, "time_tai")
-            if self._mission.law.name == "topex-yaw"
-            else None
-        )
+        def usable(text: Text) -> pd.DataFrame:
+            events = events_in(text)
+            with_timeline(nominal_model(self._mission, self._mission.macromodel(None), 0.0), events)
+            return events
 
-    def _of_months(self, get: Callable[[np.datetime64], Path], span: ids.Dates) -> list[Path]:
+        if set(_WITH_EVENTS).isdisjoint(self._mission.identifiers.ids):
+            return None
+        path = self._history("att", usable, "time_tai")
+        try:
+            with collecting():
+                usable(read_text(path))  # a folder's files have not been checked
+        except InputError as error:
+            raise DataError(str(error)) from None
+        return path
+
+    def _telemetry(self, kind: str, read: Reader) -> list[Path] | None:
+        if self._code not in _WITH_TELEMETRY:
+            return None
+        get = partial(ids.attitude, self._archive, self._code, kind, read)
+        return self._with_margins("tracking", get)
+
+    def attitude(self) -> list[Path] | None:
+        return self._telemetry("qbody", read_quaternions)
+
+    def array_angles(self) -> list[Path] | None:
+        return self._telemetry("qsolp", wings_in)
+
+    def _of_months(self, get: Callable[[np.datetime64], list[Path]], span: ids.Dates) -> list[Path]:
         paths, errors = [], []
         for month in np.unique(ids.days_of(span).astype("M8[M]")):
             try:
-                paths.append(get(month))
+                paths += get(month)
             except DataError as error:
                 errors.append(error)
         if not paths:
             raise errors[0]
         for fault in errors:
             warn(f"{fault}; that month is left without such a file")
-        return paths
+        return [*dict.fromkeys(paths)]
 
     def gravity(self) -> list[Path]:
-        source = source_of(
-            [os.environ.get("OREKIT_DORIS_GRAVITY_URL") or updates.GRAVITY_URL],
-            "gravity",
-            self._progress,
-        )
-        get = partial(self._file, source, "gravity", updates.read_field)
-        return self._of_months(lambda month: get(updates.field_path(month)), self._span)
+        source = self._sources([os.environ.get("OREKIT_DORIS_GRAVITY_URL") or updates.GRAVITY_URL])
+
+        def nearest(month: np.datetime64) -> list[Path]:
+            for step in sorted(range(-_FIELD_REACH, _FIELD_REACH + 1), key=abs):
+                with suppress(Absent):
+                    if month + step <= np.datetime64("today", "M"):
+                        return [
+                            self._file(
+                                source,
+                                "gravity",
+                                updates.read_field,
+                                updates.field_path(month + step),
+                            )
+                        ]
+            raise Absent(
+                f"{source.name} has no gravity field within {_FIELD_REACH} months of {month}"
+            )
+
+        return self._of_months(nearest, self._span)
 
     def ranges(self) -> list[Path]:
-        source = source_of(
-            [os.environ.get("OREKIT_DORIS_RANGES_URL") or RANGES_URL], "slr", self._progress
-        )
+        source = self._sources([os.environ.get("OREKIT_DORIS_RANGES_URL") or RANGES_URL])
         name = re.sub(r"\W", "", self._mission.name)
 
         def last(text: Text) -> float:
             return float(to_seconds(ranges_in(text)["time_tai"].to_numpy().max()))
 
-        def get(month: np.datetime64) -> Path:
+        def get(month: np.datetime64) -> list[Path]:
+            """Each of the three trees has passes that the others lack."""
             stem = f"{name}/{str(month)[:4]}/{name}_{str(month).replace('-', '')}"
             until = min(self._end, float(to_seconds(month + 1)))
             grown = partial(
                 self._document, source, "slr", lambda s, path: s.growing(path, last, until)
             )
-            with suppress(Absent):
-                return grown(f"npt_crd_v2/{stem}.np2")
-            return grown(f"npt_crd/{stem}.npt")
+            paths = []
+            cstg = f"npt/{name}/{str(month)[:4]}/{name}.{str(month).replace('-', '')}"
+            for path in (f"npt_crd_v2/{stem}.np2", f"npt_crd/{stem}.npt", f"npt/{stem}.npt", cstg):
+                with suppress(Absent):
+                    paths.append(grown(path))
+            if not paths:
+                raise Absent(f"{source.name} has no such file as npt_crd_v2/{stem}.np2")
+            return paths
 
         return self._with_margins("ranges", partial(self._of_months, get))
+
+
+def _timeless(text: Text) -> float:
+    """For a file that is reissued under the same name, and has no last row."""
+    read_network(text)
+    return np.inf

@@ -5,6 +5,7 @@ import io
 import netrc
 import os
 import re
+import sys
 import time
 import zipfile
 import zlib
@@ -28,7 +29,9 @@ T = TypeVar("T")
 
 _PATIENCE = 30
 """A whole download may take this many time-outs, so that a trickle ends too."""
-_TRIES, _FIRST_WAIT = 3, 0.3
+_TRIES, _FIRST_WAIT, _GROWTH = 5, 0.3, 3
+_CONNECTING = 10.0
+"""Seconds. A server that is busy still accepts a connection, so no network fails quickly."""
 _LONGEST_LISTING = 1 << 25
 _LOGIN = "a web page came in place of the data; if it is a login page, put the account in ~/.netrc"
 
@@ -43,6 +46,10 @@ class Unreachable(DataError):
 
 class _Passing(DataError):
     """Another try may go through."""
+
+
+class _Stalled(_Passing):
+    """The server took the request, and then sent nothing."""
 
 
 @dataclass(frozen=True)
@@ -82,11 +89,13 @@ class Address:
             return self.login
         if self.server[0] == "https" and urlsplit(url).scheme != "https":
             return None
-        with suppress(OSError, netrc.NetrcParseError, KeyError):
-            name, _, password = netrc.netrc(os.environ.get("NETRC")).hosts[
-                urlsplit(url).hostname or ""
-            ]
-            return name, password
+        for path in filter(None, (os.environ.get("NETRC"), "~/.netrc", "~/_netrc")):
+            with suppress(OSError, RuntimeError, netrc.NetrcParseError, KeyError):
+                hosts = netrc.netrc(Path(path).expanduser()).hosts  # so named, any mode will do
+                name, account, password = hosts[urlsplit(url).hostname or ""]
+                return name or account or "", password or ""
+            if path == os.environ.get("NETRC"):
+                break
         return None
 
 
@@ -112,11 +121,11 @@ def fetch(
 
     with replacing(target) as scratch:
         target.parent.mkdir(parents=True, exist_ok=True)
-        _tried(address, lambda: attempt(scratch))
+        _tried(address, lambda: attempt(scratch), progress)
     return target
 
 
-def listing(address: Address, timeout: float) -> list[str]:
+def listing(address: Address, timeout: float, progress: bool = False) -> list[str]:
     """The entries of a folder, as the server gives them."""
 
     def over_ftp() -> list[str]:
@@ -151,7 +160,7 @@ def listing(address: Address, timeout: float) -> list[str]:
             raise Unreachable(_LOGIN)
         return [line.split()[0] for line in plain.splitlines() if line.strip() and line[0] != "#"]
 
-    return _tried(address, over_ftp if address.server[0] == "ftp" else over_http)
+    return _tried(address, over_ftp if address.server[0] == "ftp" else over_http, progress)
 
 
 def _linked(page: str, folder: str) -> list[str]:
@@ -165,11 +174,21 @@ def _linked(page: str, folder: str) -> list[str]:
     return [name for name in names if re.search(r"\d", name.rpartition("/")[2])]
 
 
-def _tried(address: Address, work: Callable[[], T]) -> T:
+def _tried(address: Address, work: Callable[[], T], progress: bool) -> T:
+    def tell(state: tenacity.RetryCallState) -> None:
+        """A stall has taken long already. Other faults are told only on a terminal."""
+        is_stall = bool(state.outcome and isinstance(state.outcome.exception(), _Stalled))
+        if progress and (is_stall or sys.stderr.isatty()):
+            print(
+                f"{address.url}: try {state.attempt_number} of {_TRIES} failed; trying again",
+                file=sys.stderr,
+            )
+
     retrying = tenacity.Retrying(
         retry=tenacity.retry_if_exception_type(_Passing),
         stop=tenacity.stop_after_attempt(_TRIES),
-        wait=tenacity.wait_exponential(_FIRST_WAIT),
+        wait=tenacity.wait_exponential(_FIRST_WAIT, exp_base=_GROWTH),
+        before_sleep=tell,
         reraise=True,
     )
     try:
@@ -180,6 +199,7 @@ def _tried(address: Address, work: Callable[[], T]) -> T:
             address.login_at(address.url) or ("", ""),
         )
         kind = DataError if isinstance(error, _Passing) else type(error)
+        kind = Unreachable if isinstance(error, _Stalled) else kind
         raise kind(
             f"{address.url}: {cause.replace(password, '***') if password else cause}"
         ) from None
@@ -239,7 +259,9 @@ def _from_http(address: Address, timeout: float) -> Iterator[tuple[int, Iterator
     try:
         with (
             _Session(address) as session,
-            session.get(address.url, timeout=timeout, stream=True) as answer,
+            session.get(
+                address.url, timeout=(min(timeout, _CONNECTING), timeout), stream=True
+            ) as answer,
         ):
             if (status := answer.status_code) in (401, 403):
                 raise DataError(f"HTTP {status}: it wants a login, which goes in ~/.netrc")
@@ -256,8 +278,10 @@ def _from_http(address: Address, timeout: float) -> Iterator[tuple[int, Iterator
                 )
             size = answer.headers.get("Content-Length", "")
             yield int(size) if size.isdigit() else 0, iter(lambda: answer.raw.read1(1 << 20), b"")
+    except requests.ConnectTimeout:
+        raise Unreachable("cannot be reached (timed out)") from None
     except (requests.Timeout, urllib3.exceptions.TimeoutError):
-        raise Unreachable("timed out") from None
+        raise _Stalled("timed out") from None
     except urllib3.exceptions.HTTPError:
         raise _Passing("cut off") from None
     except requests.RequestException as error:
@@ -274,19 +298,28 @@ def _ftp(address: Address, timeout: float) -> Iterator[tuple[ftplib.FTP, str]]:
     server, parts = ftplib.FTP(timeout=timeout, encoding="latin-1"), urlsplit(address.url)
     try:
         try:
-            server.connect(parts.hostname or "", parts.port or 21)
+            server.connect(parts.hostname or "", parts.port or 21, min(timeout, _CONNECTING))
+            server.timeout = timeout
+            assert server.sock
+            server.sock.settimeout(timeout)
             server.login(*address.login_at(address.url) or ())
         except ftplib.error_perm:
             raise Unreachable(
                 "the login is refused; it goes in the address, or in ~/.netrc"
             ) from None
         except OSError as error:
+            if isinstance(error, TimeoutError) and server.sock:
+                raise
             raise Unreachable(f"cannot be reached ({error.strerror or error})") from None
         yield server, unquote(parts.path)
     except ftplib.error_perm as error:
+        if not str(error).startswith("550") or re.search(
+            r"(?i)permi|denied|privileg|too many", str(error)
+        ):
+            raise DataError(f"the server refuses ({error})") from None
         raise Absent(f"there is no such file ({error})") from None
     except TimeoutError:
-        raise Unreachable("timed out") from None
+        raise _Stalled("timed out") from None
     except (ftplib.Error, EOFError, ConnectionError) as error:
         raise _Passing(f"cut off ({error or 'the server hung up'})") from None
     finally:

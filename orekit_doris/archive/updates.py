@@ -1,6 +1,8 @@
 """Fetching Orekit data, IDS files and gravity fields, and finding the IDS files again."""
 
+import os
 import re
+import time
 import zipfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -10,6 +12,7 @@ import numpy as np
 from ..base.errors import DataError, InputError, warn
 from ..base.files import Text, read_text
 from ..base.packing import MAX_BYTES
+from ..base.timescales import DAY
 from ..catalog.facts import Mission
 from ..formats.gravity import read_coefficients, read_header
 from ..formats.manoeuvres import read_manoeuvres
@@ -17,7 +20,7 @@ from ..formats.mass import read_mass
 from ..formats.sinex import read_sinex
 from ..jvm import data_sources
 from ..jvm.data_files import DATED_KINDS, LEAP_SECONDS, kind_of, observed_until
-from ..jvm.session import downloads_folder
+from ..jvm.session import data_source, downloads_folder
 
 OREKIT_URL = "https://gitlab.orekit.org/orekit/orekit-data/-/archive/main"
 IDS_URL = "https://ids-doris.org/documents/BC/satellites"
@@ -94,6 +97,24 @@ def fetch_orekit_data(folder: Path, base: str, timeout: float) -> Path:
     url = base if base.endswith(".zip") else f"{base.rstrip('/')}/{data_sources.ARCHIVE}"
     target = folder / data_sources.ARCHIVE
     return _fetch(url, target, timeout, lambda path: _check_archive(path, target))
+
+
+def bring_up_to(end: np.datetime64, timeout: float, refresh: bool) -> None:
+    """Fetches the Orekit data into the cache, if those at hand were not observed up to this
+    time."""
+    source, folder = data_source(), data_sources.cached_folder()
+    if not source.paths or all(data_sources.observed(source, kind) > end for kind in DATED_KINDS):
+        return
+    target = folder / data_sources.ARCHIVE
+    if target.is_file() and time.time() - target.stat().st_mtime < DAY and not refresh:
+        return
+    try:
+        fetch_orekit_data(folder, os.environ.get("OREKIT_DORIS_OREKIT_URL") or OREKIT_URL, timeout)
+    except DataError as error:
+        warn(f"{error}; the Earth's orientation and the space weather of this span are predicted")
+        return
+    if target not in data_source().paths:
+        warn(f"newer Orekit data are in {folder}, but this run keeps {source.description}")
 
 
 def fetch_ids_file(mission: Mission, kind: str, folder: Path, base: str, timeout: float) -> Path:

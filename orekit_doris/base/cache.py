@@ -1,20 +1,26 @@
 """The user's cache folder, and digests that say what a kept result depends on."""
 
 import hashlib
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-
-from .version import __version__
+import platformdirs
 
 
 def cache_folder(name: str) -> Path:
-    root = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
-    return Path(root, "orekit-doris", name)
+    return platformdirs.user_cache_path("orekit-doris", appauthor=False) / name
+
+
+@cache
+def _code() -> bytes:
+    """A digest of this package's sources and catalogue, so that an edited checkout is a new
+    release."""
+    files = sorted(p for p in Path(__file__).parents[1].rglob("*") if p.suffix in (".py", ".toml"))
+    return hashlib.sha256(b"\0".join(path.read_bytes() for path in files)).digest()
 
 
 def stamps(paths: Iterable[Path]) -> list[tuple[str, int, int]]:
@@ -24,8 +30,8 @@ def stamps(paths: Iterable[Path]) -> list[tuple[str, int, int]]:
 
 
 def digest(value: Any, ignored: tuple[str, ...] = ()) -> str:
-    """Of this release and of the values alone, unlike a pickle's. `ignored` names fields."""
-    hashed = hashlib.sha256(__version__.encode())
+    """Of this code and of the values alone, unlike a pickle's. `ignored` names fields."""
+    hashed = hashlib.sha256(_code())
 
     def feed(value: Any) -> None:
         if is_dataclass(value):

@@ -1,11 +1,15 @@
 """Rows of text as a table for the terminal or for Jupyter."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
+from typing import TypeVar
 
 from .errors import printable
 
 Rows = Sequence[Sequence[str]]
+
+
+T = TypeVar("T")
 
 
 def text_table(rows: Rows) -> str:
@@ -26,3 +30,10 @@ def html_table(caption: str, rows: Rows) -> str:
         f"<table><caption>{escape(caption)}</caption>"
         f"<thead>{head}</thead><tbody>{body}</tbody></table>"
     )
+
+
+def with_progress(items: Iterable[T], count: int, what: str) -> Iterable[T]:
+    """A bar appears on a terminal once the work has taken some seconds."""
+    from tqdm import tqdm  # slow to load
+
+    return tqdm(items, what, count, leave=False, delay=3, disable=None)

@@ -43,7 +43,8 @@ def unpacked(_: Any, pointer: Any) -> Any:
 @cache
 def _compiled(entry: Entry, kind: Any) -> Any:
     whole = types.Tuple([types.int64, kind])
-    signature = types.boolean(types.CPointer(types.float64), types.CPointer(whole))
+    # A bare bit would leave the rest of its register undefined on some processors.
+    signature = types.uint8(types.CPointer(types.float64), types.CPointer(whole))
     name_by_sources(entry)
     try:
         return numba.cfunc(signature, cache=True, error_model="numpy")(entry)

@@ -77,7 +77,10 @@ def _head_start(options: Namespace) -> AbstractContextManager[None]:
         or len(given.get("files", ())) == 1
     )
     is_here = command in ("determine", "fit") and is_short and not options.scheduler
-    return head_start() if is_here or command in ("demo", "validate") else nullcontext()
+    # A command that fetches may get newer Orekit data, which must be there before Java starts.
+    fetches = not given.get("ranges" if command == "validate" else "files")
+    is_needed = command == "demo" or ((is_here or command == "validate") and not fetches)
+    return head_start() if is_needed else nullcontext()
 
 
 def dispatch(options: Namespace) -> None:

@@ -13,7 +13,7 @@ from ..base.timescales import Times, exact
 
 OF_BEACONS, OF_ORBITS = (
     ("beacons", "phase_laws"),
-    ("mass_file", "manoeuvre_file", "timeline", "gravity"),
+    ("mass_file", "manoeuvre_file", "timeline", "gravity", "attitude", "array_angles"),
 )
 
 
@@ -37,7 +37,9 @@ def fetched(
         "start": options.start,
         "hours": 24.0 if options.hours is None else options.hours,
     }
-    found = fetch(satellite, kinds=lacking, archive=options.archive, **span)
+    found = fetch(
+        satellite, kinds=lacking, archive=options.archive, refresh=options.refresh, **span
+    )
     for kind, paths in found.items():
         if paths:
             print(

@@ -7,6 +7,7 @@ from typing import Any
 from ..base.errors import DataError, InputError, warn
 from ..doris.tracking import Tracking, gather
 from ..formats.dataframes import write_csv
+from ..formats.orbit import orbit_format
 from ..inputs.laser_files import read_ranges
 from ..inputs.paths import paths_of
 from ..inputs.tracking import read_either
@@ -38,6 +39,9 @@ OPTIONS = (
 
 def determine(options: Namespace) -> None:
     check_outputs(options)
+    for path in options.output:
+        if not path.lower().endswith(".json"):
+            orbit_format(path)
     if options.compare:
         _require_files(options.compare)
     if not options.files and not options.ranges:

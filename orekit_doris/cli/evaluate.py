@@ -29,7 +29,8 @@ def evaluate(options: Namespace) -> None:
         satellite, orbit = satellite_of(options.files[0], options), None
     else:
         satellite, orbit = one_subject(options)
-    table = satellite.evaluate(orbit, start=options.start, hours=options.hours, step=options.step)
+    step = {} if orbit else {"step": options.step}  # a file was read with it already
+    table = satellite.evaluate(orbit, start=options.start, hours=options.hours, **step)
     if options.output:
         write_csv(table, options.output)
     if options.plot:

@@ -209,6 +209,8 @@ def _demo(parser: Any) -> None:
 def _archive(parser: Any) -> None:
     summary = "an address or a folder that is laid out as the IDS's (OREKIT_DORIS_ARCHIVE)"
     parser.add_argument("--archive", metavar="ARCHIVE", help=summary)
+    summary = "download again the files that the cache has"
+    parser.add_argument("--refresh", action="store_true", help=summary)
 
 
 def _lasers(add: Any, needs_stations: bool = False) -> None:

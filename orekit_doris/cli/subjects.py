@@ -10,9 +10,10 @@ from ..base.errors import InputError
 from ..catalog.lookup import answers_to, find, identify
 from ..formats.orbit import Orbit
 from ..inputs.orbit_checks import merge
-from ..inputs.orbit_sources import read_each
+from ..inputs.orbit_sources import orbit_of, read_each
 from ..inputs.paths import paths_of
 from ..inputs.spans import Span
+from ..results.orbits import orbit_given
 from ..satellite_api import Satellite, satellite
 from .catalog import overrides
 
@@ -62,11 +63,15 @@ def satellite_name_of(observations: Any) -> str:
 def subjects(options: Namespace) -> list[tuple[Satellite, Orbit]]:
     """The files, gathered by satellite."""
     span = Span(options.start, options.hours, getattr(options, "step", 60.0))
+    wanted = partial(answers_to, find(options.satellite)) if options.satellite else None
+    if (solved := orbit_given(options.files)) is options.files:
+        orbits = read_each(options.files, wanted, span)
+    else:
+        orbits = [orbit_of(solved, span=Span(step=span.step))]
     if options.satellite:
-        orbits = read_each(options.files, partial(answers_to, find(options.satellite)), span)
         return [(satellite_of(options.satellite, options), merge(orbits))]
     groups: dict[str, list[Orbit]] = {}
-    for orbit in read_each(options.files, None, span):
+    for orbit in orbits:
         if orbit.satellite is None:
             raise InputError(f"{orbit.source} does not tell its satellite; give --satellite")
         groups.setdefault(orbit.satellite, []).append(orbit)

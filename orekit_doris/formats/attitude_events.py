@@ -1,8 +1,11 @@
-"""Jason's attitude event file (``spa_satatt_*.txt``), as the rows of a timeline."""
+"""The attitude event files of Jason and TOPEX, as the rows of a timeline.
+
+Jason-2's events are known from a real file, and the others are second-hand.
+"""
 
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,10 +22,14 @@ a day of the nominal one, and beta takes over four days from one kind of switch 
 
 _LINE = re.compile(r"(?:[PU]\s+)?(Start|Stop)\s+(.*?)\s*(\d{4})-(\d{3})T([\d:.]+)(.*)", re.I)
 _KINDS = {
-    r"Yaw\s+Ramp\s*\(\s*Fixed\s+to\s+Sinus": "ramp-up",
-    r"Yaw\s+Ramp\s*\(\s*Sinus\w*\s+to\s+Fixed": "ramp-down",
+    r".*\bto\s+Sinus": "ramp-up",
+    r".*\bto\s+Fixed": "ramp-down",
     r"Yaw\s+Flip": "flip",
-    r"Man(eu|oeu)v(er|re)\s+Burn": "burn",
+    r"Man(eu|oeu)v(er|re)\s+Burn|Normal": "ignored",
+    r"Sinusoidal\s+Yaw\s+Steering": "steering",
+    r"Fixed\b": "fixed",
+    r"Solar\s+Array\s+Ramp\s+to\s+Bias\s+Position|Set\s+Solar\s+Array": "offset",
+    r"Solar\s+(Array|Panel)\s+(at\s+0|Ramp\s+to\s+(Zero|Null))": "no offset",
 }
 _SIDES = {1: "forward", -1: "backward", 0: "nominal"}
 
@@ -37,8 +44,20 @@ class _Slew:
     """The sign of beta after it; 0 if that is not known."""
 
 
+class _Event(NamedTuple):
+    line: int
+    is_start: bool
+    kind: str
+    name: str
+    time: np.datetime64
+
+
 def is_event_file(text: Text) -> bool:
-    return bool(re.search(r"(?im)Attitude Event Information|^\W*Start\s+Yaw", text.content[:5000]))
+    return bool(
+        re.search(
+            r"(?im)Attitude Event Information|^\W*(Start|Stop)\s+(Yaw|Solar)", text.content[:5000]
+        )
+    )
 
 
 def satellite_name_of(text: Text) -> str | None:
@@ -48,8 +67,14 @@ def satellite_name_of(text: Text) -> str | None:
 
 def read_events(text: Text) -> tuple[list[Row], Times]:
     """With the first and last time that they cover. Burns are left to the manoeuvre file."""
-    slews, rows = _slews(text), []
+    events = _events(text)
+    slews, offsets = _slews(text, events), _offsets(text, events)
+    if not slews and not offsets:
+        raise text.error(None, "holds no yaw ramp, no flip and no offset of the array")
+    if not slews:
+        return offsets, np.array([offsets[0][1] - HOLD, offsets[-1][1] + HOLD])
     _find_sides(slews)
+    rows = [*offsets]
 
     def command(slew: _Slew, time: np.datetime64, **cells: Any) -> None:
         rows.append((f"{text.name}, line {slew.line}", time, cells))
@@ -60,9 +85,9 @@ def read_events(text: Text) -> tuple[list[Row], Times]:
     command(first, first.start - HOLD, regime=regime, direction=before)
     for slew, following in zip(slews, [*slews[1:], None], strict=True):
         span = (slew.end - slew.start) / np.timedelta64(1, "s")
-        if slew.kind != "flip":
+        if slew.kind != "flip" and span:
             command(slew, slew.start, regime=slew.kind, transition_s=span)
-        elif slew.side:
+        elif slew.kind == "flip" and slew.side:
             command(
                 slew, slew.start, regime="fixed", direction=_SIDES[slew.side], transition_s=span
             )
@@ -96,44 +121,69 @@ def _find_sides(slews: list[_Slew]) -> None:
             slew.side = -following.side if following.kind == "flip" else following.side
 
 
-def _slews(text: Text) -> list[_Slew]:
-    slews: list[_Slew] = []
-    begun, in_heading = None, True
+def _events(text: Text) -> list[_Event]:
+    """Those that are known. The others are counted in a warning."""
+    events, unknown, in_heading = [], [], True
     for n, line in text.lines():
-        if in_heading and not re.match(r"(?i)([PU]\s+)?(Start|Stop)\s", line):
+        is_event = bool(re.match(r"(?i)([PU]\s+)?(Start|Stop)\s", line))
+        if in_heading := in_heading and not is_event:
             continue
-        in_heading = False
+        match = _LINE.fullmatch(line)
+        name = match[2] if match else re.sub(r"(?i)^([PU]\s+)?(Start|Stop)\s+", "", line)
+        kind = next(
+            (k for form, k in _KINDS.items() if is_event and re.match(form, name, re.I)), ""
+        )
         try:
-            is_start, kind, time, side = _event(line)
-            if kind == "burn":
+            if not kind and (match or n <= text.content.count("\n")):
+                unknown.append((n, name))
                 continue
-            if is_start:
-                if begun:
-                    raise ValueError(f"the event of line {begun.line} has not stopped")
-                if slews and time <= slews[-1].end:
-                    raise ValueError("it starts before the event above has stopped")
-                begun = _Slew(kind, n, time, time, side)
-            elif not begun or begun.kind != kind or time <= begun.start:
-                raise ValueError("this stops no event that has started")
-            else:
-                begun.end = time
-                slews, begun = [*slews, begun], None
+            if not match or not re.fullmatch(r"[\d:]{8}(\.\d*)?", match[5]):
+                raise ValueError("truncated, or not an event with a time as in 2008-299T16:33:18")
+            time = to_tai([day_of_year(int(match[3]), int(match[4]))], [clock(match[5])], "UTC")[0]
         except ValueError as error:
             raise text.error(n, str(error)) from None
+        events.append(_Event(n, match[1].lower() == "start", kind, name, time))
+    if unknown:
+        warn(
+            f"{text.name}, line {unknown[0][0]}: {len(unknown)} line(s) such as "
+            f"{unknown[0][1][:40]!r} are unknown events, which the attitude does not follow"
+        )
+    return events
+
+
+def _offsets(text: Text, events: list[_Event]) -> list[Row]:
+    """TOPEX's array has its new offset when the event stops."""
+    rows: list[Row] = []
+    for event in (e for e in events if e.kind.endswith("offset") and not e.is_start):
+        degrees = re.search(r"(?i)([-+]?\d+\.?\d*)\s*(deg\w*)?\W*$", event.name)
+        if event.kind == "offset" and not degrees:
+            raise text.error(event.line, "this offset of the array has no value in degrees")
+        offset = degrees[1] if degrees and event.kind == "offset" else "0"
+        rows.append((f"{text.name}, line {event.line}", event.time, {"array_offset_deg": offset}))
+    return rows
+
+
+def _slews(text: Text, events: list[_Event]) -> list[_Slew]:
+    slews: list[_Slew] = []
+    begun = None
+    for n, is_start, kind, name, time in events:
+        if (kind, is_start) in (("steering", True), ("fixed", False)):  # with no ramp of its own
+            if not begun and not (slews and slews[-1].kind == "ramp-up"):
+                slews.append(_Slew("ramp-up", n, time, time, 0))
+        elif kind not in ("ramp-up", "ramp-down", "flip"):
+            continue
+        elif is_start:
+            if begun:
+                raise text.error(n, f"the event of line {begun.line} has not stopped")
+            if slews and time <= slews[-1].end:
+                raise text.error(n, "it starts before the event above has stopped")
+            beta = re.search(r"(?i)P\s*=\s*(-?)", name)
+            begun = _Slew(kind, n, time, time, 0 if beta is None else -1 if beta[1] else 1)
+        elif not begun or begun.kind != kind or time <= begun.start:
+            raise text.error(n, "this stops no event that has started")
+        else:
+            begun.end = time
+            slews, begun = [*slews, begun], None
     if begun:
         raise text.error(begun.line, "truncated: this event does not stop")
-    if not slews:
-        raise text.error(None, "holds no yaw ramp and no flip")
     return slews
-
-
-def _event(line: str) -> tuple[bool, str, np.datetime64, int]:
-    if not (match := _LINE.fullmatch(line)) or not re.fullmatch(r"[\d:]{8}(\.\d*)?", match[5]):
-        raise ValueError("truncated, or not an event with a time as in 2008-299T16:33:18")
-    edge, name, year, day, time, _ = match.groups()
-    if not (kind := next((k for form, k in _KINDS.items() if re.match(form, name, re.I)), None)):
-        raise ValueError(f"unknown event {name[:40]!r}")
-    beta = re.search(r"(?i)BETAP\s*=\s*(-?)", name)
-    side = 0 if beta is None else -1 if beta[1] else 1
-    tai = to_tai([day_of_year(int(year), int(day))], [clock(time)], "UTC")[0]
-    return edge.lower() == "start", kind, tai, side

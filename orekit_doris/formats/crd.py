@@ -6,7 +6,7 @@ from math import nan
 
 from ..base.files import Text
 from ..base.timescales import day_number, second_of_day
-from .laser_records import RawPass
+from .laser_records import POOR, RawPass
 from .records import cospar_of, number, whole
 
 _TWO_WAY, _MIXED, _NOISE = 2, 4, "1"
@@ -74,12 +74,21 @@ class _Head:
             if way not in (_TWO_WAY, _MIXED)
             else "not calibrated" * (calibration == 0)
         )
+        quality = whole(words[20]) if len(words) > 20 and words[20].isdigit() else 0
+        flag = flag or "poor quality" * (quality >= POOR)
         self.has_opened, start = (
             True,
             (day_number(year, month, day), second_of_day(hour, minute, second)),
         )
         return RawPass(
-            self._satellite, self._station, *start, release, troposphere == 1, center == 1, flag
+            self._satellite,
+            self._station,
+            *start,
+            release,
+            troposphere == 1,
+            center == 1,
+            flag,
+            quality,
         )
 
     def take_data(self, current: RawPass, kind: str, words: list[str]) -> None:

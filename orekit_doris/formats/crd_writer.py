@@ -18,7 +18,7 @@ _APPLIED = ["has_troposphere", "has_center_of_mass"]
 def crd_lines(ranges: pd.DataFrame, remark: str) -> Iterator[str]:
     """Those with a flag are left out, as the format has no place for most flags."""
     yield f"00 {' '.join(printable(remark).split())}"[:80]
-    for _, rows in ranges[ranges["flag"] == ""].groupby(["pass", "is_shot", *_APPLIED]):
+    for _, rows in ranges[ranges["flag"] == ""].groupby(["pass", "is_shot", "quality", *_APPLIED]):
         yield from _pass(rows)
     yield "H9"
 
@@ -38,7 +38,7 @@ def _pass(rows: pd.DataFrame) -> Iterator[str]:
     yield f"H3 {_target(first['satellite'])} 0 1 1"
     yield (
         f"H4 {int(not first['is_shot'])} {span} 0 {' '.join(str(int(first[k])) for k in _APPLIED)} "
-        "0 1 0 2 0"
+        f"0 1 0 2 {first['quality']}"
     )
     colours, wavelengths = pd.factorize(rows["wavelength_nm"])
     yield from (f"C0 0 {wavelength:.3f} c{k}" for k, wavelength in enumerate(wavelengths))

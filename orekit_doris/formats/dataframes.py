@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ..base.errors import InputError
 from ..base.files import PathLike, Text, replacing
 from ..base.timescales import Times, clock_to_tai, instant
+from .written_dates import is_day_first, iso_date
 
 TIME_COLUMNS = {"time_tai": "TAI", "time_gps": "GPS", "time_utc": "UTC", "time": "UTC"}
 
@@ -36,8 +37,10 @@ def to_times(column: pd.Series, scale: str, what: str) -> Times:
             column = column.dt.tz_convert(None)
         if column.dtype.kind == "M":
             return clock_to_tai(column.to_numpy(), scale)
-        return np.array([instant(value, scale) for value in column], dtype="datetime64[ns]")
-    except InputError as error:
+        day_first = is_day_first(map(str, column))
+        dates = (iso_date(v, day_first) if isinstance(v, str) else v for v in column)
+        return np.array([instant(date, scale) for date in dates], dtype="datetime64[ns]")
+    except ValueError as error:
         raise InputError(f"{what}: {error}") from None
 
 

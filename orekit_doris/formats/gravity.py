@@ -1,4 +1,4 @@
-"""Gravity fields: ICGEM's ``.gfc``, formats 1.0 and 2.0, and GRACE's ``GSM``."""
+"""Gravity fields: ICGEM's ``.gfc``, formats 1.0 and 2.0, GRACE's ``GSM``, and those of CNES."""
 
 import re
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ import numpy as np
 from ..base.files import Text
 from ..base.jit import Array
 from ..base.timescales import day_number
+from .cnes_gravity import as_icgem, is_cnes_field
 from .records import day_of_year, number, refuse_cut_number, whole
 
 _YEAR = 365.25
@@ -43,10 +44,11 @@ class Header:
 
 
 def is_gravity(text: Text) -> bool:
-    return bool(_END.search(text.content[:100_000]))
+    return is_cnes_field(text) or bool(_END.search(text.content[:100_000]))
 
 
 def read_header(text: Text) -> Header:
+    text = as_icgem(text) if is_cnes_field(text) else text
     if not (end := _END.search(text.content[:100_000])):
         raise text.error(None, "truncated, or not a gravity field in ICGEM or GRACE GSM form")
     head, is_gsm = text.content[: end.start()], "YAML" in end[1].upper()
@@ -56,7 +58,7 @@ def read_header(text: Text) -> Header:
         found = (
             re.search(rf"(?is)(?:^|\n)\s*{gsm}\s*:\s*(\S+)", keys)
             if is_gsm
-            else re.search(rf"(?im)^\s*{icgem}\s+(\S+)", keys)
+            else re.search(rf"(?im)(?:^|\r)\s*{icgem}\s+(\S+)", keys)
         )
         return found[1] if found else ""
 
@@ -105,6 +107,7 @@ def _named(names: str) -> tuple[float, float] | None:
 
 def read_coefficients(text: Text, header: Header, degree: int, day: float) -> tuple[Array, float]:
     """C and S by degree and order on a day since 1970; and its last reference epoch, if any."""
+    text = as_icgem(text, day) if is_cnes_field(text) else text
     found = np.zeros((degree + 1, degree + 1, 2))
     seen = np.triu(np.ones((degree + 1,) * 2, bool), 1)
     epochs: dict[tuple[int, int], float] = {}

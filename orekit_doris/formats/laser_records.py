@@ -1,6 +1,7 @@
 """What the readers of laser ranges give."""
 
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -11,17 +12,21 @@ from ..base.timescales import DAY, to_tai
 WEATHER = ("pressure_hpa", "temperature_k", "humidity_percent")
 COLUMNS = (
     *("time_tai", "station", "range_m", "wavelength_nm", *WEATHER),
-    *("has_troposphere", "has_center_of_mass", "is_shot", "flag", "satellite"),
+    *("has_troposphere", "has_center_of_mass", "is_shot", "flag", "quality", "satellite"),
 )
 
 BOUNCE, FIRE = 1, 2
 """CRD's codes of the event that a time tag marks. The return of the pulse is 0."""
-"""The event that a time is of."""
+SUSPECT, POOR = 1, 2
+"""CRD's levels of the quality alert."""
 
 _LONGEST_FLIGHT = 3.0
 """Seconds, to the Moon and back."""
 _WEATHER_RANGE = np.array([(500, 180, 0), (1100, 335, 105)])
 """From above the highest station to the Earth's records; hygrometers read a little over 100."""
+
+_USUAL_HUMIDITY = 50.0
+"""Percent, for a pass that gives none. It changes the optical delay by about a millimetre."""
 
 
 @dataclass
@@ -37,6 +42,7 @@ class RawPass:
     has_troposphere: bool = False
     has_center_of_mass: bool = False
     flag: str = ""
+    quality: int = 0
     points: list[tuple[float, float, int, float, bool, str]] = field(default_factory=list)
     """Time, time of flight, event, wavelength, whether it is a single shot, and its own flag."""
     weather: list[tuple[float, float, float, float]] = field(default_factory=list)
@@ -57,7 +63,10 @@ class RawPass:
             raise ValueError(f"{time_of_flight} is not a time of flight in seconds")
         if not flag and not 200 < wavelength < 2200:
             raise ValueError(f"{wavelength} is not the wavelength of a ranging laser in nm")
-        time += DAY * (time < self.start - 3600) - DAY * (DAY > time > self.start + DAY - 600)
+        if time < self.start - 3600:
+            time += _length_of(self.day)
+        elif DAY + 1 > time > self.start + DAY - 600:
+            time -= _length_of(self.day - 1)
         self.points.append((time, time_of_flight, event, wavelength, is_shot, flag))
 
     def columns(self) -> dict[str, np.ndarray]:
@@ -76,20 +85,32 @@ class RawPass:
                 LIGHT_SPEED * propagations / 2,
                 wavelengths,
             ),
-            *(*weather, self.has_troposphere, self.has_center_of_mass, are_shots, flags),
+            *(
+                *weather,
+                self.has_troposphere,
+                self.has_center_of_mass,
+                are_shots,
+                flags,
+                self.quality,
+            ),
         )
         return {k: np.broadcast_to(v, len(times)) for k, v in zip(COLUMNS, values, strict=False)}
 
     def _weather_at(self, times: np.ndarray) -> np.ndarray:
-        given = np.reshape(self.weather, (-1, 4))
-        given = given[
-            ((given[:, 1:] >= _WEATHER_RANGE[0]) & (given[:, 1:] <= _WEATHER_RANGE[1])).all(1)
-        ]
-        if not len(given):
-            return np.full((3, len(times)), np.nan)
+        """Each quantity from the records that have it."""
+        given, weather = np.reshape(self.weather, (-1, 4)), np.full((3, len(times)), np.nan)
         given[:, 0] -= DAY * np.rint((given[:, 0] - np.median(times)) / DAY)
-        given = given[np.argsort(given[:, 0], kind="stable")]
-        return np.array([np.interp(times, given[:, 0], column) for column in given.T[1:]])
+        given, weather[2] = given[np.argsort(given[:, 0], kind="stable")], _USUAL_HUMIDITY
+        for k, (column, (low, high)) in enumerate(zip(given.T[1:], _WEATHER_RANGE.T, strict=True)):
+            if (is_valid := (column >= low) & (column <= high)).any():
+                weather[k] = np.interp(times, given[is_valid, 0], column[is_valid])
+        return np.full_like(weather, np.nan) if np.isnan(weather).any() else weather
+
+
+@cache
+def _length_of(day: int) -> float:
+    """In seconds, with its leap second if it has one."""
+    return float(np.diff(to_tai([day, day + 1], 0.0, "UTC"))[0] / np.timedelta64(1, "s"))
 
 
 def table_of(passes: list[RawPass]) -> pd.DataFrame:

@@ -14,24 +14,29 @@ class Network(NamedTuple):
 
     solutions: pd.DataFrame
     """Each serves from `start` to `end`; for want of another, so long `before` and `after` too.
-    One that `is_linear` has a velocity, and leaves out earthquakes and seasons."""
+    One that `is_linear` has a velocity, and leaves out earthquakes and seasons. It
+    `needs_quakes` if its file says so. One with an open end is known up to the time it was
+    `issued`."""
     rejections: pd.DataFrame
     eccentricities: pd.DataFrame
     quakes: pd.DataFrame
     """A row a term: its law, EXP or LOG, and its axis among east, north and up."""
     seasons: pd.DataFrame
     """A row a term: its axis among X, Y and Z."""
+    handling: pd.DataFrame
+    """The rows of the ILRS's Data Handling File, with values in metres or seconds."""
 
 
 _COLUMNS = {
     "solutions": (
         *("code", "point", "domes", "solution", "start", "end", "before", "after", "epoch"),
-        *(*POSITION, *VELOCITY, "is_linear", "antenna", "line"),
+        *(*POSITION, *VELOCITY, "is_linear", "antenna", "line", "needs_quakes", "issued"),
     ),
     "rejections": ("code", "start", "end"),
     "eccentricities": ("code", "point", "start", "end", "axes", *OFFSET),
     "quakes": ("code", "domes", "start", "law", "axis", "amplitude", "years"),
     "seasons": ("code", "domes", "solution", "axis", "cos", "sin", "period", "epoch"),
+    "handling": ("code", "satellite", "wavelength", "start", "end", "kind", "value", "rate"),
 }
 
 

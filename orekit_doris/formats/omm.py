@@ -12,6 +12,7 @@ from ..base.files import Text
 from ..base.timescales import DAY, parse
 from .dataframes import header_of, read_csv
 from .records import day_of_year, number, whole
+from .written_dates import iso_date
 
 _ANGLES = ("INCLINATION", "ARG_OF_PERICENTER", "RA_OF_ASC_NODE", "MEAN_ANOMALY")
 _PAIR = re.compile(
@@ -78,7 +79,7 @@ def _elements(record: dict[str, str]) -> MeanElements:
     for key, only in _ONLY.items():
         if record.get(key, only).upper().removeprefix("SGP/") != only:
             raise ValueError(f"its {key} is {record[key][:20]!r}; only {only} is read")
-    epoch = record["EPOCH"]
+    epoch = iso_date(record["EPOCH"])
     if ordinal := re.fullmatch(r"(\d{4})-(\d{3})(T.*)", epoch):
         epoch = f"{np.datetime64(day_of_year(int(ordinal[1]), int(ordinal[2])), 'D')}{ordinal[3]}"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,11 +15,16 @@ from numpy.typing import NDArray
 from ..base.errors import InputError
 from ..base.files import PathLike, write_lines
 from ..base.timescales import Times, label
+from .dataframes import write_csv
 from .orbit_writers import oem_lines, sp3_lines
 
 States = NDArray[np.float64]
 COLUMNS = ("x_m", "y_m", "z_m", "vx_m_s", "vy_m_s", "vz_m_s")
 ERRORS = ("sigma_x_m", "sigma_y_m", "sigma_z_m")
+_OTHER_FORMATS = (
+    r"cpf|tle|omm|opm|aem|e[eo]f|xml|json|snx|rnx|np[t2]|crd"
+    r"|xlsx?|parquet|h5|nc|np[yz]|kml|png|pdf|svg|html|zip|bz2|xz"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +70,8 @@ class Orbit:
         For a determined orbit, the formal error of each position along X, Y and Z, in metres.
     covariances : ndarray of shape (n, 6, 6), or None
         For a determined orbit, the covariance of each state, in m², m²/s and m²/s².
+    breaks : tuple of pairs of datetime64
+        Where a segment of an OEM file ends and the next one starts. No interpolation crosses them.
     """
 
     times: Times
@@ -72,6 +80,7 @@ class Orbit:
     source: str
     errors: States | None = None
     covariances: States | None = None
+    breaks: tuple[tuple[np.datetime64, np.datetime64], ...] = ()
 
     def __len__(self) -> int:
         return len(self.times)
@@ -100,24 +109,34 @@ class Orbit:
         return frame
 
     def save(self, path: PathLike) -> None:
-        """Write the orbit as SP3-c or as CCSDS OEM, in TAI. An OEM includes the covariances.
+        """Write the orbit as SP3-c, CCSDS OEM or CSV, in TAI. An OEM includes the covariances.
 
         Parameters
         ----------
         path : path
-            The file to write: OEM if the name ends in ``.oem``, else SP3. A further ``.gz``
-            compresses it.
+            The file to write: OEM if the name ends in ``.oem``, the table of `to_frame` if it ends
+            in ``.csv``, and else SP3. A further ``.gz`` compresses it.
 
         Raises
         ------
         InputError
-            If the file cannot be written.
+            If the file cannot be written, or its name is that of another format.
         """
-        is_oem = os.fspath(path).lower().removesuffix(".gz").endswith(".oem")
-        given = self.times, self.states, self.satellite
-        write_lines(
-            path, oem_lines(*given, self.covariances) if is_oem else sp3_lines(*given, self.errors)
-        )
+        given, kind = (self.times, self.states, self.satellite), orbit_format(path)
+        if kind == "csv":
+            write_csv(self.to_frame(), path)
+        elif kind == "oem":
+            write_lines(path, oem_lines(*given, self.covariances))
+        else:
+            write_lines(path, sp3_lines(*given, self.errors))
+
+
+def orbit_format(path: PathLike) -> str:
+    """Any name that no other format claims is SP3, as archives name those by their version."""
+    ending = os.fspath(path).lower().removesuffix(".gz").rpartition(".")[2]
+    if re.fullmatch(_OTHER_FORMATS, ending):
+        raise InputError(f"{path}: an orbit is written as .sp3, .oem or .csv, and not as .{ending}")
+    return ending if ending in ("oem", "csv") else "sp3"
 
 
 def between(orbit: Orbit, start: np.datetime64, end: np.datetime64) -> Orbit:

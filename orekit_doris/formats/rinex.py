@@ -50,7 +50,7 @@ class _Header:
         if label in ("SATELLITE NAME", "COSPAR NUMBER"):
             self.satellite.append(line[:60].strip())
         elif label == "SYS / # / OBS TYPES":
-            self.kinds += line[6:60].split()
+            self.kinds += [word for word in line[1:60].split() if not word.isdigit()]
         elif label == "SYS / SCALE FACTOR":
             self.scales |= dict.fromkeys(words[3:] or _WANTED, number(words[1]))
         elif label == "TIME OF FIRST OBS":

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from math import inf, nan
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,7 +12,7 @@ import pandas as pd
 from ..base.files import Text
 from ..base.timescales import DAY, day_number
 from .network import POSITION, VELOCITY, Network, network_of
-from .records import day_of_year, full_year, number
+from .records import day_of_year, full_year, number, whole
 
 _KINDS = dict(
     zip(("STAX", "STAY", "STAZ", "VELX", "VELY", "VELZ"), POSITION + VELOCITY, strict=True)
@@ -20,9 +21,12 @@ _QUAKE = re.compile(r"([AT])(EXP|LOG)_([ENUH])")
 _OTHER_MOTION = re.compile(r"[AT](EXP|LOG).*|.*(COS|SIN).*")
 _DATE = re.compile(r"(?<!\S)(\d\d|\d{4}):(\d{3}):(\d{5})(?!\S)")
 _ECCENTRICITY = re.compile(r"\s(XYZ|UNE)" + r"\s*(-?\d*\.\d{1,4})" * 3, re.IGNORECASE)
+_HANDLING = ("MODEL/RANGE_BIAS", "MODEL/TIME_BIAS", "SOLUTION/DATA_HANDLING")
+_UNITS = {"R": {"m": 1.0, "cm": 1e-2, "mm": 1e-3}, "T": {"s": 1.0, "ms": 1e-3, "us": 1e-6}}
 _READ = (
     *("SITE/ID", "SITE/ANTENNA", "SITE/ECCENTRICITY"),
     *("SOLUTION/EPOCHS", "SOLUTION/ESTIMATE", "SOLUTION/DATA_REJECT"),
+    *_HANDLING,
 )
 _LIVE = 30 * DAY
 """A solution that ends so near the end of its file has only run out of data."""
@@ -44,16 +48,77 @@ def read_sinex(text: Text) -> Network:
             raise text.error(n, f"truncated or malformed: {cause}") from None
         except NotImplementedError as error:
             raise text.error(n, f"terms of the kind {error} cannot be applied") from None
-    if not (found.estimates or found.quakes or found.eccentricities):
+    if not (found.estimates or found.quakes or found.eccentricities or found.handling):
         raise text.error(None, "holds no position, eccentricity or motion after an earthquake")
     for quake in found.quakes:
         if not quake.get("years", 0) > 0:
             raise text.error(quake["line"], "this amplitude has no time of relaxation after it")
+    about = {
+        "needs_quakes": bool(re.search(r"\bPSD\b|(?i:post.?seismic)", _reference(text))),
+        "issued": _issued(text) if frame_of(text).startswith("DPOD") else inf,
+    }
     return network_of(
-        solutions=_with_reach([found.solution(text, *item) for item in found.estimates.items()]),
+        solutions=_with_reach(
+            [found.solution(text, *item) | about for item in found.estimates.items()]
+        ),
+        handling=found.handling,
         rejections=found.rejections,
         eccentricities=found.eccentricities,
         quakes=[q | {"domes": found.domes.get((q["code"], q["point"]), "")} for q in found.quakes],
+    )
+
+
+def _reference(text: Text) -> str:
+    """What the file says of itself."""
+    found = re.search(r"(?is)\+FILE/REFERENCE(.*?)-FILE/REFERENCE", text.content[:50_000])
+    return found[1] if found else ""
+
+
+def frame_of(text: Text) -> str:
+    """As ITRF2020 or DPOD2020, from its header or its name; or "". SLRF is a part of ITRF."""
+    words = f"{_reference(text)} {Path(text.name).name}".upper()
+    comments = text.content[:5000].upper().partition("+SITE/")[0]
+    found = re.search(r"(DPOD) ?(\d{4})", words) or re.search(
+        r"(ITRF|SLRF) ?(\d{4})", f"{words} {comments}"
+    )
+    return found[1].replace("SLRF", "ITRF") + found[2] if found else ""
+
+
+def _issued(text: Text) -> float:
+    created = _DATE.search(text.content.lstrip().partition("\n")[0])
+    try:
+        return _time(created[0], inf) if created else inf
+    except ValueError:
+        return inf
+
+
+def _handling(line: str) -> tuple[Any, ...]:
+    """After its letter come a value, a sigma, a daily rate and a unit, of which any may be
+    blank."""
+    code, satellite, wavelength, *_ = line.split()
+    start, end = _span(line)
+    if not (tail := re.search(r":\d{5}\s+([A-Za-z])(?!\S)(.*)", line)):
+        raise ValueError("this row has no letter after its span")
+    kind, value, rate = tail[1].upper(), nan, 0.0
+    if kind in _UNITS:
+        given = re.match(r"((?:\s+[-+.\d]\S*)+)\s+(\S+)", tail[2])
+        if not given or given[2].lower() not in _UNITS[kind]:
+            raise ValueError(f"a bias needs a value and one of the units {', '.join(_UNITS[kind])}")
+        unit, (first, *others) = _UNITS[kind][given[2].lower()], re.finditer(r"\S+", given[1])
+        # A sigma ends within nine columns of the value.
+        rates = others[1:] or [each for each in others if each.end() > first.end() + 9]
+        value, rate = unit * number(first[0]), unit * number(rates[0][0]) if rates else 0.0
+        if rate and not inf > end - start:
+            raise ValueError("a rate needs a span that has both ends")
+    return (
+        code,
+        satellite,
+        whole(wavelength) // 100 if wavelength.isdigit() else 0,
+        start,
+        end,
+        kind,
+        value,
+        rate,
     )
 
 
@@ -65,6 +130,7 @@ class _Blocks:
         self.antennas: dict[str, str] = {}
         self.rejections: list[Any] = []
         self.eccentricities: list[Any] = []
+        self.handling: list[Any] = []
         self.quakes: list[dict[str, Any]] = []
 
     def take(self, block: str, n: int, line: str) -> None:
@@ -76,6 +142,8 @@ class _Blocks:
                 self._take_quake(n, words, *quake.groups())
             elif _OTHER_MOTION.fullmatch(words[1]):
                 raise NotImplementedError(words[1])
+        elif block in _HANDLING:
+            self.handling.append(_handling(line))
         elif block == "SITE/ID":
             self.domes[words[0], words[1]] = words[2] if words[2][0].isdigit() else ""
         elif block == "SITE/ANTENNA":

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.errors import warn
 from ..base.files import Text
 from ..base.timescales import Times, to_tai
 from .records import clock, day_of, number, refuse_cut_number
@@ -31,9 +32,10 @@ class _Layout(NamedTuple):
 
 _JASON_BODY = _Layout("UTC", (3, 6, 9, 12), (2, 4, 5, 7, 8, 10, 11, 13))
 _JASON_WINGS = _Layout("UTC", (3, 6), (2, 4, 5, 7))
+_SENTINEL = _Layout("GPS", (2, 3, 4, 5))
 _QUATERNIONS = {
     6: _Layout("UTC", (2, 3, 4, 5)),
-    8: _Layout("GPS", (2, 3, 4, 5)),
+    8: _SENTINEL,
     14: _JASON_BODY,
     15: _JASON_BODY,
 }
@@ -61,7 +63,7 @@ def read_wings(text: Text) -> Records:
 
 
 def _read(text: Text, layouts: Mapping[int, _Layout], what: str) -> Records:
-    rows, count = array("d"), 0
+    rows, count, simulated = array("d"), 0, []
     ends: list[tuple[int, str]] = []
     for n, line in text.lines():
         if line[0] in "#Q":
@@ -76,13 +78,21 @@ def _read(text: Text, layouts: Mapping[int, _Layout], what: str) -> Records:
             layout = layouts[count]
             if not rows and not all(fields[k].lstrip("+-").isdigit() for k in layout.integers):
                 raise ValueError(f"the fields are not laid out as those of Jason's {what}")
+            if layout is _SENTINEL and fields[-1].lower() == "s":
+                simulated.append(n)
+                continue
             rows.extend((n, day_of(fields[0]), clock(fields[1])))
             rows.extend([number(fields[k]) for k in layout.values])
         except ValueError as error:
             raise text.error(n, str(error)) from None
         ends = [*ends[-3:], (n, fields[-1])]
     if not rows:
-        raise text.error(None, f"holds no record of {what}")
+        raise text.error(None, f"holds no {'measured ' * bool(simulated)}record of {what}")
+    if simulated:
+        warn(
+            f"{text.name}, line {simulated[0]}: {len(simulated)} records are simulated, "
+            "not measured, and are left out"
+        )
     refuse_cut_number(text, ends)
     table = np.frombuffer(rows).reshape(-1, 3 + len(layout.values))
     return Records(to_tai(table[:, 1], table[:, 2], layout.scale), table[:, 3:], table[:, 0])

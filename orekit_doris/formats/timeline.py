@@ -17,7 +17,8 @@ from ..base.errors import InputError, warn
 from ..base.files import Text
 from ..base.timescales import parse
 from .dataframes import TIME_COLUMNS, cells_of, times_of
-from .records import MONTHS, full_year, number
+from .records import number
+from .written_dates import is_day_first, iso_date
 
 COLUMNS = ("regime", "direction", "array_offset_deg")
 
@@ -29,13 +30,6 @@ _DIRECTIONS = ("nominal", "forward", "backward", "flip")
 _OPPOSITE = {"forward": "backward", "backward": "forward"}
 _REMARK = re.compile(r"(note|comment|remark|description|where|unnamed).*|")
 _BLANKS = ("", "-", "na", "n/a", "nan", "none", "null", "<na>")
-_LOCAL_DATE = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4})(.*)")
-_NAMED_MONTH = (
-    re.compile(r"(?P<day>\d\d?)[\s./-]*(?P<month>[a-z]{3,9})[\s.,/-]*(?P<year>\d{4}|\d\d)\b", re.I),
-    re.compile(r"(?P<month>[a-z]{3,9})[\s./-]*(?P<day>\d\d?)[\s.,/-]+(?P<year>\d{4})\b", re.I),
-    re.compile(r"(?P<year>\d{4})[\s./-]+(?P<month>[a-z]{3,9})[\s./-]+(?P<day>\d\d?)\b", re.I),
-)
-_HALF_DAY = re.compile(r"(.*\s)(\d\d?)(:[\d:.]+)\s*([AP])M", re.IGNORECASE)
 
 Row = tuple[str, np.datetime64, Mapping[str, Any]]
 
@@ -44,11 +38,11 @@ def read_timeline(text: Text) -> pd.DataFrame:
     delimiter, header_line, names = _header(text)
     time_name = next(name for name in names if name in TIME_COLUMNS)
     records = cells_of(text, delimiter, header_line, names).items()
-    day_first = _day_first(record.get(time_name, "") for _, record in records)
+    day_first = is_day_first(record.get(time_name, "") for _, record in records)
     rows: list[Row] = []
     for n, record in records:
         try:
-            time = parse(_iso(record.get(time_name, ""), day_first), TIME_COLUMNS[time_name])
+            time = parse(iso_date(record.get(time_name, ""), day_first), TIME_COLUMNS[time_name])
         except ValueError as error:
             raise text.error(n, str(error)) from None
         rows.append((f"{text.name}, line {n}", time, record))
@@ -96,33 +90,6 @@ def _header(text: Text) -> tuple[str, int, list[str]]:
     raise text.error(
         None, "not a timeline: no header with a time column and one of " + ", ".join(COLUMNS)
     )
-
-
-def _day_first(dates: Iterable[str]) -> bool | None:
-    """Which way round the file writes 01/02/2019, if any of its dates tells."""
-    signs = set()
-    for match in filter(None, map(_LOCAL_DATE.fullmatch, dates)):
-        if match[2] == "." or int(match[1]) > 12:
-            signs.add(True)
-        if int(match[3]) > 12:
-            signs.add(False)
-    return signs.pop() if len(signs) == 1 else None
-
-
-def _iso(date: str, day_first: bool | None) -> str:
-    if half := _HALF_DAY.fullmatch(date):
-        date = f"{half[1]}{int(half[2]) % 12 + 12 * (half[4].upper() == 'P')}{half[3]}"
-    for named in filter(None, (form.match(date) for form in _NAMED_MONTH)):
-        if (month := named["month"][:3].upper()) in MONTHS:
-            year = named["year"] if len(named["year"]) == 4 else full_year(int(named["year"]))
-            time = date[named.end() :].lstrip(", ")
-            return f"{year}-{MONTHS.index(month) + 1}-{named['day']} {time}"
-    if not (match := _LOCAL_DATE.fullmatch(date)):
-        return date
-    first, _, second, year, rest = match.groups()
-    if day_first is None and int(first) != int(second):
-        raise ValueError(f"{date!r} could be day first or month first; write it as YYYY-MM-DD")
-    return f"{year}-{second}-{first}{rest}" if day_first else f"{year}-{first}-{second}{rest}"
 
 
 def _word(cell: Any, name: str, options: tuple[str, ...]) -> str | None:

@@ -107,7 +107,7 @@ class Sites:
         if valid.empty:
             what = "does not cover" if len(pairs) else f"has none of the {word}s that were heard on"
             raise InputError(f"{self.source} {what} {day_label(from_seconds(times.iloc[0]))}")
-        if (years := (valid["t"] - valid["end"]).max() / YEAR) > 1:
+        if (years := (valid["t"] - np.fmin(valid["end"], valid["issued"])).max() / YEAR) > 1:
             warn(
                 f"{self.source} is extrapolated {years:.1f} years past its last data; "
                 "a later solution would be better"

@@ -26,7 +26,8 @@ def read_aem(text: Text) -> tuple[Times, Array]:
         messages = (parser.parseMessage(source_of(each)) for each in messages_in(text, "aem"))
         for segment in (segment for message in messages for segment in message.getSegments()):
             endpoints = segment.getMetadata().getEndpoints()
-            if endpoints.getExternalFrame().asOrbitRelativeFrame() is not None:
+            local = endpoints.getExternalFrame().asOrbitRelativeFrame()
+            if local.isPresent() if hasattr(local, "isPresent") else local is not None:  # 14, or 13
                 raise text.error(None, "an attitude in an orbital frame is not supported")
             for record in segment.getAngularCoordinates():
                 r = endpoints.build(gcrf(), None, record).withReferenceFrame(gcrf()).getRotation()

@@ -19,7 +19,8 @@ from ..formats.blq import LoadingSite, is_blq, read_blq
 from ..formats.dataframes import header_of, read_csv
 from ..formats.network import POSITION, VELOCITY, Network, joined
 from ..formats.seasons import is_dpod_quakes, is_seasons, read_seasons
-from ..formats.sinex import is_sinex, read_sinex
+from ..formats.sinex import frame_of, is_sinex, read_sinex
+from ..ground.frames import in_one_frame
 from ..ground.geocentre import FES2004
 from ..ground.places import axes_at, local_axes
 from ..ground.sites import Sites, network_of, site_word
@@ -70,7 +71,8 @@ def read_stations(source: Tables) -> Stations:
     ----------
     source : path, list of paths or DataFrame
         The SINEX of the coordinates (SLRF) and that of the eccentricities, or a table as for
-        `read_beacons`. The frame's SINEX of post-seismic motion may be among them.
+        `read_beacons`. The frame's SINEX of post-seismic motion and the ILRS's Data Handling
+        File may be among them.
 
     Returns
     -------
@@ -106,7 +108,11 @@ def read_sites(kind: type[S], source: Tables) -> S:
         parts = {name: site_table.read_site_table(source, name)}
     else:
         texts = texts_of(source, _tells_of_sites, f"SINEX, or a table of {site_word(kind)}s")
-        parts = {text.name: read_network(text) for text in texts}
+        parts, frames = {}, dict[str, str]()
+        for text in texts:
+            parts[text.name] = read_network(text)
+            frames |= {text.name: frame_of(text)} if is_sinex(text) else {}
+        parts = in_one_frame(parts, frames)
     for name, network in parts.items():
         _check_on_ground(
             network.solutions, name, "row" if isinstance(source, pd.DataFrame) else "line"
@@ -132,7 +138,8 @@ def read_network(text: Text) -> Network:
         return read_seasons(text)
     if is_dpod_quakes(text) and not header_of(text, ["code"]):
         raise text.error(
-            None, "DPOD's table of post-seismic motion cannot be applied; give ITRF's SINEX of it"
+            None,
+            "DPOD's table of post-seismic motion cannot be applied, as its layout is not known",
         )
     return site_table.read_site_table(read_csv(text, site_table.NEEDED), text.name)
 

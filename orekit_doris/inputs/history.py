@@ -125,8 +125,9 @@ def with_mass_history(model: Model, given: Table) -> Model:
     for row in np.flatnonzero((np.abs(offsets) > (initial[0] / 2, *[reach] * 3)).any(axis=1))[:1]:
         raise InputError(f"{_where(frame, row, source)}: too large for offsets from initial values")
     rows = np.column_stack([to_seconds(times_of(frame, source)), initial + offsets])
+    last = rows[:, TIME].max() if "source" in frame.attrs else inf  # a table is the user's own
     masses = np.vstack([model.masses[:1], rows[np.argsort(rows[:, TIME], kind="stable")]])
-    return replace(model, masses=table(masses, 5), owns_mass=True)
+    return replace(model, masses=table(masses, 5), owns_mass=True, mass_known_until=last)
 
 
 def with_manoeuvres(model: Model, given: Table) -> Model:

@@ -11,9 +11,10 @@ from ..base.files import Text
 from ..base.jit import Array
 from ..base.timescales import Times, to_seconds
 from ..formats import earth_explorer
-from ..formats.dataframes import numbers_of, times_of
+from ..formats.dataframes import header_of, numbers_of, read_csv, times_of
 from ..formats.earth_explorer import holds_quaternions
-from ..formats.telemetry import is_telemetry, read_quaternions, read_wings
+from ..formats.swot_wings import is_swot_wings, read_swot_wings
+from ..formats.telemetry import Records, is_telemetry, read_quaternions, read_wings
 from ..model.record_conventions import array_angles, body_quaternions
 from ..model.tables import Model, table
 from ..physics.surfaces import AREA
@@ -25,7 +26,7 @@ _WINGS = ("left_rad", "right_rad")
 
 
 def read_attitude(files: Files, *, convention: str | None = None) -> pd.DataFrame:
-    """Read measured attitude: Jason's qbody files, AUX_PROQUA or CCSDS AEM.
+    """Read measured attitude: qbody files, AUX_PROQUA, CCSDS AEM, or the CSV of `evaluate`.
 
     Parameters
     ----------
@@ -46,9 +47,8 @@ def read_attitude(files: Files, *, convention: str | None = None) -> pd.DataFram
     InputError
         If a file cannot be read. The message names the file, the line and the cause.
     """
-    texts = texts_of(
-        files, lambda t: is_aem(t) or holds_quaternions(t) or is_telemetry(t), "measured attitude"
-    )
+    kinds = is_aem, holds_quaternions, _is_table, is_telemetry
+    texts = texts_of(files, lambda text: any(is_it(text) for is_it in kinds), "measured attitude")
     parts = [_quaternions(text, convention) for text in texts]
     frame = _merged([part[:2] for part in parts], _QUATERNION)
     frame.attrs["convention"] = parts[0][2]
@@ -56,7 +56,7 @@ def read_attitude(files: Files, *, convention: str | None = None) -> pd.DataFram
 
 
 def read_array_angles(files: Files) -> pd.DataFrame:
-    """Read the measured angles of the solar array from Jason's qsolp files.
+    """Read the measured angles of the solar array from the qsolp files of Jason or SWOT.
 
     Parameters
     ----------
@@ -73,11 +73,30 @@ def read_array_angles(files: Files) -> pd.DataFrame:
     InputError
         If a file cannot be read. The message names the file, the line and the cause.
     """
-    parts = map(read_wings, texts_of(files, is_telemetry, "a file of wing angles"))
+    texts = texts_of(files, lambda t: is_swot_wings(t) or is_telemetry(t), "a file of wing angles")
+    parts = map(wings_in, texts)
     return _merged([(part.times, part.values) for part in parts], _WINGS)
 
 
+def wings_in(text: Text) -> Records:
+    return read_swot_wings(text) if is_swot_wings(text) else read_wings(text)
+
+
+def _is_table(text: Text) -> bool:
+    return bool(header_of(text, _QUATERNION))
+
+
+def _of_table(given: pd.DataFrame, what: str, convention: str | None) -> tuple[Times, Array, str]:
+    times, values = times_of(given, what), numbers_of(given, _QUATERNION, what)
+    is_file, convention = given.index.name == "line", convention or "scalar-first"
+    place = (f"{what}, line", given.index) if is_file else (f"{what}, row", range(len(given)))
+    kept, values = _normalized(values, *place)
+    return times[kept], body_quaternions(values, convention, from_j2000=False), convention
+
+
 def _quaternions(text: Text, convention: str | None) -> tuple[Times, Array, str]:
+    if _is_table(text):
+        return _of_table(read_csv(text, _QUATERNION), text.name, convention)
     if is_aem(text):
         times, values = read_aem(text)
         convention = convention or "scalar-first"
@@ -132,10 +151,8 @@ def with_attitude(
     model: Model, given: Tables, convention: str | None, max_gap: float | None
 ) -> Model:
     if isinstance(given, pd.DataFrame):
-        times, values = times_of(given, "attitude"), numbers_of(given, _QUATERNION, "attitude")
-        kept, values = _normalized(values, "attitude, row", range(len(given)))
-        convention = convention or "scalar-first"
-        frame = _merged([(times[kept], body_quaternions(values, convention, False))], _QUATERNION)
+        times, values, convention = _of_table(given, "attitude", convention)
+        frame = _merged([(times, values)], _QUATERNION)
     else:
         frame = read_attitude(given, convention=convention)
         convention = str(frame.attrs["convention"])

@@ -10,10 +10,11 @@ from ..base.constants import EARTH_MU, EARTH_RATE
 from ..base.errors import InputError, warn
 from ..base.files import named_together
 from ..base.timescales import Times, label
-from ..formats.orbit import Orbit, RawOrbit, States
+from ..formats.orbit import Orbit, RawOrbit, States, take_rows
 from ..jvm import earth
 from ..jvm.states import convert, frame_of
 from ..physics.interpolation import MAX_STEP, WINDOW, slopes
+from .orbit_states import states_at
 
 _VELOCITY_ERROR = 2.0
 """In m/s. At the longest step the Earth's flattening puts half of it between two true states."""
@@ -49,10 +50,44 @@ def merge(orbits: Sequence[Orbit]) -> Orbit:
         owners = "; ".join(f"{source} is of {name}" for name, source in named.items())
         raise InputError(f"these orbits are of different satellites: {owners}")
     source = named_together([*dict.fromkeys(orbit.source for orbit in orbits)])
-    times = np.concatenate([orbit.times for orbit in orbits])
-    states = np.concatenate([orbit.states for orbit in orbits])
-    order = _distinct(times, states, source)
-    return Orbit(times[order], states[order], next(iter(named), None), source)
+    kept = orbits[:1]
+    for orbit in orbits[1:]:
+        for earlier in (each for each in kept if each.times[-1] >= orbit.times[0]):
+            if not len(orbit := take_rows(orbit, ~_is_covered(orbit, earlier))):
+                break
+        kept += [orbit] * bool(len(orbit))
+    times = np.concatenate([orbit.times for orbit in kept])
+    states, order = np.concatenate([orbit.states for orbit in kept]), np.argsort(times)
+    breaks = tuple(sorted({each for orbit in kept for each in orbit.breaks}))
+    return Orbit(times[order], states[order], next(iter(named), None), source, breaks=breaks)
+
+
+def _is_covered(later: Orbit, earlier: Orbit) -> NDArray[np.bool_]:
+    """Which epochs of the later orbit the earlier one has too, on whatever grid. They must
+    agree."""
+    ours, theirs = ((o.times - later.times[0]) / np.timedelta64(1, "s") for o in (later, earlier))
+    after, states = np.searchsorted(theirs, ours), np.full((len(ours), 6), np.nan)
+    inside = np.flatnonzero((ours >= theirs[0]) & (ours <= theirs[-1]))
+    states[inside], is_coarse = states_at(earlier, later.times[0], ours[inside])
+    apart = np.linalg.norm(states[:, :3] - later.states[:, :3], axis=1)
+    apart[inside[is_coarse]] = 0
+    if (apart > _SAME_PLACE).any():
+        names = " and ".join(dict.fromkeys((earlier.source, later.source)))
+        date, size = label(later.times[np.nanargmax(apart)]), np.nanmax(apart)
+        raise InputError(f"{names}: two positions for {date} are {size:.0f} m apart")
+    # An epoch just beyond an end would magnify the difference of the two in an interpolation.
+    padded = np.concatenate([[-np.inf], theirs, [np.inf]])
+    nearest = np.minimum(ours - padded[after], padded[after + 1] - ours)
+    step = min(np.median(np.diff(each)) if len(each) > 1 else 0.0 for each in (ours, theirs))
+    return ~np.isnan(apart) | (nearest <= min(step, MAX_STEP) / 2)
+
+
+def in_segments(orbits: Sequence[Orbit]) -> Orbit:
+    """The segments of one file. They may differ where they meet, as at a manoeuvre."""
+    whole, starts = merge(orbits), sorted(orbit.times[0] for orbit in orbits)
+    ends = sorted(orbit.times[-1] for orbit in orbits)
+    breaks = ((end, max(end, start)) for end, start in zip(ends, starts[1:], strict=False))
+    return replace(whole, breaks=tuple(breaks))
 
 
 def _rows(raw: RawOrbit, rows: NDArray[np.intp]) -> RawOrbit:

@@ -15,7 +15,7 @@ from ..base.timescales import instant
 from ..catalog.facts import Mission
 from ..catalog.lookup import answers_to, identify, name_of
 from ..formats import earth_explorer
-from ..formats.dataframes import numbers_of, times_of
+from ..formats.dataframes import header_of, numbers_of, read_csv, times_of
 from ..formats.orbit import COLUMNS, Orbit, RawOrbit, between
 from ..formats.product_orbit import is_product_orbit, read_product_orbit
 from ..formats.sp3 import is_sp3, read_sp3
@@ -23,7 +23,7 @@ from ..jvm.dates import tai_of
 from ..jvm.states import nominal_propagator, sample
 from ..jvm.table_cache import kept
 from ..model.tables import Model
-from .orbit_checks import accept, merge
+from .orbit_checks import accept, in_segments, merge
 from .parsed_orbits import is_cpf, is_oem, read_cpf, read_oem
 from .paths import Files, Tables, texts_of
 from .spans import A_DAY, Span
@@ -40,8 +40,9 @@ _READERS: dict[Callable[[Text], bool], Callable[[Text, Wanted], list[RawOrbit]]]
     is_oem: lambda text, _: read_oem(text),
     is_cpf: lambda text, _: [read_cpf(text)],
     earth_explorer.holds_orbit: lambda text, _: [earth_explorer.read_orbit(text)],
+    lambda text: bool(header_of(text, COLUMNS[:3])): lambda text, _: [_read_csv(text)],
 }
-_KINDS = "an SP3, CNES, ESA, OEM, CPF or TLE orbit"
+_KINDS = "an SP3, CNES, ESA, OEM, CPF, CSV or TLE orbit"
 _WHOLE = Span()
 
 
@@ -51,9 +52,9 @@ def read_orbit(source: Tables, *, satellite: str | int | None = None, frame: Any
     Parameters
     ----------
     source : path, list of paths or DataFrame
-        SP3, CNES or ESA orbit products, CCSDS OEM, ILRS CPF, or two-line elements; files may be
-        compressed. A table has `time_tai` (or `time_utc`, `time_gps`), `x_m`, `y_m` and `z_m`, and
-        may have `vx_m_s`, `vy_m_s` and `vz_m_s`.
+        SP3, CNES or ESA orbit products, CCSDS OEM, ILRS CPF, two-line elements, or a table as CSV;
+        files may be compressed. A table has `time_tai` (or `time_utc`, `time_gps`), `x_m`, `y_m`
+        and `z_m`, and may have `vx_m_s`, `vy_m_s` and `vz_m_s`.
     satellite : str or int, optional
         Selects one satellite of a file that has several, or names an orbit that has no name.
     frame : str or Orekit Frame, default "ITRF"
@@ -75,6 +76,8 @@ def read_orbit(source: Tables, *, satellite: str | int | None = None, frame: Any
         orbit = accept(_read_table(source, frame))
     elif frame != "ITRF":
         raise InputError("frame is for DataFrames; a file tells its own")
+    elif isinstance(own := _unwrapped(source), Orbit):
+        orbit = own
     else:
         as_code = None if satellite is None else str(satellite).upper().__eq__
         orbit = merge(read_each(source, partial(answers_to, known) if known else as_code))
@@ -89,11 +92,11 @@ def read_each(files: Files, wanted: Wanted, span: Span = _WHOLE) -> list[Orbit]:
     elements = []
     for text in texts_of(files, lambda t: any(is_it(t) for is_it in (*_READERS, is_tle)), _KINDS):
         if read := next((read for is_it, read in _READERS.items() if is_it(text)), None):
-            orbits += map(accept, read(text, wanted))
+            orbits += _by_satellite([*map(accept, read(text, wanted))])
         else:
             elements.append(text)
-    if orbits and span.dates is not None and span.trims:
-        raise InputError("dates are for a propagator; choose part of a file with start and hours")
+    if orbits:
+        span.refuse_sampling()
     if elements:
         sets = read_elements(elements, wanted)
         first, last = span.limits(sets.epochs[0].astype("M8[m]").astype("M8[ns]"), sets.epochs[-1])
@@ -101,11 +104,22 @@ def read_each(files: Files, wanted: Wanted, span: Span = _WHOLE) -> list[Orbit]:
     return orbits
 
 
-def _read_table(table: pd.DataFrame, frame: Any) -> RawOrbit:
-    times, states = times_of(table, "orbit"), np.full((len(table), 6), np.nan)
-    states[:, :3] = numbers_of(table, COLUMNS[:3], "orbit")
+def _by_satellite(segments: list[Orbit]) -> list[Orbit]:
+    owners = dict.fromkeys(each.satellite for each in segments)
+    return [in_segments([each for each in segments if each.satellite == name]) for name in owners]
+
+
+def _read_csv(text: Text) -> RawOrbit:
+    return replace(
+        _read_table(read_csv(text, COLUMNS[:3]), "ITRF", text.name), source=text.name, place="line"
+    )
+
+
+def _read_table(table: pd.DataFrame, frame: Any, what: str = "orbit") -> RawOrbit:
+    times, states = times_of(table, what), np.full((len(table), 6), np.nan)
+    states[:, :3] = numbers_of(table, COLUMNS[:3], what)
     if any(name in table for name in COLUMNS[3:]):
-        states[:, 3:] = numbers_of(table, COLUMNS[3:], "orbit", blanks=True)
+        states[:, 3:] = numbers_of(table, COLUMNS[3:], what, blanks=True)
     owner, rows = name_of(table.attrs.get("satellite")), table.index
     return RawOrbit(times, states, owner, "the orbit table", rows, frame, place="row")
 
@@ -114,17 +128,23 @@ def is_provider(orbit: OrbitLike) -> bool:
     return hasattr(orbit, "getPVCoordinates")
 
 
+def _unwrapped(given: OrbitLike) -> OrbitLike:
+    """The orbit of a solution."""
+    return given.orbit if hasattr(type(given), "orbit") else given
+
+
 def orbit_of(orbit: OrbitLike, wanted: Wanted = None, span: Span = _WHOLE) -> Orbit:
     """The part that is asked for of any kind of orbit."""
     if is_provider(orbit):
         times = span.times(*_extent(orbit, span))
         return Orbit(times, sample(orbit, times), None, "the propagator")
-    if isinstance(orbit, list | tuple) and orbit and all(isinstance(o, Orbit) for o in orbit):
-        orbit = merge(orbit)
-    if not isinstance(orbit, Orbit | pd.DataFrame):
+    each = [*map(_unwrapped, orbit if isinstance(orbit, list | tuple) else [orbit])]
+    if each and all(isinstance(one, Orbit) for one in each):
+        orbit = merge(each)
+    if isinstance(orbit, Orbit | pd.DataFrame):
+        span.refuse_sampling()
+    else:
         orbit = merge(read_each(orbit, wanted, span))
-    elif span.dates is not None and span.trims:
-        raise InputError("dates are for a propagator; choose part of a file with start and hours")
     orbit = orbit if isinstance(orbit, Orbit) else read_orbit(orbit)
     return between(orbit, *span.limits(orbit.times[0], orbit.times[-1])) if span.trims else orbit
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -42,16 +43,32 @@ def read_oem(text: Text) -> list[RawOrbit]:
             stop = tai_of(about.getStopTime())
             if stop - raw.times[-1] > max([*np.diff(raw.times), np.timedelta64(1, "s")]) / 2:
                 raise text.error(None, f"truncated: the states end before {label(stop)}")
-            raws.append(raw)
+            raws.append(_useable(raw, about, text))
     if not raws:
         raise text.error(None, "truncated: it holds no segment")
     return raws
 
 
+def _useable(raw: RawOrbit, about: Any, text: Text) -> RawOrbit:
+    """A segment may have further states at its ends, which are not the orbit."""
+    ends = about.getUseableStartTime(), about.getUseableStopTime()
+    first, last = (
+        raw.times[k] if end is None else tai_of(end) for k, end in zip((0, -1), ends, strict=True)
+    )
+    if not (rows := (raw.times >= first) & (raw.times <= last)).any():
+        raise text.error(None, f"a segment has no state from {label(first)} to {label(last)}")
+    return replace(raw, times=raw.times[rows], states=raw.states[rows])
+
+
 def read_cpf(text: Text) -> RawOrbit:
     if not re.search(r"^\s*99\s*$", text.content[-200:], re.MULTILINE):
         raise text.error(text.content.rstrip().count("\n") + 1, "truncated: there is no line 99")
-    trimmed = Text(text.name, "\n".join(line for _, line in text.lines()))
+    paired = [n for n, line in text.lines() if re.match(r"[12]0\s+[12]\s", line)]
+    if paired and not re.search(r"(?m)^\s*10\s+0\s", text.content):
+        cause = "its vectors are light paths (direction flags 1 and 2), and not positions (flag 0)"
+        raise text.error(paired[0], cause)
+    skipped = set(paired)
+    trimmed = Text(text.name, "\n".join(line for n, line in text.lines() if n not in skipped))
     with orekit_errors(text.name, InputError):
         parsed = java(".files.ilrs.CPFParser")().parse(source_of(trimmed))
         header = parsed.getHeader()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.errors import InputError
+from ..base.errors import InputError, warn
 from ..base.timescales import Times
 from ..jvm.dates import Date, tai_of
 
@@ -15,8 +15,10 @@ MARGIN_HOURS = {"tracking": 3.0, "ranges": 12.0}
 
 
 def duration(hours: float, name: str = "hours") -> np.timedelta64:
-    if not 0 < hours < 1e6:
+    if not hours > 0:
         raise InputError(f"{name} must be a positive number, not {hours}")
+    if hours >= 1e6:
+        raise InputError(f"{name} is too large: the limit is a million hours, which is 114 years")
     return np.timedelta64(round(hours * 3.6e12), "ns")
 
 
@@ -33,6 +35,15 @@ class Span:
         """Given those of the whole."""
         first = first if self.start is None else tai_of(self.start)
         return first, max(first, last) if self.hours is None else first + duration(self.hours)
+
+    def refuse_sampling(self) -> None:
+        """For an orbit that has epochs of its own."""
+        if self.dates is not None and self.trims:
+            raise InputError(
+                "dates are for a propagator; choose part of a file with start and hours"
+            )
+        if self.step != Span.step:
+            warn("step has no effect, since an orbit from a file or a table keeps its own epochs")
 
     def times(self, first: np.datetime64, last: np.datetime64) -> Times:
         """At which to sample what can be had at any time."""

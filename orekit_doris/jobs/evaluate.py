@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..adapters.configure import has_set_mass
+from ..base.display import with_progress
 from ..base.errors import warn
 from ..base.timescales import Times, to_seconds
 from ..formats.orbit import Orbit
@@ -59,7 +60,8 @@ def evaluate(model: Model, orbit: Orbit, earth_radiation: bool = True) -> pd.Dat
         )
 
     with ThreadPoolExecutor(os.cpu_count()) as threads:  # the kernel releases the GIL
-        list(threads.map(fill, range(0, len(seconds), _CHUNK)))
+        chunks = range(0, len(seconds), _CHUNK)
+        list(with_progress(threads.map(fill, chunks), len(chunks), "evaluating"))
     frame = pd.DataFrame(values, columns=list(columns), copy=False)
     model.caution_at(np.radians(frame["beta_deg"].to_numpy()), seconds[0], seconds[-1])
     codes, found = pd.factorize(frame["regime"].to_numpy().astype(np.int8), sort=True)

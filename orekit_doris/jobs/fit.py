@@ -25,6 +25,7 @@ from ..model.tables import Model
 from ..physics.coasting import coasted
 from ..physics.orbital_frame import AXES, in_orbital_frame, rms, rms_figures
 from ..quality.checks.burns import gap_about, solved_burn
+from ..quality.findings import IN_DOUBT, Finding
 from ..quality.limits import LIMITS
 from ..quality.position_burns import with_burns
 from ..quality.verdicts import TOO_MANY_BURNS, Verdict, too_weak, unconverged
@@ -64,7 +65,12 @@ def cut(model: Model, orbit: Orbit, settings: Settings) -> list[Arc[Orbit]]:
             ends = " to ".join(map(label, span))
             warn(f"{model.mission.name}: {ends} is too short for an arc and is left out")
     if not arcs:
-        raise InputError(f"{orbit.source}: too short to fit; an arc needs {_FEWEST_EPOCHS} epochs")
+        cause = (
+            "too short to fit"
+            if length >= seconds[-1] - seconds[0]
+            else "its arcs are too short (arc_hours)"
+        )
+        raise InputError(f"{orbit.source}: {cause}; an arc needs {_FEWEST_EPOCHS} epochs")
     return arcs
 
 
@@ -99,7 +105,8 @@ def _through_gaps(dynamics: Dynamics, seconds: Array, states: Array) -> Trajecto
 
 
 def fit_arc(arc: Arc[Orbit]) -> ArcResult:
-    return solve(arc)[0]
+    result = solve(arc)[0]
+    return result.finding(_absurd(result.tables["parameters"]))
 
 
 def solve(arc: Arc[Orbit]) -> tuple[ArcResult, Estimate]:
@@ -152,3 +159,20 @@ def report(
     findings = [f for burn in burns for f in (solved_burn(found, burn), *gap_about(found, burn))]
     tables = {"parameters": parameters, "residuals": table}
     return arc.result(*verdict, findings, figures=figures, tables=tables)
+
+
+def _absurd(parameters: pd.DataFrame) -> list[Finding]:
+    """The scale factor that is furthest from 1, if no force is so wrong and it is well
+    determined."""
+    scales = parameters[parameters["parameter"].str.endswith("_scale")]
+    excess = (scales["value"] - 1).abs() - LIMITS.sigmas * scales["sigma"]
+    if not (excess > LIMITS.absurd_scale).any():
+        return []
+    worst = scales.loc[excess.idxmax()]
+    message = (
+        f"its {worst['parameter'].replace('_', ' ')} is {worst['value']:.0f}, where 1 is expected, "
+        "so it absorbs another error; check the gravity field (--gravity, "
+        "--degree) and the manoeuvres"
+    )
+    span = (worst[name].to_datetime64() for name in ("start_tai", "end_tai"))
+    return [Finding("forces", IN_DOUBT, next(span), next(span), message, worst["value"], "times")]

@@ -15,6 +15,12 @@ FORCE_PARAMETERS = ("drag", "srp", "1cpr")
 MEASUREMENT_PARAMETERS = ("dating", "biases")
 
 
+_SHORTEST_ARC = 0.025
+"""Hours: ten epochs or counts, ten seconds apart."""
+_HIGHEST_DEGREE = 360
+"""Twice what a field from satellites resolves."""
+
+
 class Exclusion(NamedTuple):
     code: str
     start: float
@@ -56,6 +62,10 @@ class Settings:
         check_degree(self.degree)
         if self.arc_hours is not None:
             duration(self.arc_hours, "arc_hours")
+            if self.arc_hours < _SHORTEST_ARC:
+                raise InputError(
+                    f"arc_hours must be at least {_SHORTEST_ARC}, not {self.arc_hours}"
+                )
         for name, hours in (("drag_hours", self.drag_hours), ("cpr_hours", self.cpr_hours)):
             if hours is not None and not 0.25 <= hours < inf:
                 raise InputError(f"{name} must be at least 0.25, not {hours}")
@@ -89,8 +99,13 @@ RANGES_ALONE = Defaults(
 
 
 def check_degree(degree: int | None) -> None:
-    if degree is not None and (not isinstance(degree, Integral) or degree < 2):
-        raise InputError(f"degree must be a whole number of at least 2, not {degree!r}")
+    if degree is not None and (
+        not isinstance(degree, Integral) or not 2 <= degree <= _HIGHEST_DEGREE
+    ):
+        raise InputError(
+            f"degree must be a whole number of at least 2 and at most {_HIGHEST_DEGREE}, "
+            f"not {degree!r}"
+        )
 
 
 def chosen(given: str | Iterable[str], known: Iterable[str], verb: str) -> tuple[str, ...]:

@@ -80,7 +80,9 @@ def simulate_ranges(
         "humidity_percent": 50.0,
     }
     table |= dict.fromkeys(("has_troposphere", "has_center_of_mass", "is_shot"), False)
-    ranges = laser.in_passes(pd.DataFrame(table).assign(flag="", satellite=model.mission.name))
+    ranges = laser.in_passes(
+        pd.DataFrame(table).assign(flag="", quality=0, satellite=model.mission.name)
+    )
     places, flags = place_passes(stations, ranges)
     ranges = ranges[flags == ""].reset_index(drop=True)
     ranges["temperature_k"] = (288.15 - 0.0065 * ranges["pass"].map(places["height_m"])).round(2)

@@ -15,14 +15,14 @@ from ..estimation.observations.laser import LaserRanges
 from ..formats.orbit import Orbit, span_label
 from ..inputs.ground import Ground
 from ..inputs.orbit_sources import OrbitLike
+from ..inputs.orbit_states import states_at
 from ..inputs.paths import Files
 from ..inputs.spans import Span
 from ..jvm import earth
 from ..laser.ranges import Ranges, ranges_table
 from ..laser.screening import screen
-from ..laser.stations import Stations
+from ..laser.stations import Stations, lacking_quakes
 from ..model.tables import Model
-from ..physics.interpolation import orbit_at
 from ..physics.orbital_frame import in_orbital_frame
 from ..results.solution import not_used
 from ..results.validation import SIGHTS, Validation
@@ -72,16 +72,17 @@ def validate(
     )
     table.loc[rows.index, "reason"] = screened.reasons
     result = Validation(
-        table, tuple(screened.biased), f"{model.mission.name}, {Path(path.source).name}"
+        table, (*screened.biased, *screened.late), f"{model.mission.name}, {Path(path.source).name}"
     )
-    _warn(result)
+    speed = np.linalg.norm(path.states[:, 3:], axis=1).mean()
+    _warn(result, {k: 1e6 * v / speed for k, v in screened.late.items()}, lacking_quakes(stations))
     warn_of_missing_mass(model)
     return result
 
 
 def _covers(orbit: Orbit, times: np.ndarray) -> np.ndarray:
-    epochs, asked = ((t - orbit.times[0]) / _SECOND for t in (orbit.times, times))
-    return ~np.isnan(sum(orbit_at(epochs, orbit.states, asked + k)[0][:, 0] for k in (-1, 1)))
+    asked = (times - orbit.times[0]) / _SECOND
+    return ~np.isnan(sum(states_at(orbit, orbit.times[0], asked + k)[0][:, 0] for k in (-1, 1)))
 
 
 def _compared(
@@ -109,11 +110,14 @@ def _compared(
     )
 
 
-def _warn(result: Validation) -> None:
+def _warn(result: Validation, microseconds: dict[str, float], unplaced: set[str]) -> None:
     for station in result.stations.query("is_biased").itertuples():
-        warn(
-            f"the station {station.station} is biased by {station.mean_mm:+.0f} mm, and is left out"
-        )
+        code, fault = station.station, f"is biased by {station.mean_mm:+.0f} mm"
+        if code in unplaced:
+            fault = f"is {station.rms_mm:.0f} mm off without its post-seismic motion"
+        elif code in microseconds:
+            fault = f"has a time bias of {microseconds[code]:+.0f} us"
+        warn(f"the station {code} {fault}, and is left out")
     wild = result.unused.query("reason == 'wild pass'")["pass"]
     for one in result.passes[result.passes["pass"].isin(wild)].itertuples():
         warn(

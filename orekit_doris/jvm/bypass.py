@@ -5,6 +5,7 @@ a scope, such as ten minutes of a propagation, with the warnings that are due, a
 tables for the rest.
 """
 
+import tracemalloc
 from collections.abc import Callable
 from typing import Any
 
@@ -42,6 +43,10 @@ class Bypass:
         """Gives the entry its tables for rows of this scope, if such rows keep coming."""
         is_repeat, self._scope = scope == self._scope, scope
         self._repeats += is_repeat
+        if tracemalloc.is_tracing():
+            # A kernel's allocation would then wait for Python's lock, in a call that halts Java's
+            # collector, for which the thread with that lock may be waiting.
+            return self.withdraw()
         if is_repeat and self._repeats > _PATIENCE and (call := _native_call()):
             if (key := tuple(map(id, tables))) not in self._known:
                 self._known[key] = address_of(self._entry, (scope, tables)), tables

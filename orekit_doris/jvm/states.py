@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base.display import with_progress
 from ..base.errors import InputError
 from ..base.jit import Array
 from ..base.timescales import DAY, Times, to_seconds
@@ -53,7 +54,8 @@ def sample(provider: Any, times: Times) -> Array:
     _require_orientation(times)
     with _left_as_it_was(provider):
         itrf = earth.itrf()
-        return np.array([motion(provider.getPVCoordinates(absolute_of(t), itrf)) for t in times])
+        dates = map(absolute_of, with_progress(times, len(times), "propagating"))
+        return np.array([motion(provider.getPVCoordinates(date, itrf)) for date in dates])
 
 
 def sample_masses(propagator: Any, times: Times) -> Array:

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ import numpy as np
 from ..base.cache import cache_folder, digest, stamps
 from ..base.errors import InputError
 from ..base.files import replacing
-from ..base.jit import Array, formulas_digest
+from ..base.jit import Array
 from .session import data_source
 
 _MOST_FILES, _MOST_BYTES = 200, 1 << 20
@@ -29,9 +28,7 @@ def enable_table_cache() -> None:
 
 @cache
 def _makers() -> str:
-    own = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
-    sources = formulas_digest(__file__), own
-    return digest((stamps(data_source().paths), version("orekit-jpype"), sources))
+    return digest((stamps(data_source().paths), version("orekit-jpype")))
 
 
 def kept(key: Any, compute: Callable[[], Array]) -> Array:

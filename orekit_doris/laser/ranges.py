@@ -60,7 +60,8 @@ class Ranges:
             One row for each range: `time_tai` (of the reflection), `satellite`, `station`, `pass`,
             `range_m` (one way), `wavelength_nm`, `pressure_hpa`, `temperature_k`,
             `humidity_percent`, `is_shot`, `has_troposphere` and `has_center_of_mass` (corrections
-            that are applied already), and `flag`, which says why a range cannot be used.
+            that are applied already), `flag`, which says why a range cannot be used, and `quality`,
+            the station's own alert: 0 for good, 1 for suspect and 2 for poor.
         """
         frame = self._table.astype(dict.fromkeys(_WORDS, str))
         frame.attrs["satellite"] = self.satellite

@@ -20,6 +20,8 @@ _SIGMAS = 4.0
 class Screened(NamedTuple):
     reasons: list[str]
     biased: list[str]
+    late: dict[str, float]
+    """The stations that have a time bias, each with the metres along track that it amounts to."""
 
 
 def screen(residuals: Array, sights: Array, passes: Indices, stations: Array) -> Screened:
@@ -33,14 +35,28 @@ def screen(residuals: Array, sights: Array, passes: Indices, stations: Array) ->
     )
     limit = max(LEAST_BIAS, _SIGMAS * _spread(each["left"].to_numpy()))
     biased = _biased(each, limit)
-    sizes = each["left"][~each["station"].isin(biased)].abs()
+    shifts = each.assign(left=_along_track(table["left"].to_numpy(), sights[:, 1], passes))
+    moved = _biased(shifts, max(LEAST_BIAS, _SIGMAS * _spread(shifts["left"].to_numpy())))
+    late = {
+        s: -float(shifts["left"][shifts["station"] == s].median()) for s in moved if s not in biased
+    }
+    sizes = each["left"][~each["station"].isin([*biased, *late])].abs()
     is_sound = sizes <= limit
     is_alone = is_sound.shift(1, fill_value=False) & is_sound.shift(-1, fill_value=False)
     blunders = sizes.index[is_alone & (sizes > max(_LEAST_BLUNDER, 2 * limit))]
-    faults = [np.isin(stations, biased), np.isin(passes, blunders), is_wild]
+    faults = [np.isin(stations, [*biased, *late]), np.isin(passes, blunders), is_wild]
     return Screened(
-        np.select(faults, ["biased station", "wild pass", "outlier"], "").tolist(), biased
+        np.select(faults, ["biased station", "wild pass", "outlier"], "").tolist(), biased, late
     )
+
+
+def _along_track(left: Array, along: Array, passes: Indices) -> pd.Series:
+    """By how much each pass is displaced along track. One that covers little of the sky shows
+    none."""
+    rows = pd.DataFrame({"left": left, "along": along})
+    rows -= rows.groupby(passes).transform("mean")
+    sums = rows.mul(rows["along"], axis=0).groupby(passes).sum()
+    return sums["left"] / (sums["along"] + 0.1)
 
 
 def _biased(passes: pd.DataFrame, limit: float) -> list[str]:

@@ -7,9 +7,11 @@ from ..base.errors import warn
 from ..base.jit import Array
 from ..formats.network import OFFSET, POSITION
 from ..ground.places import axes_at, geodetic
-from ..ground.sites import Sites
+from ..ground.sites import Sites, network_of
 
 ECCENTRICITY = "eccentricity_m"
+_AFTER_QUAKES = {"7403", "7838", "7110"}
+"""Arequipa, Simosato and Monument Peak, whose post-seismic motion is 38, 6 and 2 cm."""
 
 
 class Stations(Sites):
@@ -47,4 +49,17 @@ class Stations(Sites):
                 "a telescope "
                 "can be metres from its marker, so give the ILRS's file of them too (--stations)"
             )
+        if codes := sorted(lacking_quakes(self) & set(places["code"])):
+            warn(
+                f"{self.source} needs the frame's file of post-seismic motion, such as "
+                "ITRF2020-psd-slr.snx (--stations); "
+                f"without it {', '.join(codes)} can be up to 0.4 m off"
+            )
         return places, flags
+
+
+def lacking_quakes(stations: Stations) -> set[str]:
+    """The stations whose file asks for post-seismic terms, if none are given."""
+    network = network_of(stations)
+    codes = network.solutions["code"][network.solutions["needs_quakes"].eq(True)]
+    return _AFTER_QUAKES & set(codes) if network.quakes.empty else set()

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ..base.constants import DISPERSION
+from ..base.constants import DISPERSION, YEAR
 from ..base.errors import InputError, warn
 from ..base.jit import Array
-from ..base.timescales import DAY, instant, to_seconds
+from ..base.timescales import DAY, day_label, from_seconds, instant, to_seconds
 from ..catalog.facts import Law, Macromodel, Mass, Mission, Plate, Reflector, SolarArray
 from ..physics.attitude import DIRECTION, LAWS, TURN_SPAN, Guidance
 from ..physics.series import TIME, last_before
@@ -40,6 +40,8 @@ SPAN, DELTA_V = slice(2), slice(2, 5)
 """The columns of a burn: its start and end, then radial, along and cross."""
 
 _FAR = 1e12
+_STALE_MASS = 2 * YEAR
+"""Envisat's history has a row every five months at least. Only SPOT's has gaps of years."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +57,8 @@ class Model:
     owns_mass: bool = False
     """Whether the user gave the mass, which then stands above that of an Orekit state."""
     offsets_known_from: float = inf
+    mass_known_until: float = inf
+    """The time of the last row of a mass history."""
     burns: Array = field(default_factory=lambda: np.empty((0, 5)))
     """In order of time. The delta-V is NaN where it is not known."""
     quaternion_convention: str = "scalar-first"
@@ -109,6 +113,11 @@ class Model:
 
         With no times, gives those that hold at any date.
         """
+        if self.mass_known_until + _STALE_MASS < start < _FAR:
+            self.warn_once(
+                f"the mass history ends on {day_label(from_seconds(self.mass_known_until))}, years "
+                "before this span; a later one would have the present mass and centre of gravity"
+            )
         if len(self.records(about)[0]) or (about == "array" and start >= self.offsets_known_from):
             return
         for caution in self.mission.cautions:

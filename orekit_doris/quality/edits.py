@@ -16,7 +16,7 @@ from .hypothesis import Case
 from .limits import LIMITS
 from .search import CHECKS, accepting
 
-OF_SITES = ("beacon", "station", "station position", "outliers")
+OF_SITES = ("beacon", "station", "station position", "station clock", "outliers")
 
 
 def edits_table(case: Case) -> pd.DataFrame:

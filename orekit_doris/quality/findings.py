@@ -18,6 +18,7 @@ KINDS = (
     "beacon",
     "station",
     "station position",
+    "station clock",
     "outliers",
     "attitude",
     "dating",

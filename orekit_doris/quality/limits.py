@@ -69,6 +69,8 @@ class Limits:
     """The same for drag. Quiet days have up to 1.8, and the storm of May 2024 has 3."""
     usual_empirical: float = 15.0
     """In nm/s2 along track, once per revolution. The note's macromodels leave up to 8.4."""
+    absurd_scale: float = 7.0
+    """By how much a fitted scale factor may differ from 1. Real fits, of TOPEX, reach 5."""
     poor_residuals: float = 2.5
     """Times the nominal noise. Real files leave 0.7 to 1.2."""
     poor_share: float = 0.25

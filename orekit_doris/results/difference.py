@@ -10,7 +10,7 @@ from ..base.display import html_table, text_table
 from ..base.errors import InputError, warn
 from ..base.timescales import label
 from ..formats.orbit import Orbit, span_label
-from ..physics.interpolation import orbit_at
+from ..inputs.orbit_states import states_at
 from ..physics.orbital_frame import AXES, in_orbital_frame, rms_figures, with_earths_turn
 
 FIGURES = (
@@ -85,10 +85,8 @@ class Difference:
 
 
 def difference(first: Orbit, second: Orbit) -> Difference:
-    ours, theirs = (
-        (orbit.times - first.times[0]) / np.timedelta64(1, "s") for orbit in (first, second)
-    )
-    states, is_coarse = orbit_at(theirs, second.states, ours)
+    seconds = (first.times - first.times[0]) / np.timedelta64(1, "s")
+    states, is_coarse = states_at(second, first.times[0], seconds)
     apart = first.states[:, :3] - states[:, :3]
     shared, cause = ~np.isnan(apart[:, 0]), "too far apart to be interpolated within a centimetre"
     if (shared & is_coarse).any():

@@ -130,7 +130,8 @@ class Solution(Results):
         - "burn": solve a burn near `start_tai`.
         - "beacon" or "station": estimate the offset of the site `subject`; from 30 m up, leave it
         out.
-        - "station position": estimate the position of that laser station, and not its bias.
+        - "station position" or "station clock": estimate the position or the time bias of that
+          laser station, and not its range bias.
         - "outliers": leave out the passes of the site `subject` in this span.
         - "attitude": the satellite was "forward", "backward" or "steering", or has "free yaw".
         - "dating": estimate a time bias over this span.

@@ -91,3 +91,9 @@ def test_the_end_of_measured_attitude_is_noticed():
     propagate(propagator, hours=0.25)
     with pytest.warns(od.OrekitDorisWarning, match="leaves gaps"):
         propagate(propagator, hours=0.5)
+
+
+def test_java_calls_no_kernel_by_itself_while_allocations_are_traced(monkeypatch):
+    monkeypatch.setattr(bypass.tracemalloc, "is_tracing", lambda: True)
+    monkeypatch.setattr(bypass, "packed", None)  # which lending would call
+    assert propagate(propagator_of(od.satellite("jason-3")), 0.1)

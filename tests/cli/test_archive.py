@@ -2,17 +2,26 @@
 
 import gzip
 import json
+import os
 import shutil
+import time
+import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support import command, servers, shared
 from support.doris_samples import SINEX, doris22, rinex, sinex_of
-from support.laser_samples import ranges, stations
-from support.samples import MASS, write
+from support.laser_samples import crd, cstg, ranges, stations
+from support.samples import MASS, sp3, write
 from support.simulation import DEGREE, beacons, simulated, solution, tracking
 
 import orekit_doris as od
+from orekit_doris.archive import sources
+from orekit_doris.archive.updates import field_path
+from orekit_doris.estimation.dynamics.background import Background
+from orekit_doris.inputs.gravity import Field
+from orekit_doris.jvm import data_sources
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(with no |no mass history|does not have)")
 
@@ -40,8 +49,15 @@ def archive(own_folder, tmp_path, monkeypatch):
     return tmp_path / "archive"
 
 
-def fetch(address, kinds=("tracking", "beacons"), start="2018-06-13", hours=24):
-    return od.fetch("cryosat-2", start, hours, kinds=kinds, archive=address, progress=False)
+def fetch(address, kinds=("tracking", "beacons"), start="2018-06-13", hours=24, **options):
+    return od.fetch(
+        "cryosat-2", start, hours, kinds=kinds, archive=address, progress=False, **options
+    )
+
+
+def age_the_cache(days):
+    for path in Path("cache").rglob("*"):
+        os.utime(path, (time.time() - 86400 * days,) * 2)
 
 
 def kept():
@@ -201,3 +217,138 @@ def test_real_files_give_the_same_orbit_as_by_hand(serve, file, path, span, arch
         assert command(capsys, *words, "fetched.sp3", "--archive", server.url)[0] == 0
     assert command(capsys, *words, "given.sp3", counts, "--beacons", sites)[0] == 0
     assert od.compare("fetched.sp3", "given.sp3").rms_3d_m < 1e-6
+
+
+def test_each_server_has_its_own_copy_and_a_reissue_is_seen(archive):
+    with servers.http(archive) as first, servers.http(archive) as second:
+        assert fetch(first.url).tracking != fetch(second.url).tracking
+        put(DAY.replace("001", "002"), rinex(epochs=8))
+        assert fetch(first.url, refresh=True).tracking[0].name == "cs2rx18164.002.Z"
+        age_the_cache(2)
+        assert fetch(second.url).tracking[0].name == "cs2rx18164.002.Z"
+    with pytest.warns(od.OrekitDorisWarning, match="cached copy is used"):
+        assert fetch(second.url, refresh=True).tracking[0].name == "cs2rx18164.002.Z"
+
+
+def test_a_history_that_was_fetched_before_it_was_filled_in_is_fetched_again(archive):
+    put("documents/BC/satellites/cs2mass.txt", MASS)
+    start = np.datetime_as_string(np.datetime64("today") - 10)
+    with servers.http(archive) as server:
+        for days in (0, 0, 3):
+            age_the_cache(days)
+            fetch(server.url, ["mass_file"], start)
+    assert len(server.asked) == 2
+
+
+def test_the_cache_is_bounded(archive, monkeypatch):
+    monkeypatch.setenv("OREKIT_DORIS_CACHE_GB", "0")
+    with servers.http(archive) as server:
+        fetch(server.url, ["beacons"])
+        fetch(server.url, ["tracking"])
+    assert kept() == ["cs2rx18164.001.Z"]
+
+
+def test_a_netrc_that_others_can_read_is_used(archive, monkeypatch, tmp_path):
+    monkeypatch.delenv("NETRC")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    Path(write("_netrc", "machine 127.0.0.1 login me password secret\n")).chmod(0o644)
+    with servers.http(archive) as server:
+        fetch(server.url)
+    assert all(login for _, login in server.asked)
+
+
+def test_a_refusal_is_not_remembered_as_absence(archive):
+    with servers.ftp(archive) as server:
+        rights = server.handler.authorizer.user_table["anonymous"]
+        rights["perm"] = "el"
+        with pytest.raises(od.DataError, match="refuses"):
+            fetch(server.url, ["beacons"])
+        rights["perm"] = "elr"
+        assert fetch(server.url, ["beacons"]).beacons
+
+
+def test_orbits_are_of_one_standard_and_ranges_of_every_tree(archive):
+    for name in ("20.b18160.e18166", "20.b18166.e18172", "30.b18160.e18165"):
+        put(f"products/orbits/ssa/cs2/ssacs2{name}.D__.sp3.001.Z", sp3())
+    assert [p.name[6:8] for p in fetch(archive, ["orbit"], hours=96).orbit] == ["20", "20"]
+    assert [p.name[6:8] for p in fetch(archive, ["orbit"]).orbit] == ["30"]
+    for tree, ending in (("npt_crd_v2", "np2"), ("npt_crd", "npt"), ("npt", "npt")):
+        put(
+            f"slr/{tree}/cryosat2/2018/cryosat2_201806.{ending}", cstg() if tree == "npt" else crd()
+        )
+    assert len(fetch(archive, ["ranges"]).ranges) == 3
+
+
+def test_measured_attitude_is_fetched_and_an_unreadable_event_file_costs_a_warning(archive):
+    for span in ("20180611220000_20180613020000", "20180614220000_20180616020000"):
+        put(
+            f"ancillary/quaternions/swo/swoqbody{span}.001", "2018/06/13 00:00:00.0 1.0 0.0 0.0 0.0"
+        )
+    put("documents/BC/satellites/swoatt.txt", "another layout")
+    with pytest.warns(od.OrekitDorisWarning, match="swoatt.txt"):
+        found = od.fetch("swot", "2018-06-13", kinds=["attitude", "timeline"], archive=archive)
+    assert (len(found.attitude), found.timeline) == (1, None)
+
+
+def test_orekit_data_are_fetched_only_for_a_span_beyond_those_at_hand(archive, monkeypatch):
+    late = np.datetime64("today") + 400
+    year, day = str(late)[:4], (late - late.astype("M8[Y]")).astype(int) + 1
+    put(f"data/cs2/{year}/cs2rx{year[2:]}{day:03}.001.Z", rinex())
+    with zipfile.ZipFile(archive / "orekit-data-main.zip", "w") as packed:
+        packed.writestr("orekit-data/tai-utc.dat", "")
+    with servers.http(archive) as server:
+        monkeypatch.setenv("OREKIT_DORIS_OREKIT_URL", server.url)
+        fetch(archive, ["tracking"])
+        assert not server.asked
+        with pytest.warns(od.OrekitDorisWarning, match="newer Orekit data"):  # Java has started
+            fetch(archive, ["tracking"], f"{late} TAI")
+    assert "fetched" in data_sources.choose().description
+
+
+@pytest.mark.filterwarnings("ignore:.*no gravity field is of")
+def test_one_command_against_servers_that_stall_reissue_a_day_and_lack_the_months_field(
+    archive, capsys, monkeypatch
+):
+    tracking().save("counts")
+    put("data/ja3/2014/ja3rx14060.001.Z", rinex())
+    put("data/ja3/2014/ja3rx14060.002.Z", Path("counts"))
+    put(DPOD, sinex_of(beacons()))
+    field = Background(Field(), DEGREE, 14.16 * 365.25 * 86400)._potential
+    rows = (
+        f"gfc {n} {m} {c:.15e} {s:.15e}"
+        for n in range(DEGREE + 1)
+        for m, (c, s) in enumerate(field.coefficients[n, : n + 1])
+    )
+    head = (
+        f"earth_gravity_constant {field.mu}\nradius {field.radius}\nmax_degree "
+        f"{DEGREE}\ntide_system tide_free\nend_of_head"
+    )
+    put(f"gravity/{field_path(np.datetime64('2014-05'))}", "\n".join([head, *rows, ""]))
+    monkeypatch.setattr(sources, "TIMEOUT", 0.3)
+    stalls = iter([True, True])
+    with servers.http(
+        archive, lambda r: "rx" in r.path and next(stalls, False) and not time.sleep(0.5)
+    ) as server:
+        status, _, error = command(
+            capsys,
+            "determine",
+            "--satellite",
+            "ja3",
+            "--start",
+            "2014-03-01 TAI",
+            "--hours",
+            6,
+            "--degree",
+            DEGREE,
+            "--archive",
+            server.url,
+            "--mass",
+            509.6,
+            "--set",
+            "orbit.height_km=800",
+            "-o",
+            "ours.json",
+        )
+    assert (status, "trying again" in error) == (0, True)
+    assert od.read_solution("ours.json").arcs["gravity"][0].endswith("2014-05.gfc")
+    assert od.compare("ours.json", simulated()).rms_3d_m < 0.05

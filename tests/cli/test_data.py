@@ -129,7 +129,8 @@ def test_a_failed_download_leaves_the_old_files(server, capsys, fault):
     command(capsys, "data", "update", "cs2")
     server.fault = fault
     status, _, error = command(capsys, "data", "update", "cs2", "--timeout", 0.3)
-    assert (status, error.count("\n"), error.count("is left as it was")) == (1, 1, 3)
+    lines = [line for line in error.splitlines() if not line.endswith("trying again")]
+    assert (status, len(lines), error.count("is left as it was")) == (1, 1, 3)
     assert contents() == server.files
 
 

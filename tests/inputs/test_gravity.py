@@ -60,6 +60,7 @@ def propagated(text):
     return propagator.propagate(propagator.getInitialState().getDate().shiftedBy(6e3)).getPosition()
 
 
+@pytest.mark.filterwarnings("ignore:.*has only degree 3")
 def test_the_tide_system_is_respected():
     """The permanent tide is -4.2e-9 of C20 (IERS Conventions 2010, section 6.2.2)."""
     zero_tide = propagated(gfc())
@@ -67,11 +68,13 @@ def test_the_tide_system_is_respected():
     assert distance(zero_tide, propagated(gfc(tides="tide_free"))) > 0.1
 
 
+@pytest.mark.filterwarnings("ignore:.*has only degree 3")
 def test_the_secular_pole():
     assert secular_pole(20 * 365.25 * 86400) == pytest.approx((0.08854, 0.3897), abs=1e-5)
     assert distance(propagated(gfc()), propagated(gfc("STATIC"))) > 1e-3
 
 
+@pytest.mark.filterwarnings("ignore:.*has only degree 3")
 def test_a_fit_takes_the_fields_degree_and_records_the_field():
     jason, span = od.satellite("jason-3"), {"hours": 3, "estimate": "none", "progress": False}
     with pytest.warns(od.OrekitDorisWarning, match="poor"):

@@ -81,6 +81,15 @@ def test_processes_and_checkpoints_give_the_serial_result():
         pd.testing.assert_frame_equal(found.residuals, serial.residuals, atol=1e-3)
 
 
+def test_a_checkpoint_is_read_unless_the_code_has_changed(monkeypatch):
+    first = determine(hours=2, checkpoint="kept")
+    monkeypatch.setattr(estimator, "MAX_PROPAGATIONS", 0)  # with which no arc can be solved
+    assert determine(hours=2, checkpoint="kept").rms_mm_s == first.rms_mm_s
+    monkeypatch.setattr("orekit_doris.base.cache._code", lambda: b"edited")
+    with pytest.raises(od.OrekitDorisError):
+        determine(hours=2, checkpoint="kept")
+
+
 def test_a_burn_is_estimated_whether_listed_or_not():
     counts = tracking(0.005)._counts
     with pytest.warns(od.OrekitDorisWarning, match="burn of 5.0 mm/s near 2014-03-01T0(1:59|2:00)"):

@@ -38,6 +38,8 @@ _ROUGH_DEGREE = 50
 _KNOT_STEP, _SLOW_STEP, _OCEAN_STEP = 120.0, 150.0, 60.0
 """Seconds between samples: of the harmonics' gradient, of the bodies' attraction and tide, of the
 ocean's."""
+_LOWEST_DEGREE = 60
+"""That of the coarsest monthly fields."""
 _DATA_ENDS = {"eigen-6s.gfc": day_number(2009, 6, 30)}
 """Of the fields whose end of data is told only in the prose of their headers."""
 
@@ -63,6 +65,8 @@ class Background:
         if potential.tide_system is None:
             warn(f"{name} does not tell its tide system, and is taken to be tide free")
         self.mu, self.degree = potential.mu, len(potential.coefficients) - 1
+        if degree is None and self.degree < _LOWEST_DEGREE:
+            warn(f"{name} has only degree {self.degree}, which leaves an orbit decimetres off")
         self.figures: dict[str, Any] = {"gravity": name}
         if np.isfinite(data_end := _DATA_ENDS.get(plain_name(name).lower(), data_end)):
             self.figures["gravity_age_years"] = max(day - data_end, 0) / 365.25

@@ -13,9 +13,10 @@ from ...base.errors import warn
 from ...base.jit import Array
 from ...base.timescales import Times, from_seconds, to_seconds
 from ...formats.orbit import Orbit
+from ...inputs.orbit_states import states_at
 from ...jvm.dates import absolute_of
 from ...jvm.earth_rotation import EarthRotation
-from ...physics.interpolation import orbit_at, resampler
+from ...physics.interpolation import resampler
 from ...physics.orbital_frame import axes_of, rms
 from .terms import Burn
 from .thrust import Thrust, pieces, sharp_part
@@ -94,7 +95,7 @@ def trajectory_of(
 ) -> Trajectory | None:
     """None unless the orbit covers the arc with no gap."""
     nodes = frame.nodes(step)
-    fixed, is_coarse = orbit_at(frame.seconds(orbit.times), orbit.states, nodes)
+    fixed, is_coarse = states_at(orbit, frame.start, nodes)
     if np.isnan(fixed).any():
         return None
     if is_coarse.any() and not is_guess:

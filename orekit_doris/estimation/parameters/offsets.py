@@ -46,19 +46,22 @@ class Offsets(ObservationParameter):
 
 
 class SiteOffset(Offsets):
-    """Of one site: by default its `SITE_ERRORS`, or else the position of a laser station."""
+    """Of one site: by default its `SITE_ERRORS`, or else the position or the clock of a station."""
 
-    def __init__(
-        self, kind: GroundLinks, site: str, a_priori_sigma: float, is_position: bool = False
-    ) -> None:
-        self.site, (self.parts, columns) = site, site_errors(kind, is_position)
+    def __init__(self, kind: GroundLinks, site: str, a_priori_sigma: float, what: str = "") -> None:
+        self.site, (self.parts, columns) = site, site_errors(kind, what)
         names = {name: f"{site}_{name}" for name in self.parts}
         super().__init__(kind, kind.sites == site, columns, names, "m", a_priori_sigma)
 
 
-def site_errors(kind: GroundLinks, is_position: bool) -> tuple[tuple[str, ...], Columns]:
-    if is_position and isinstance(kind, LaserRanges):
+def site_errors(kind: GroundLinks, what: str) -> tuple[tuple[str, ...], Columns]:
+    """A clock's error is in the metres along track that it amounts to."""
+    if what.endswith("position") and isinstance(kind, LaserRanges):
         return DIRECTIONS, kind.position_partials
+    if what.endswith("clock"):
+        return ("time_bias",), lambda seen: {
+            "time_bias": -time_bias_partials(seen)["dating"] / METRES_A_MICROSECOND
+        }
     return kind.SITE_ERRORS, kind.site_partials
 
 

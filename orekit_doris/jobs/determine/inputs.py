@@ -95,6 +95,8 @@ class Inputs:
                 "the time bias of Doppler counts can be estimated only beside ranges, "
                 "or against a fixed orbit (--hold-orbit)"
             )
+        if self.phase_laws and not self.tracking:
+            warn("phase_laws has no effect, since there are no Doppler counts")
         if "biases" in settings.estimate and not self.ranges:
             raise InputError("the biases are those of laser stations, and there are no ranges")
         if not self.tracking and self.orbit is None:
@@ -125,6 +127,10 @@ def read_observations(
         raise InputError("give DORIS counts (tracking), laser ranges (ranges), or both")
     if not counts and stations is None and not isinstance(beacons, Beacons):
         stations = beacons
+    elif not counts and beacons is not None:
+        warn("beacons has no effect, since there are no Doppler counts")
+    if stations is not None and not among and ranges is None:
+        warn("stations has no effect, since there are no ranges (--ranges)")
     if ranges is not None:
         among = ranges if isinstance(ranges, Ranges) else read_ranges(ranges)
     return (

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...base.errors import InputError
+from ...base.errors import InputError, warn
 from ...base.jit import Array
 from ...base.timescales import to_seconds
 from ...catalog.lookup import answers_to
@@ -15,11 +15,13 @@ from ...estimation.observations.laser import LaserRanges
 from ...estimation.parameters.offsets import LeverArmError, SiteErrors, SiteOffset
 from ...estimation.parameters.passes import pass_errors
 from ...estimation.problem import Part
-from ...ground.sites import place_passes
+from ...formats.laser_records import SUSPECT
+from ...ground.sites import network_of, place_passes
 from ...inputs.ground import ground_of
 from ...inputs.laser_files import read_ranges
 from ...inputs.paths import Files
 from ...inputs.spans import Span
+from ...laser.handling import handled
 from ...laser.ranges import Ranges, ranges_table
 from ...laser.stations import Stations
 from ...model.tables import Model
@@ -69,7 +71,13 @@ def gather_ranges(
     table = in_span(
         ranges_table(ranges), span, ranges.source, "range", RANGES_ALONE.margin_hours * has_margins
     )
+    table = handled(table, network_of(stations).handling, model.mission.identifiers.sp3)
     places, flags = place_passes(stations, table)
+    if len(suspect := table[(table["quality"] == SUSPECT) & (flags == "")]):
+        codes = ", ".join(sorted(set(suspect["station"])))
+        warn(
+            f"{ranges.source}: {len(suspect)} ranges of {codes} are used, though marked as suspect"
+        )
     return LaserSet(table.assign(flag=flags), ground_of(places, None, ocean_loading), ranges.source)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...base.jit import Array, Indices
 from ...estimation.linearization import Estimate
-from ...estimation.parameters.offsets import SiteOffset, site_errors
+from ...estimation.parameters.offsets import METRES_A_MICROSECOND, SiteOffset, site_errors
 from ...estimation.parameters.passes import ANOMALY
 from ...laser.screening import LEAST_BIAS, screen
 from ...physics.orbital_frame import in_orbital_frame
@@ -19,14 +19,19 @@ from ..hypothesis import Case, Hypothesis, Proposal
 from ..limits import LIMITS, cost_of
 
 _SIZES = 0.03 * 3.0 ** np.arange(14)
-_POSITION = "station position"
-_SMALLEST = {"beacon": LIMITS.smallest_fault, "station": LEAST_BIAS, _POSITION: 2 * LEAST_BIAS}
+_POSITION, _CLOCK = "station position", "station clock"
+_SMALLEST = {
+    "beacon": LIMITS.smallest_fault,
+    "station": LEAST_BIAS,
+    _POSITION: 2 * LEAST_BIAS,
+    _CLOCK: LEAST_BIAS,
+}
 
 
-def of_sites(evidence: Evidence, part: int, is_position: bool = False) -> tuple[list[str], Sums]:
+def of_sites(evidence: Evidence, part: int, what: str = "") -> tuple[list[str], Sums]:
     kind, rows = evidence.problem.links[part].kind, evidence.problem.rows[part]
     sums = evidence.of_passes(
-        evidence.embed(part, site_errors(kind, is_position)[1](evidence.found.comparisons[part]))
+        evidence.embed(part, site_errors(kind, what)[1](evidence.found.comparisons[part]))
     )
     places, sites = pd.factorize(kind.sites, sort=True)
     members = np.zeros((len(sites), len(sums.right_side)))
@@ -69,7 +74,7 @@ def _leading(gains: Array, probability: float) -> Indices:
     return np.flatnonzero(is_taken & (gains > 0))
 
 
-def _biased_stations(found: Estimate, part: int) -> list[str]:
+def _biased_stations(found: Estimate, part: int, what: str) -> list[str]:
     """By the screening of `validate`, so that both jobs name the same stations."""
     kind, rows, seen = (
         found.problem.links[part].kind,
@@ -80,11 +85,12 @@ def _biased_stations(found: Estimate, part: int) -> list[str]:
     if not is_used.any():
         return []
     residuals = found.residuals[rows][is_used]
-    return screen(residuals, sights[is_used], kind.passes[is_used], kind.sites[is_used]).biased
+    screened = screen(residuals, sights[is_used], kind.passes[is_used], kind.sites[is_used])
+    return [*screened.late] if what == _CLOCK else screened.biased
 
 
 class MovedSite(Hypothesis):
-    KINDS, IS_EVENT = ("beacon", "station", _POSITION), False
+    KINDS, IS_EVENT = ("beacon", "station", _POSITION, _CLOCK), False
     probability = LIMITS.site
 
     def __init__(self, edit: Edit, case: Case) -> None:
@@ -93,7 +99,10 @@ class MovedSite(Hypothesis):
             (k, p.kind) for k, p in enumerate(case.plain.links) if edit.kind.startswith(p.kind.SITE)
         )
         self._parameter = None
-        self.NAMES_A_CAUSE = edit.kind != "station"  # the screening has named it already
+        self.NAMES_A_CAUSE = edit.kind not in (
+            "station",
+            _CLOCK,
+        )  # the screening has named it already
         if edit.size >= LIMITS.largest_offset:
             passes = np.zeros(len(case.evidence.starts), bool)
             passes[case.plain.passes[case.plain.rows[k]][self._kind.sites == edit.subject]] = True
@@ -103,7 +112,7 @@ class MovedSite(Hypothesis):
                 self._kind,
                 edit.subject,
                 3 * np.fmax(edit.size, _SMALLEST[edit.kind]),
-                edit.kind == _POSITION,
+                edit.kind,
             )
             self.offsets = [(k, self._parameter)]
 
@@ -119,12 +128,12 @@ class MovedSite(Hypothesis):
         for k, word in (
             (k, word) for k, part in parts for word in cls.KINDS if word.startswith(part.kind.SITE)
         ):
-            sites, sums = of_sites(evidence, k, word == _POSITION)
+            sites, sums = of_sites(evidence, k, word)
             gains, offsets = sums.scores(_SIZES)
             sizes = np.linalg.norm(offsets, axis=1)
             gains[(sizes < _SMALLEST[word]) | np.isin(sites, [*freed_sites(case.found, k)])] = 0
-            if word == "station":
-                gains[~np.isin(sites, _biased_stations(case.found, k))] = 0
+            if word in ("station", _CLOCK) and gains.any():
+                gains[~np.isin(sites, _biased_stations(case.found, k, word))] = 0
             if len(best := _leading(gains, cls.probability)):
                 edits = (Edit(word, sites[n], 0.0, case.evidence.span, sizes[n]) for n in best)
                 yield Proposal([cls(edit, case) for edit in edits], gains[best].sum())
@@ -147,6 +156,11 @@ class MovedSite(Hypothesis):
         times = kind.times[kind.sites == site]
         start, end = kind.frame.times([times.min(), times.max()])
         message = f"the {kind.SITE} {site} is {size:.2f} m off{parts}, and is {action}"
+        if self.edit.kind == _CLOCK and self._parameter:
+            message = (
+                f"the station {site} has a time bias of "
+                f"{offset[0] / METRES_A_MICROSECOND:+.0f} us, and is freed"
+            )
         return [Finding(kind.SITE, action, start, end, message, size, "m", site)]
 
 
