@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError
-from ..base.timescales import to_seconds
+from ..base.timescales import instant, to_seconds
 from ..estimation.dynamics.propagation import Dynamics
+from ..formats.written_dates import is_day_first, iso_date
 from ..model.commands import states_of
 from .checks.attitude import FREE_YAW
 from .findings import EDITS, KINDS, Edit
@@ -28,15 +29,16 @@ def edits_table(case: Case) -> pd.DataFrame:
 def edits_in(table: pd.DataFrame, source: str) -> tuple[Edit, ...]:
     """Their times are seconds of TAI from the year 2000. One that is missing leaves its end
     open."""
-    if "kind" not in table:
+    if "kind" not in table and len(table):
         raise InputError(f"{source} needs the column kind, and may have {', '.join(EDITS[1:])}")
     table, edits = table.reindex(columns=list(EDITS)), []
     place = "line" if table.index.name == "line" else "row"
+    day_first = is_day_first(map(str, table[list(EDITS[2:4])].to_numpy().ravel()))
     for row, kind, subject, *times, size in table.itertuples():
         subject = "" if pd.isna(subject) else str(subject).removesuffix(".0").strip()
         try:
             start, end = (
-                default if pd.isna(t) else float(to_seconds(pd.Timestamp(t).to_datetime64()))
+                default if pd.isna(t) else _seconds(t, day_first)
                 for t, default in zip(times, (-inf, inf), strict=True)
             )
             edit = Edit(
@@ -52,6 +54,12 @@ def edits_in(table: pd.DataFrame, source: str) -> tuple[Edit, ...]:
             raise InputError(f"{source}, {place} {row}: {fault}")
         edits.append(edit)
     return tuple(edits)
+
+
+def _seconds(time: object, day_first: bool | None) -> float:
+    return float(
+        to_seconds(instant(iso_date(time, day_first) if isinstance(time, str) else time, "TAI"))
+    )
 
 
 def _fault(edit: Edit) -> str:

@@ -9,9 +9,11 @@ import pandas as pd
 import pytest
 from support import command, numerical_propagator, orbit
 from support.estimators import batch_fit, builder_near
+from support.samples import write
 from support.simulation import DEGREE, JASON, QUICK, beacons, simulated, solution, tracking
 
 import orekit_doris as od
+from orekit_doris.jobs.determine.steering import edits_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::orekit_doris.errors.OrekitDorisWarning")
 
@@ -178,3 +180,14 @@ def test_the_command(capsys):
     assert (status, "no good result from 2014-03-01T05:5" in error) == (3, True)
     status, _, error = command(capsys, *words, "--compare", "absent.sp3")
     assert (status, "absent.sp3: there is no such file" in error) == (1, True)
+
+
+def test_a_file_of_edits_may_be_empty_and_its_dates_are_never_guessed():
+    header = "kind,start_tai\n"
+    assert edits_of(write("none.csv", header)) == ()
+    iso, dotted = (
+        edits_of(write("e.csv", f"{header}burn,{d} 02:00\n")) for d in ("2014-03-01", "01.03.2014")
+    )
+    assert iso[0].start == dotted[0].start
+    with pytest.raises(od.InputError, match=r"line 2.*day first or month first"):
+        edits_of(write("e.csv", f"{header}burn,01/03/2014 02:00\n"))
