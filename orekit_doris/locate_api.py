@@ -12,14 +12,13 @@ from .doris.beacons import Beacons
 from .doris.tracking import Tracking, of_each_satellite
 from .inputs.gravity import fields_of
 from .inputs.ground import stations_of
-from .inputs.laser_files import read_ranges
 from .inputs.orbit_checks import merge
 from .inputs.orbit_sources import OrbitLike, read_each
 from .inputs.paths import Files, Table, Tables
 from .inputs.satellite_matching import SINGLE, match_to_satellites
 from .inputs.spans import Span
 from .inputs.tracking import read_either
-from .jobs.determine.inputs import Inputs, warn_of_unknown_codes
+from .jobs.determine.inputs import Inputs, ranges_given, warn_of_unknown_codes
 from .jobs.determine.steering import Excluded, checks_of, edits_of, exclusions_of
 from .jobs.locate import job
 from .jobs.running.runner import Runner
@@ -219,12 +218,7 @@ def locate(
         If no arc is good.
     """
     runner, (each, among) = Runner(jobs, executor, checkpoint, progress), _tracking(tracking)
-    if among and ranges is not None:
-        raise InputError(f"{among.source} holds ranges too; give all ranges in one place")
-    if stations is not None and not among and ranges is None:
-        warn("stations has no effect, since there are no ranges (--ranges)")
-    if ranges is not None:
-        among = ranges if isinstance(ranges, Ranges) else read_ranges(ranges)
+    among = ranges_given(among, ranges, stations)
     of_models = {
         "macromodel": macromodel,
         "overrides": overrides,

@@ -324,13 +324,13 @@ class _RequiredFiles:
 
         def get(month: np.datetime64) -> list[Path]:
             """Each of the three trees has passes that the others lack."""
-            stem = f"{name}/{str(month)[:4]}/{name}_{str(month).replace('-', '')}"
+            start, digits = f"{name}/{str(month)[:4]}/{name}", str(month).replace("-", "")
+            stem, cstg = f"{start}_{digits}", f"npt/{start}.{digits}"
             until = min(self._end, float(to_seconds(month + 1)))
             grown = partial(
                 self._document, source, "slr", lambda s, path: s.growing(path, last, until)
             )
             paths = []
-            cstg = f"npt/{name}/{str(month)[:4]}/{name}.{str(month).replace('-', '')}"
             for path in (f"npt_crd_v2/{stem}.np2", f"npt_crd/{stem}.npt", f"npt/{stem}.npt", cstg):
                 with suppress(Absent):
                     paths.append(grown(path))

@@ -162,8 +162,7 @@ def report(
 
 
 def _absurd(parameters: pd.DataFrame) -> list[Finding]:
-    """The scale factor that is furthest from 1, if no force is so wrong and it is well
-    determined."""
+    """The scale factor that is furthest from 1, if that is too far for any real force."""
     scales = parameters[parameters["parameter"].str.endswith("_scale")]
     excess = (scales["value"] - 1).abs() - LIMITS.sigmas * scales["sigma"]
     if not (excess > LIMITS.absurd_scale).any():
@@ -174,5 +173,5 @@ def _absurd(parameters: pd.DataFrame) -> list[Finding]:
         "so it absorbs another error; check the gravity field (--gravity, "
         "--degree) and the manoeuvres"
     )
-    span = (worst[name].to_datetime64() for name in ("start_tai", "end_tai"))
-    return [Finding("forces", IN_DOUBT, next(span), next(span), message, worst["value"], "times")]
+    start, end = (worst[name].to_datetime64() for name in ("start_tai", "end_tai"))
+    return [Finding("forces", IN_DOUBT, start, end, message, worst["value"], "times")]

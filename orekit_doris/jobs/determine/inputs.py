@@ -121,24 +121,32 @@ def read_observations(
     elif tracking is not None:
         parts, among = read_either(tracking)
         counts = gather(parts) if parts else None
-    if among and ranges is not None:
-        raise InputError(f"{among.source} holds ranges too; give all ranges in one place")
     if not (counts or among or ranges is not None):
         raise InputError("give DORIS counts (tracking), laser ranges (ranges), or both")
+    among = ranges_given(among, ranges, stations)
     if not counts and stations is None and not isinstance(beacons, Beacons):
         stations = beacons
     elif not counts and beacons is not None:
         warn("beacons has no effect, since there are no Doppler counts")
-    if stations is not None and not among and ranges is None:
-        warn("stations has no effect, since there are no ranges (--ranges)")
-    if ranges is not None:
-        among = ranges if isinstance(ranges, Ranges) else read_ranges(ranges)
     return (
         counts,
         beacons_of(beacons) if counts else None,
         among,
         stations_of(stations) if among else None,
     )
+
+
+def ranges_given(
+    among: Ranges | None, ranges: Ranges | Files | None, stations: Stations | Tables | None
+) -> Ranges | None:
+    """Those `among` the tracking files, or else those of the argument `ranges`."""
+    if ranges is None:
+        if stations is not None and not among:
+            warn("stations has no effect, since there are no ranges (--ranges)")
+        return among
+    if among:
+        raise InputError(f"{among.source} holds ranges too; give all ranges in one place")
+    return ranges if isinstance(ranges, Ranges) else read_ranges(ranges)
 
 
 def orbit_over(model: Model, orbit: OrbitLike, times: Times) -> Orbit:
