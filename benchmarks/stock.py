@@ -28,6 +28,7 @@ from org.orekit.frames import LOFType
 
 from orekit_doris.adapters.surface_forces import SurfaceForces
 from orekit_doris.jvm import earth
+from orekit_doris.jvm.atmospheres import air_of
 from orekit_doris.jvm.session import java_list
 from orekit_doris.model.tables import Model
 from orekit_doris.physics.surfaces import VISIBLE
@@ -63,7 +64,7 @@ def forces(lit: object, earthlit: object, dragged: object) -> SurfaceForces:
     return SurfaceForces(
         SolarRadiationPressure(sun, shape, lit),
         KnockeRediffusedForceModel(sun, earthlit, shape.getEquatorialRadius(), radians(10)),
-        DragForce(earth.default_atmosphere(), dragged),
+        DragForce(air_of().atmosphere, dragged),
     )
 
 

@@ -17,6 +17,7 @@ import orekit_doris as od
 PARTS = (
     "accuracy",
     "tracking",
+    "prediction",
     "faults",
     "terms",
     "laser",

@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from .catalog.facts import Macromodel
     from .doris.beacons import Beacons
     from .doris.tracking import Tracking
-    from .formats.orbit import Orbit
     from .inputs.commanded_events import read_timeline
     from .inputs.ground import read_beacons, read_stations
     from .inputs.history import read_manoeuvres, read_mass_history
@@ -42,6 +41,7 @@ if TYPE_CHECKING:
     from .laser.ranges import Ranges
     from .laser.stations import Stations
     from .locate_api import locate
+    from .orbits.orbit import Orbit
     from .results.difference import Difference
     from .results.fit import Fit, read_fit
     from .results.location import Location
@@ -104,7 +104,7 @@ _HOMES = {
     "catalog.facts": ("Macromodel",),
     "doris.beacons": ("Beacons",),
     "doris.tracking": ("Tracking",),
-    "formats.orbit": ("Orbit",),
+    "orbits.orbit": ("Orbit",),
     "inputs.commanded_events": ("read_timeline",),
     "archive.required_files": ("fetch",),
     "inputs.ground": ("read_beacons", "read_stations"),

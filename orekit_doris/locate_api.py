@@ -10,7 +10,7 @@ from .base.files import PathLike
 from .catalog.lookup import answers_to, identify
 from .doris.beacons import Beacons
 from .doris.tracking import Tracking, of_each_satellite
-from .inputs.gravity import fields_of
+from .estimation.force_models import models_given
 from .inputs.ground import stations_of
 from .inputs.orbit_checks import merge
 from .inputs.orbit_sources import OrbitLike, read_each
@@ -26,10 +26,11 @@ from .jobs.settings import Settings, estimated
 from .jvm.dates import Date
 from .laser.ranges import Ranges
 from .laser.stations import Stations
+from .model.holder import model_of
 from .model.tables import DRAG_COEFFICIENT, Model
 from .results.location import Location
 from .results.solution import Solution
-from .satellite_api import Satellite, beacons_for, model_of, satellite, uses_downloads
+from .satellite_api import Satellite, beacons_for, satellite, uses_downloads
 
 
 def locate(
@@ -64,6 +65,8 @@ def locate(
     checks: str | Iterable[str] = "all",
     edits: Solution | Table | None = None,
     degree: int | None = None,
+    atmosphere: Any = None,
+    forces: Any = None,
     burns: str = "model",
     macromodel: str | None = None,
     overrides: Mapping[str, Any] | None = None,
@@ -164,6 +167,12 @@ def locate(
         file like `Solution.edits`. By default there is none.
     degree : int, optional
         The degree and order of the gravity field. By default that of the field, up to 90.
+    atmosphere : str or function, optional
+        The model of the air's density: "nrlmsise00" (the default), "dtm2000", "jb2008" or
+        "harris-priester"; or a function with no arguments that returns an Orekit Atmosphere.
+    forces : function, optional
+        A function with no arguments that returns further Orekit ForceModels. Their selected
+        drivers are estimated. A function may also be named, as "FILE.py:FUNCTION".
     burns : {"model", "cut"}, default "model"
         What to do at a manoeuvre of the manoeuvre file: model the burn and estimate its delta-V, or
         cut the arcs there.
@@ -241,8 +250,7 @@ def locate(
         estimate=estimated(estimate),
         arc_hours=arc_hours,
         drag_hours=drag_hours,
-        gravity=fields_of(gravity, uses_downloads(chosen[0])),
-        degree=degree,
+        models=models_given(gravity, degree, uses_downloads(chosen[0]), atmosphere, forces),
         burns=burns,
         overlap_hours=overlap_hours,
         cpr_hours=cpr_hours,

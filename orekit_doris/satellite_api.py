@@ -17,7 +17,7 @@ from .adapters.spacecraft import spacecraft
 from .adapters.surface_forces import surface_forces
 from .archive.updates import downloaded, downloaded_beacons
 from .base.display import html_table
-from .base.errors import InputError
+from .base.errors import InputError, warn
 from .base.files import PathLike
 from .base.jit import Array
 from .catalog.describe import fact_rows
@@ -29,7 +29,8 @@ from .inputs.orbit_sources import OrbitLike, orbit_for
 from .inputs.paths import Files, Table, Tables
 from .inputs.spans import Span
 from .jobs.evaluate import evaluate_along
-from .jvm.dates import Date, seconds_of
+from .jvm.dates import Date, seconds_of, times_of_dates
+from .model.holder import ModelHolder
 from .model.tables import DRAG_COEFFICIENT, Model, nominal_model
 from .physics.vectors import ZERO
 from .results.orbits import orbit_given
@@ -38,7 +39,6 @@ if TYPE_CHECKING:  # the jobs that estimate load when they are asked for, as Sci
     from .doris.beacons import Beacons
     from .doris.tracking import Tracking
     from .jobs.determine.steering import Excluded
-    from .jobs.settings import Settings
     from .laser.ranges import Ranges
     from .laser.stations import Stations
     from .results.fit import Fit
@@ -49,7 +49,7 @@ if TYPE_CHECKING:  # the jobs that estimate load when they are asked for, as Sci
 _log = logging.getLogger(__package__)
 
 
-class Satellite:
+class Satellite(ModelHolder):
     """A DORIS satellite with its macromodel, attitude law, mass and antenna.
 
     Get one from `satellite`. It never changes, and it can be pickled. Vectors are in the body frame
@@ -191,8 +191,9 @@ class Satellite:
 
         Parameters
         ----------
-        atmosphere : Orekit Atmosphere, optional
-            The density model for drag. By default NRLMSISE-00 with real space weather.
+        atmosphere : Orekit Atmosphere or str, optional
+            The density model for drag, or its name as `fit` takes it. By default NRLMSISE-00 with
+            real space weather.
 
         Returns
         -------
@@ -202,7 +203,7 @@ class Satellite:
         Raises
         ------
         InputError
-            If `atmosphere` is not an Orekit Atmosphere.
+            If `atmosphere` is neither an Orekit Atmosphere nor a known name.
         """
         return list(surface_forces(self._model, atmosphere))
 
@@ -236,8 +237,9 @@ class Satellite:
         ----------
         propagator : NumericalPropagator or NumericalPropagatorBuilder
             It is changed in place.
-        atmosphere : Orekit Atmosphere, optional
-            The density model for drag. By default NRLMSISE-00 with real space weather.
+        atmosphere : Orekit Atmosphere or str, optional
+            The density model for drag, or its name as `fit` takes it. By default NRLMSISE-00 with
+            real space weather.
 
         Returns
         -------
@@ -293,7 +295,7 @@ class Satellite:
         *,
         start: Date = None,
         hours: float | None = None,
-        step: float = 60.0,
+        step: float | None = None,
         earth_radiation: bool = True,
     ) -> pd.DataFrame:
         """Compute the attitude, the surface forces and the phase centres along an orbit.
@@ -304,15 +306,16 @@ class Satellite:
             The orbit, in any form that `read_orbit` takes, or a solution or a propagator. By
             default a nominal circular orbit, which is not where the satellite really was.
         dates : iterable of dates, optional
-            The epochs at which a propagator or the nominal orbit is sampled. By default every
-            `step`.
+            The epochs of the table, as `Orbit.at` takes them. An orbit from a file is interpolated
+            there. By default every `step`.
         start : date, optional
             The start of the span: an AbsoluteDate, datetime, pandas or NumPy time, or ISO text. It
             is UTC unless the text ends in TAI or GPS. By default, the start of the data.
         hours : float, optional
             The length of the span in hours. By default a whole file, or 24 hours of a propagator.
-        step : float, default 60
-            The seconds between the samples of a propagator or of the nominal orbit.
+        step : float, optional
+            The seconds between the epochs. By default those of the orbit itself, or 60 for a
+            propagator and for the nominal orbit.
         earth_radiation : bool, default True
             Whether to compute the albedo and infrared columns, which take the most time.
 
@@ -336,9 +339,12 @@ class Satellite:
         DataError
             If the Orekit data do not cover the dates.
         """
-        return evaluate_along(
-            self._model, orbit_given(orbit), Span(start, hours, step, dates), earth_radiation
-        )
+        if dates is not None:
+            dates = pd.Series(times_of_dates(dates), name="time_tai")
+            if any(each is not None for each in (start, hours, step)):
+                warn("start, hours and step have no effect, since dates are given")
+        span = Span(start, hours, step, dates)
+        return evaluate_along(self._model, orbit_given(orbit), span, earth_radiation)
 
     def fit(
         self,
@@ -351,6 +357,8 @@ class Satellite:
         drag_hours: float = 6.0,
         gravity: Files | None = None,
         degree: int | None = None,
+        atmosphere: Any = None,
+        forces: Any = None,
         burns: str = "model",
         jobs: int | None = None,
         executor: Executor | None = None,
@@ -385,6 +393,12 @@ class Satellite:
             of ``orekit-doris data update``, or else EIGEN-6S.
         degree : int, optional
             The degree and order of the gravity field. By default that of the field, up to 90.
+        atmosphere : str or function, optional
+            The model of the air's density: "nrlmsise00" (the default), "dtm2000", "jb2008" or
+            "harris-priester"; or a function with no arguments that returns an Orekit Atmosphere.
+        forces : function, optional
+            A function with no arguments that returns further Orekit ForceModels. Their selected
+            drivers are estimated. A function may also be named, as "FILE.py:FUNCTION".
         burns : {"model", "cut"}, default "model"
             What to do at a manoeuvre of the manoeuvre file: model the burn and estimate its
             delta-V, or cut the arcs there.
@@ -410,10 +424,14 @@ class Satellite:
         OrekitDorisError
             If every arc fails. If only some do, their status says so.
         """
+        from .estimation.force_models import models_given
         from .jobs import fit
         from .jobs.running.runner import Runner
+        from .jobs.settings import FORCE_PARAMETERS, Settings, chosen
 
-        settings = self._settings(estimate, arc_hours, drag_hours, gravity, degree, burns)
+        models = models_given(gravity, degree, self._use_downloads, atmosphere, forces)
+        terms = chosen(estimate, FORCE_PARAMETERS, "estimate")
+        settings = Settings(terms, arc_hours, drag_hours, models, burns)
         arcs = fit.cut(
             self._model, orbit_for(self._model, orbit_given(orbit), Span(start, hours)), settings
         )
@@ -430,6 +448,8 @@ class Satellite:
         drag_hours: float = 6.0,
         gravity: Files | None = None,
         degree: int | None = None,
+        atmosphere: Any = None,
+        forces: Any = None,
         jobs: int | None = None,
         executor: Executor | None = None,
         checkpoint: PathLike | None = None,
@@ -459,6 +479,12 @@ class Satellite:
             of ``orekit-doris data update``, or else EIGEN-6S.
         degree : int, optional
             The degree and order of the gravity field. By default that of the field, up to 90.
+        atmosphere : str or function, optional
+            The model of the air's density: "nrlmsise00" (the default), "dtm2000", "jb2008" or
+            "harris-priester"; or a function with no arguments that returns an Orekit Atmosphere.
+        forces : function, optional
+            A function with no arguments that returns further Orekit ForceModels. Their selected
+            drivers are estimated. A function may also be named, as "FILE.py:FUNCTION".
         jobs : int, optional
             The number of worker processes. By default one for each core.
         executor : concurrent.futures.Executor, optional
@@ -480,10 +506,13 @@ class Satellite:
             If an argument cannot be used, or fewer than two arcs are free of burns and yaw
             switches.
         """
+        from .estimation.force_models import models_given
         from .jobs.running.runner import Runner
+        from .jobs.settings import Settings
         from .jobs.tune.search import terms_of, tune
 
-        settings = self._settings("drag,1cpr", arc_hours, drag_hours, gravity, degree, "model")
+        models = models_given(gravity, degree, self._use_downloads, atmosphere, forces)
+        settings = Settings(arc_hours=arc_hours, drag_hours=drag_hours, models=models)
         asked, runner = terms_of(self._model, terms), Runner(jobs, executor, checkpoint, progress)
         precise = orbit_for(self._model, orbit_given(orbit), Span(start, hours))
         return tune(self._model, precise, asked, settings, runner)
@@ -514,6 +543,8 @@ class Satellite:
         edits: Solution | Table | None = None,
         gravity: Files | None = None,
         degree: int | None = None,
+        atmosphere: Any = None,
+        forces: Any = None,
         burns: str = "model",
         jobs: int | None = None,
         executor: Executor | None = None,
@@ -593,6 +624,12 @@ class Satellite:
             of ``orekit-doris data update``, or else EIGEN-6S.
         degree : int, optional
             The degree and order of the gravity field. By default that of the field, up to 90.
+        atmosphere : str or function, optional
+            The model of the air's density: "nrlmsise00" (the default), "dtm2000", "jb2008" or
+            "harris-priester"; or a function with no arguments that returns an Orekit Atmosphere.
+        forces : function, optional
+            A function with no arguments that returns further Orekit ForceModels. Their selected
+            drivers are estimated. A function may also be named, as "FILE.py:FUNCTION".
         burns : {"model", "cut"}, default "model"
             What to do at a manoeuvre of the manoeuvre file: model the burn and estimate its
             delta-V, or cut the arcs there.
@@ -623,6 +660,7 @@ class Satellite:
         >>> sat = od.satellite("jason-3", mass_file="ja3mass.txt")
         >>> sat.determine("ja3rx24160.001.Z", "dpod2020.snx").orbit.save("ours.sp3")
         """
+        from .estimation.force_models import models_given
         from .jobs.determine.inputs import Inputs, read_observations, warn_of_unknown_codes
         from .jobs.determine.job import determine
         from .jobs.determine.steering import checks_of, edits_of, exclusions_of
@@ -638,8 +676,7 @@ class Satellite:
             estimate=estimated(estimate),
             arc_hours=arc_hours,
             drag_hours=drag_hours,
-            gravity=fields_of(gravity, self._use_downloads),
-            degree=degree,
+            models=models_given(gravity, degree, self._use_downloads, atmosphere, forces),
             burns=burns,
             overlap_hours=overlap_hours,
             cpr_hours=cpr_hours,
@@ -853,21 +890,6 @@ class Satellite:
             _log.warning("using the downloaded %s", given)
         return beacons_of(given)
 
-    def _settings(
-        self,
-        estimate: str | Iterable[str],
-        arc_hours: float,
-        drag_hours: float,
-        gravity: Files | None,
-        degree: int | None,
-        burns: str,
-    ) -> Settings:
-        from .jobs.settings import FORCE_PARAMETERS, Settings, chosen
-
-        terms = chosen(estimate, FORCE_PARAMETERS, "estimate")
-        fields = fields_of(gravity, self._use_downloads)
-        return Settings(terms, arc_hours, drag_hours, fields, degree, burns)
-
     def __repr__(self) -> str:
         return f"<Satellite {self.name}, macromodel {self.macromodel.name}>"
 
@@ -964,7 +986,7 @@ def satellite(
     if manoeuvre_file is not None:
         model = history.with_manoeuvres(model, manoeuvre_file)
     if timeline is not None:
-        model = commanded_events.with_timeline(model, timeline)
+        model = replace(commanded_events.with_timeline(model, timeline), has_timeline=True)
     if attitude is not None:
         model = measured.with_attitude(model, attitude, quaternion_convention, max_gap)
     if array_angles is not None:
@@ -987,10 +1009,6 @@ def _download(mission: Mission, kind: str) -> PathLike | None:
     if path := downloaded(mission, kind):
         _log.warning("%s: using the downloaded %s", mission.name, path)
     return path
-
-
-def model_of(satellite: Satellite) -> Model:
-    return satellite._model
 
 
 def uses_downloads(satellite: Satellite) -> bool:

@@ -33,7 +33,7 @@ NOISE, BEACONS, BEACON_ERROR = 4.5e-4, 48, 0.012
 SEEDS = 11, 12
 
 
-def errors(
+def simulated_day(
     files: Files,
     pattern: str,
     date: str,
@@ -41,8 +41,8 @@ def errors(
     is_monthly: bool = False,
     is_realistic: bool = False,
     **options: object,
-) -> dict[str, float]:
-    """The true and the stated RMS error along each axis, in cm, of one day with no margins."""
+) -> tuple[od.Solution, od.Orbit]:
+    """The solution of one day with no margins, and the truth."""
     truth, random = precise(str(files[pattern])), np.random.default_rng(seed)
     satellite = od.satellite(truth.satellite, use_downloads=False)
     sites = od.read_beacons(files["assembled.snx"]).to_frame(date).drop_duplicates("code")
@@ -60,17 +60,20 @@ def errors(
         found = satellite.determine(
             tracking, given, gravity=gravity, jobs=1, progress=False, **options
         )
-    figures, axes = (
-        od.compare(orbit := found.orbit, truth).figures,
-        axes_of(with_earths_turn(orbit.states)),
-    )
+    return found, truth
+
+
+def true_and_stated(orbit: od.Orbit, truth: od.Orbit) -> dict[str, float]:
+    """The RMS error along each axis, in cm."""
+    figures, axes = od.compare(orbit, truth).figures, axes_of(with_earths_turn(orbit.states))
     stated = np.sqrt((axes @ orbit.covariances[:, :3, :3] @ axes.mT).diagonal(0, 1, 2).mean(axis=0))
     true = {axis: 100 * figures[f"rms_{axis}_m"] for axis in AXES}
-    return (
-        true
-        | {f"stated_{a}": 100 * s for a, s in zip(AXES, stated, strict=True)}
-        | {"findings": len(found.findings)}
-    )
+    return true | {f"stated_{a}": 100 * s for a, s in zip(AXES, stated, strict=True)}
+
+
+def errors(*day: object, **options: object) -> dict[str, float]:
+    found, truth = simulated_day(*day, **options)
+    return true_and_stated(found.orbit, truth) | {"findings": len(found.findings)}
 
 
 def main(files: Files) -> None:

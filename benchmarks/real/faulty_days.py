@@ -13,8 +13,8 @@ from orekit_doris.estimation.dynamics.background import Background
 from orekit_doris.estimation.dynamics.propagation import Dynamics
 from orekit_doris.estimation.dynamics.terms import Burn, ForceTerms
 from orekit_doris.estimation.dynamics.trajectory import Timeframe, trajectory_of
-from orekit_doris.formats.orbit import take_rows
 from orekit_doris.inputs.gravity import Field
+from orekit_doris.orbits.orbit import take_rows
 
 from .files import Files
 from .unmodelled import oscillator_wander

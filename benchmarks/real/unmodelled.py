@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 import orekit_doris as od
-from orekit_doris.base.timescales import to_seconds
+from orekit_doris.base.timescales import EPOCH, to_seconds
 from orekit_doris.ground.places import axes_at
-from orekit_doris.physics.interpolation import orbit_at
+from orekit_doris.orbits.orbit import states_at
 
 GRADIENT = 1e-3
 """Metres, of each beacon's tropospheric gradient to the east and the north, anew every six
@@ -42,10 +42,7 @@ def with_unmodelled_errors(
     ]
 
     def delay(t: np.ndarray) -> np.ndarray:
-        lines = (
-            orbit_at(to_seconds(orbit.times), orbit.states, t)[0][:, :3]
-            - places[["x_m", "y_m", "z_m"]].to_numpy()
-        )
+        lines = states_at(orbit, EPOCH, t)[0][:, :3] - places[["x_m", "y_m", "z_m"]].to_numpy()
         local = np.einsum(
             "nij,nj->ni", axes_at(places), lines / np.linalg.norm(lines, axis=1, keepdims=True)
         )

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import jpype
 
 from ..base.constants import AU, SOLAR_PRESSURE
-from ..base.errors import InputError
 from ..base.jit import Array
 from ..jvm import earth
+from ..jvm.atmospheres import Air, air_of, atmosphere_given
 from ..jvm.bypass import Bypass
 from ..jvm.method_handles import Term, apply, bound, choice, handle_of, new
 from ..jvm.proxies import FUNCTION, MEMORY, PAIR, Implementation
@@ -38,12 +38,12 @@ class SurfaceForces(NamedTuple):
 
 def surface_forces(model: Model, atmosphere: Any = None) -> SurfaceForces:
     model.caution("array")
-    if atmosphere is None:
-        shared = _Shared(model, earth.default_atmosphere(), earth.weather_coverage())
-    elif hasattr(atmosphere, "getDensity"):
-        shared = _Shared(model, atmosphere, None)
-    else:
-        raise InputError(f"atmosphere must be an Orekit Atmosphere, not {atmosphere!r}")
+    air = (
+        Air(atmosphere)
+        if hasattr(atmosphere, "getDensity")
+        else air_of(atmosphere_given(atmosphere))
+    )
+    shared = _Shared(model, air.atmosphere, air.coverage)
     craft = Spacecraft(shared).as_java()
     forces = SolarRadiation(shared, craft), EarthRadiation(shared), Drag(shared, craft)
     return SurfaceForces(*(force.as_java() for force in forces))

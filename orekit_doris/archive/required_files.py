@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..base.errors import DataError, InputError, collecting, warn
 from ..base.files import PathLike, Text, read_text
-from ..base.timescales import to_seconds
+from ..base.timescales import duration, to_seconds
 from ..catalog.lookup import find
 from ..formats.antex import read_antex
 from ..formats.manoeuvres import read_manoeuvres
@@ -24,7 +24,7 @@ from ..inputs.commanded_events import events_in, with_timeline
 from ..inputs.ground import read_network
 from ..inputs.laser_files import ranges_in
 from ..inputs.measured import wings_in
-from ..inputs.spans import MARGIN_HOURS, duration
+from ..inputs.spans import MARGIN_HOURS
 from ..jvm.dates import Date, tai_of
 from ..model.tables import nominal_model
 from . import ids, updates

@@ -121,3 +121,12 @@ def write_lines(path: PathLike, lines: Iterable[str]) -> None:
         opener(scratch, "wt", encoding="utf-8", newline="\n") as stream,
     ):
         stream.writelines(f"{line}\n" for line in lines)
+
+
+def ending_of(path: PathLike) -> str:
+    """In lower case, with no dot, and before any ``.gz``."""
+    return os.fspath(path).lower().removesuffix(".gz").rpartition(".")[2]
+
+
+def is_csv(path: PathLike) -> bool:
+    return ending_of(path) == "csv"

@@ -136,3 +136,19 @@ def day_label(tai: np.datetime64) -> str:
 def exact(tai: np.datetime64) -> str:
     """Text that `parse` reads back."""
     return f"{tai} TAI"
+
+
+def duration(hours: float, name: str = "hours") -> np.timedelta64:
+    if not hours > 0:
+        raise InputError(f"{name} must be a positive number, not {hours}")
+    if hours >= 1e6:
+        raise InputError(f"{name} is too large: the limit is a million hours, which is 114 years")
+    return np.timedelta64(round(hours * 3.6e12), "ns")
+
+
+def even_times(first: np.datetime64, last: np.datetime64, step: float) -> Times:
+    """Every `step` seconds from the first."""
+    interval = duration(step / 3600, "step") if step > 0 else duration(step, "step")
+    if not interval or (last - first) // interval > 20_000_000:
+        raise InputError("that is over 20 million epochs; take a longer step or fewer hours")
+    return first + np.arange((last - first) // interval + 1) * interval

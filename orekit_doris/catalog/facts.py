@@ -40,6 +40,8 @@ class Identifiers:
     norad: int | None = None
     launch: dt.date | None = None
     source: Source = Source()
+    sic: int | None = None
+    """The satellite identification code of the ILRS."""
 
 
 @dataclass(frozen=True)

@@ -107,6 +107,7 @@ def _identifiers(table: Table) -> facts.Identifiers:
         aliases=table.texts("aliases"),
         cospar=table.get("cospar", str, None),
         norad=table.get("norad", int, None),
+        sic=table.get("sic", int, None),
         launch=table.get("launch", dt.date, None),
         source=_source(table),
     )

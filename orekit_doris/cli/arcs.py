@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..base.errors import InputError, printable
-from ..inputs.spans import duration
+from ..base.timescales import duration
 from ..jvm.dates import tai_of
 from ..jvm.session import data_source
 from ..results.arcs import Results, arc_records, finding_records, lost_spans
@@ -16,11 +16,8 @@ from . import LostSpan
 
 ARC_OPTIONS = (
     *("start", "hours", "arc_hours", "drag_hours", "gravity", "degree", "jobs", "checkpoint"),
+    *("atmosphere", "forces"),
 )
-
-
-def is_csv(path: str) -> bool:
-    return path.lower().endswith((".csv", ".csv.gz"))
 
 
 def print_arcs(results: Results, options: Namespace, **further: Any) -> None:

@@ -2,14 +2,17 @@
 
 import textwrap
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 from ..base.display import text_table
-from ..base.errors import InputError
+from ..base.errors import InputError, printable
+from ..base.files import is_csv, write_lines
 from ..catalog.describe import fact_rows, remarks
-from ..catalog.facts import macromodel_text
+from ..catalog.facts import Macromodel, Mission, macromodel_text
 from ..catalog.loader import parse_toml
 from ..catalog.lookup import find, missions
+from ..formats.groops import groops_lines, limits
 
 
 def overrides(options: Namespace) -> dict[str, Any]:
@@ -53,6 +56,8 @@ def show(options: Namespace) -> None:
 
         chosen = {"macromodel": options.macromodel, "overrides": overrides(options)}
         draw_satellite(satellite(options.satellite, use_downloads=False, **chosen), options.plot)
+    if options.output:
+        return _write_plates(mission, macromodel, options)
     print(f"{mission.title} ({mission.name})\n\n{text_table(fact_rows(mission))}\n")
     print(f"{macromodel_text(macromodel)}\n")
     for remark in remarks(mission, macromodel):
@@ -60,3 +65,16 @@ def show(options: Namespace) -> None:
     print(
         '- Sections are those of CNES\'s "DORIS satellites models implemented in POE processing".'
     )
+
+
+def _write_plates(mission: Mission, macromodel: Macromodel, options: Namespace) -> None:
+    if Path(options.output).resolve() == Path(options.satellite).resolve():
+        raise InputError(f"{options.output}: is an input too, and would be lost")
+    if is_csv(options.output):
+        from ..formats.dataframes import write_csv
+
+        write_csv(macromodel.to_frame(), options.output)
+    else:
+        write_lines(options.output, groops_lines(mission, macromodel))
+        print(*limits(mission, macromodel), sep="\n")
+    print(f"wrote the plates of {printable(mission.name)} to {options.output}")

@@ -16,7 +16,8 @@ from ..inputs.gravity import fields_of
 from ..inputs.orbit_sources import orbit_for
 from ..inputs.spans import Span
 from ..jobs.simulate import propagate_nominal
-from ..satellite_api import model_of, satellite
+from ..model.holder import model_of
+from ..satellite_api import satellite
 from . import dispatch
 from .parser import build_parser
 

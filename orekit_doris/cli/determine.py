@@ -5,19 +5,22 @@ from pathlib import Path
 from typing import Any
 
 from ..base.errors import DataError, InputError, warn
+from ..base.files import is_csv
+from ..base.timescales import duration
 from ..doris.tracking import Tracking, gather
 from ..formats.dataframes import write_csv
-from ..formats.orbit import orbit_format
 from ..inputs.laser_files import read_ranges
 from ..inputs.paths import paths_of
 from ..inputs.tracking import read_either
 from ..jobs.compare import compare
 from ..laser.ranges import Ranges
-from ..results.arcs import arc_results, has_table
-from ..results.solution import Solution
+from ..orbits.orbit import followed_by, orbit_format
+from ..results.arcs import has_table
+from ..results.prediction import check_hours
+from ..results.solution import Solution, with_files
 from . import LostSpan
 from .archive import OF_BEACONS, OF_ORBITS, complete, fetched, names_of, require_span, span_of
-from .arcs import ARC_OPTIONS, cluster, fail_if_incomplete, is_csv, print_arcs
+from .arcs import ARC_OPTIONS, cluster, fail_if_incomplete, print_arcs
 from .subjects import INPUTS, check_outputs, given, satellite_name_of, satellite_of
 
 OPTIONS = (
@@ -39,9 +42,7 @@ OPTIONS = (
 
 def determine(options: Namespace) -> None:
     check_outputs(options)
-    for path in options.output:
-        if not path.lower().endswith(".json"):
-            orbit_format(path)
+    _check_orbit_options(options)
     if options.compare:
         _require_files(options.compare)
     if not options.files and not options.ranges:
@@ -53,8 +54,8 @@ def determine(options: Namespace) -> None:
             tracking, ranges=ranges, executor=executor, **given(options, OPTIONS)
         )
     files = given(options, tuple(kind for kind in INPUTS if kind not in ("satellite", "compare")))
-    solution = Solution(
-        arc_results(solution),
+    solution = with_files(
+        solution,
         {"tracking" if k == "files" else k: names_of(v) for k, v in files.items() if v},
     )
 
@@ -68,13 +69,36 @@ def determine(options: Namespace) -> None:
     )
     if difference and not options.json:
         print(difference)
-    for path in orbits:  # last, since with no good arc it is an error
-        solution.orbit.save(path)
-        if not options.json:
-            print(f"wrote the orbit to {path}")
+    if orbits:  # last, since with no good arc it is an error
+        _write_orbits(solution, orbits, options)
     fail_if_incomplete(solution, options)
     if options.strict and options.compare is not None and not difference:
         raise LostSpan("the orbit could not be compared (--strict)")
+
+
+def _check_orbit_options(options: Namespace) -> None:
+    """Before the work, which may be long."""
+    kinds = {orbit_format(path) for path in options.output if not path.lower().endswith(".json")}
+    for name in ("step", "predict"):
+        if getattr(options, name) is not None and not kinds - {"csv"}:
+            raise InputError(f"--{name} is for an orbit file; give one, as -o ours.sp3")
+    if options.step is not None:
+        duration(options.step, "step")
+    if options.predict is not None:
+        check_hours(options.predict)
+        if options.hold_orbit:
+            raise InputError("a fixed orbit (--hold-orbit) has no forces to predict it by")
+
+
+def _write_orbits(solution: Solution, paths: list[str], options: Namespace) -> None:
+    whole = pointing = solution.orbit
+    if options.predict:
+        whole = followed_by(whole, pointing := solution.predict(options.predict))
+    for path in paths:
+        orbit = pointing if orbit_format(path) == "cpf" else whole
+        (orbit.resample(options.step) if options.step else orbit).save(path)
+        if not options.json:
+            print(f"wrote the orbit to {path}")
 
 
 def _from_archive(options: Namespace) -> None:

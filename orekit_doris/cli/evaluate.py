@@ -9,14 +9,17 @@ import pandas as pd
 
 from ..base.display import text_table
 from ..base.errors import InputError
+from ..base.files import ending_of, write_lines
 from ..base.timescales import label
 from ..catalog.lookup import identify
 from ..formats.dataframes import write_csv
 from ..jobs.evaluate import is_sparse
 from ..jvm.session import data_source, is_running
 from ..jvm.table_cache import enable_table_cache
+from ..model.holder import model_of
+from ..orbits.attitude_files import as_aem, as_orbex
 from ..satellite_api import Satellite
-from .subjects import check_outputs, one_subject, satellite_of
+from .subjects import check_outputs, given, one_subject, satellite_of
 
 
 def evaluate(options: Namespace) -> None:
@@ -29,10 +32,9 @@ def evaluate(options: Namespace) -> None:
         satellite, orbit = satellite_of(options.files[0], options), None
     else:
         satellite, orbit = one_subject(options)
-    step = {} if orbit else {"step": options.step}  # a file was read with it already
-    table = satellite.evaluate(orbit, start=options.start, hours=options.hours, **step)
+    table = satellite.evaluate(orbit, **given(options, ("start", "hours", "step")))
     if options.output:
-        write_csv(table, options.output)
+        _write(table, satellite, options.output)
     if options.plot:
         from .pictures import draw_evaluation
 
@@ -42,6 +44,14 @@ def evaluate(options: Namespace) -> None:
     print(text_table(_summary(satellite, table)))
     if options.output:
         print(f"wrote {len(table)} rows to {options.output}")
+
+
+def _write(table: pd.DataFrame, satellite: Satellite, path: str) -> None:
+    if lines_of := {"aem": as_aem, "obx": as_orbex}.get(ending_of(path)):
+        times, quaternions = table["time_tai"].to_numpy(), table.filter(regex=r"^q\d").to_numpy()
+        write_lines(path, lines_of(times, quaternions, model_of(satellite).mission))
+    else:
+        write_csv(table, path)
 
 
 def _names_a_satellite(word: str) -> bool:

@@ -2,11 +2,12 @@
 
 from argparse import Namespace
 
+from ..base.files import is_csv
 from ..formats.dataframes import write_csv
 from ..results.arcs import arc_results
 from ..results.fit import Fit
 from .archive import OF_ORBITS, complete
-from .arcs import ARC_OPTIONS, cluster, fail_if_incomplete, is_csv, print_arcs
+from .arcs import ARC_OPTIONS, cluster, fail_if_incomplete, print_arcs
 from .subjects import check_outputs, given, subjects
 
 

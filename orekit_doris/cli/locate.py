@@ -3,12 +3,13 @@
 import json
 from argparse import Namespace
 
+from ..base.files import is_csv
 from ..formats.dataframes import write_csv
 from ..locate_api import locate as job
 from ..results.arcs import arc_records
 from ..results.location import solution_of
 from .archive import OF_BEACONS, OF_ORBITS, fetched, require_span
-from .arcs import cluster, fail_if_incomplete, is_csv
+from .arcs import cluster, fail_if_incomplete
 from .catalog import overrides
 from .determine import OPTIONS
 from .subjects import PASSED_ON, check_outputs, given

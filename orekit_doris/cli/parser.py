@@ -40,6 +40,7 @@ _EXAMPLES = {
   orekit-doris determine --satellite jason-3 --start 2024-06-08 --hours 72 -o ours.sp3 --compare
   orekit-doris determine s3a_202201.npt --stations slrf2020.snx ecc_une.snx --orbit s3a.tle
   orekit-doris determine ja3rx24160.001.Z --beacons dpod2020.snx -o ours.sp3
+  orekit-doris determine ja3rx24160.001.Z --step 10 --predict 48 -o ours.sp3 -o ours.cpf
   orekit-doris determine h2adata998.dat.Z --overlap-hours 6 -o week.sp3 -o week.json
   orekit-doris determine cs2rx18164.001.Z --orbit cnes.sp3 --hold-orbit --plot residuals.png""",
     "compare": """
@@ -151,7 +152,7 @@ def _span_and_model(parser: Any, action: str = "store") -> None:
     add("--mass-file", **own, metavar="FILE", help="IDS mass history")
     add("--manoeuvre-file", **own, metavar="FILE", help="IDS manoeuvre history")
     add("--timeline", **own, metavar="FILE", help="commanded events: CSV, or CNES's event file")
-    add("--attitude", **_SEVERAL, help="measured attitude: qbody, AUX_PROQUA or AEM")
+    add("--attitude", **_SEVERAL, help="measured attitude: qbody, AUX_PROQUA, AEM or ORBEX")
     add("--array-angles", **_SEVERAL, help="measured solar array angles: qsolp")
     add("--quaternion-convention", metavar="NAME", help="scalar-first or scalar-last [-inverse]")
     add("--wing-convention", metavar="NAME", help="mirrored (default) or direct")
@@ -165,6 +166,8 @@ def _span_and_model(parser: Any, action: str = "store") -> None:
 
 def _show(parser: Any) -> None:
     parser.add_argument("satellite", metavar="SATELLITE", help="a name, a code or a TOML file")
+    summary = "write the plates as GROOPS's table of surfaces, or as a table (.csv)"
+    parser.add_argument("-o", "--output", metavar="OUT", help=summary)
     _variant(parser)
     _plot(parser)
 
@@ -172,13 +175,13 @@ def _show(parser: Any) -> None:
 def _evaluate(parser: Any) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE|SATELLITE", help="orbit; or a name, for its nominal one")
-    add("-o", "--output", metavar="OUT.csv", help="write the table")
+    summary = "write the table as CSV, or the attitude as CCSDS AEM (.aem) or ORBEX (.obx)"
+    add("-o", "--output", metavar="OUT", help=summary)
     add(
         "--step",
         type=float,
-        default=60.0,
         metavar="S",
-        help="seconds between epochs of the nominal orbit; default 60",
+        help="seconds between the epochs; by default the orbit's own, or 60",
     )
     _span_and_model(parser)
 
@@ -249,8 +252,11 @@ def _locate(parser: Any) -> None:
 
 def _determine(parser: Any) -> None:
     add = parser.add_argument
-    summary = "write the orbit (SP3, or .oem), the whole solution (.json) or its arcs (.csv)"
+    summary = "write the orbit (SP3, .oem or .cpf), the whole solution (.json) or its arcs (.csv)"
     add("-o", "--output", action="append", default=[], metavar="OUT", help=f"{summary}; repeatable")
+    add("--step", type=float, metavar="S", help="seconds between the orbit's epochs; default 60")
+    summary = "carry the orbit on for so many hours; a .cpf then holds only that prediction"
+    add("--predict", type=float, metavar="HOURS", help=summary)
     summary = "compare with this orbit; by default CNES's, from the archive"
     add("--save-edits", metavar="OUT.csv", help="write the decisions of the checks, for --edits")
     add("--yaw", metavar="OUT.csv", help="write the yaw that the measurements show")
@@ -367,6 +373,16 @@ def _arcs(parser: Any) -> Any:
         type=int,
         metavar="N",
         help="degree of the gravity field; default its own, up to 90",
+    )
+    each(
+        "--atmosphere",
+        metavar="NAME",
+        help="nrlmsise00 (default), dtm2000, jb2008, harris-priester, or FILE.py:FUNCTION",
+    )
+    each(
+        "--forces",
+        metavar="FILE.py:FUNCTION",
+        help="a function that returns further Orekit force models; it is run as Python code",
     )
     add(
         "-j", "--jobs", type=int, metavar="N", help="worker processes; by default one for each core"

@@ -8,11 +8,11 @@ from typing import Any
 
 from ..base.errors import InputError
 from ..catalog.lookup import answers_to, find, identify
-from ..formats.orbit import Orbit
 from ..inputs.orbit_checks import merge
 from ..inputs.orbit_sources import orbit_of, read_each
 from ..inputs.paths import paths_of
 from ..inputs.spans import Span
+from ..orbits.orbit import Orbit
 from ..results.orbits import orbit_given
 from ..satellite_api import Satellite, satellite
 from .catalog import overrides
@@ -62,12 +62,12 @@ def satellite_name_of(observations: Any) -> str:
 
 def subjects(options: Namespace) -> list[tuple[Satellite, Orbit]]:
     """The files, gathered by satellite."""
-    span = Span(options.start, options.hours, getattr(options, "step", 60.0))
+    span = Span(options.start, options.hours, getattr(options, "step", None))
     wanted = partial(answers_to, find(options.satellite)) if options.satellite else None
     if (solved := orbit_given(options.files)) is options.files:
         orbits = read_each(options.files, wanted, span)
     else:
-        orbits = [orbit_of(solved, span=Span(step=span.step))]
+        orbits = [orbit_of(solved)]
     if options.satellite:
         return [(satellite_of(options.satellite, options), merge(orbits))]
     groups: dict[str, list[Orbit]] = {}

@@ -7,8 +7,8 @@ from ..formats.dataframes import write_csv
 from ..inputs.laser_files import read_ranges
 from ..inputs.orbit_sources import orbit_for
 from ..inputs.spans import Span
+from ..model.holder import model_of
 from ..results.orbits import orbit_given
-from ..satellite_api import model_of
 from .archive import fetched, span_of
 from .subjects import check_outputs, given, one_subject, satellite_name_of, satellite_of
 

@@ -11,6 +11,7 @@ from ..base.errors import InputError, printable
 from ..base.timescales import to_tai, to_utc
 from ..catalog.lookup import identify
 from .laser_records import FIRE, WEATHER
+from .records import ilrs_number
 
 _APPLIED = ["has_troposphere", "has_center_of_mass"]
 
@@ -59,7 +60,6 @@ def _pass(rows: pd.DataFrame) -> Iterator[str]:
 def _target(name: str) -> str:
     """Its name, and its numbers with the ILRS, in the ILRS's list, and with NORAD."""
     known = mission.identifiers if (mission := identify(name)) else None
-    cospar = known and known.cospar
-    code = f"{cospar[2:4]}{cospar[5:8]}{ord(cospar[8]) - ord('A') + 1:02}" if cospar else "0"
+    code = ilrs_number(known.cospar) if known and known.cospar else "0"
     word, norad = re.sub("[^a-z0-9]", "", name.lower()), known and known.norad
     return f"{word or 'na'} {code} na {norad or 'na'}"

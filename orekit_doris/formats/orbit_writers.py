@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import warn
-from ..base.jit import Array
+from ..base.jit import Array, Indices
 from ..base.timescales import Times
 from ..catalog.lookup import identify
 
@@ -19,7 +19,7 @@ _BASE = 1.25
 _GPS_ORIGIN, _MJD_ORIGIN = pd.Timestamp("1980-01-06"), pd.Timestamp("1858-11-17")
 
 
-def _plain(name: str | None) -> str:
+def plain_name(name: str | None) -> str:
     return "".join(
         c if c.isascii() and (c.isalnum() or c in "-_") else "_" for c in name or "unknown"
     )[:40]
@@ -53,7 +53,11 @@ def _exponents(errors: Array, base: float) -> list[Any]:
 
 
 def sp3_lines(
-    times: Times, states: Array, satellite: str | None, errors: Array | None = None
+    times: Times,
+    states: Array,
+    satellite: str | None,
+    errors: Array | None = None,
+    predicted_from: np.datetime64 | None = None,
 ) -> Iterator[str]:
     """An epoch in a gap has zeros, which is the standard's mark of a missing one."""
     mission, first, (grid, step) = identify(satellite), pd.Timestamp(times[0]), _grid(times)
@@ -61,7 +65,8 @@ def sp3_lines(
     code = next(iter(mission.identifiers.sp3 if mission else ()), NO_CODE)
     week, second = divmod((first - _GPS_ORIGIN).total_seconds(), 604800)
     mjd, part = divmod((first - _MJD_ORIGIN).total_seconds(), 86400)
-    yield f"#cV{_stamp(first)} {len(grid):7} ORBIT ITRF  FIT ORKD"
+    predicted = len(grid) if predicted_from is None else np.searchsorted(grid, predicted_from)
+    yield f"#cV{_stamp(first)} {len(grid):7} ORBIT ITRF  {'FIT' if predicted else 'EXT'} ORKD"
     yield f"## {week:4.0f} {second:15.8f} {step:14.8f} {mjd:5.0f} {part / 86400:15.13f}"
     yield f"+    1   {code}" + "  0" * 16
     yield from ["+        " + "  0" * 17] * 4
@@ -75,7 +80,7 @@ def sp3_lines(
     yield from ["%i    0    0    0    0      0      0      0      0         0"] * 2
     remarks = (
         "written by orekit-doris",
-        f"satellite: {_plain(satellite)}",
+        f"satellite: {plain_name(satellite)}",
         "centre of gravity",
         "",
     )
@@ -89,24 +94,31 @@ def sp3_lines(
     for k, (time, state) in enumerate(zip(pd.DatetimeIndex(grid), whole.tolist(), strict=True)):
         yield f"*  {_stamp(time)}"
         errors_told = "{:3}{:3}{:3}".format(*marks[k]).ljust(20) if k in marks else ""
-        yield record("P", code, *state[:3]) + errors_told
+        line = record("P", code, *state[:3]) + errors_told
+        yield f"{line:79.79}P" if k >= predicted else line
         yield record("V", code, *state[3:])
     yield "EOF"
 
 
 def oem_lines(
-    times: Times, states: Array, satellite: str | None, covariances: Array | None = None
+    times: Times,
+    states: Array,
+    satellite: str | None,
+    segments: Indices,
+    covariances: Array | None,
+    predicted_from: np.datetime64 | None,
 ) -> Iterator[str]:
-    """A gap starts a new segment, so that nothing interpolates across it."""
+    """`segments` has the first and the last row of each. No reader interpolates across them."""
     mission = identify(satellite)
     yield "CCSDS_OEM_VERS = 2.0"
+    if predicted_from is not None:
+        yield f"COMMENT The orbit is predicted from {predicted_from.astype('M8[s]')} TAI on."
     yield f"CREATION_DATE = {dt.datetime.now(dt.UTC):%Y-%m-%dT%H:%M:%S}"
     yield "ORIGINATOR = orekit-doris"
-    gaps = np.flatnonzero(np.diff(times) / np.timedelta64(1, "s") > 1.5 * _step(times)) + 1
-    for segment in np.split(np.arange(len(times)), gaps):
+    for segment in (slice(first, last + 1) for first, last in segments):
         dates, rows = times[segment].astype(str), states[segment]
         about = {
-            "OBJECT_NAME": _plain(satellite).upper(),
+            "OBJECT_NAME": plain_name(satellite).upper(),
             "OBJECT_ID": (mission and mission.identifiers.cospar) or "UNKNOWN",
             "CENTER_NAME": "EARTH",
             "REF_FRAME": "ITRF2020",

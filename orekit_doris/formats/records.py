@@ -61,6 +61,12 @@ def cospar_of(written: str) -> str:
     return f"{full_year(int(code[:2]))}-{code[2:5]}{chr(ord('A') - 1 + int(code[5:]))}"
 
 
+def ilrs_number(cospar: str | None) -> str:
+    """``0105501`` of ``2001-055A``; zeros for anything else."""
+    match = re.fullmatch(r"\d\d(\d\d)-(\d{3})([A-Z])", cospar or "")
+    return f"{match[1]}{match[2]}{ord(match[3]) - ord('A') + 1:02}" if match else "0" * 7
+
+
 def clock(field: str) -> float:
     """Seconds of the day of ``15:26:37.260``."""
     if len(parts := field.split(":")) != 3:

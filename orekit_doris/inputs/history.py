@@ -154,4 +154,4 @@ def with_manoeuvres(model: Model, given: Table) -> Model:
     windows = np.unique([seconds("start_tai", ~known), seconds("end_tai", ~known)], axis=1).T
     unknown = np.column_stack([windows + (-_MARGIN, _MARGIN), np.full((len(windows), 3), np.nan)])  # noqa: RUF005
     rows = np.vstack([burns, unknown])
-    return replace(model, burns=table(rows[np.argsort(rows[:, TIME])], 5))
+    return replace(model, burns=table(rows[np.argsort(rows[:, TIME])], 5), has_manoeuvre_file=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,15 +11,20 @@ from ..base.errors import InputError, warn
 from ..base.files import Text
 from ..base.jit import Array
 from ..base.timescales import Times, to_seconds
+from ..catalog.lookup import answers_to
 from ..formats import earth_explorer
 from ..formats.dataframes import header_of, numbers_of, read_csv, times_of
 from ..formats.earth_explorer import holds_quaternions
+from ..formats.orbex import is_orbex, read_orbex
 from ..formats.swot_wings import is_swot_wings, read_swot_wings
 from ..formats.telemetry import Records, is_telemetry, read_quaternions, read_wings
+from ..jvm.earth_rotation import earth_quaternions
 from ..model.record_conventions import array_angles, body_quaternions
 from ..model.tables import Model, table
 from ..physics.surfaces import AREA
+from ..physics.vectors import inverse, product
 from .aem import is_aem, read_aem
+from .orbit_sources import Wanted
 from .paths import Files, Tables, texts_of
 
 _QUATERNION = ("q0", "q1", "q2", "q3")
@@ -26,7 +32,7 @@ _WINGS = ("left_rad", "right_rad")
 
 
 def read_attitude(files: Files, *, convention: str | None = None) -> pd.DataFrame:
-    """Read measured attitude: qbody files, AUX_PROQUA, CCSDS AEM, or the CSV of `evaluate`.
+    """Read measured attitude: qbody files, AUX_PROQUA, CCSDS AEM, ORBEX, or the CSV of `evaluate`.
 
     Parameters
     ----------
@@ -47,9 +53,13 @@ def read_attitude(files: Files, *, convention: str | None = None) -> pd.DataFram
     InputError
         If a file cannot be read. The message names the file, the line and the cause.
     """
-    kinds = is_aem, holds_quaternions, _is_table, is_telemetry
+    return _read_attitude(files, convention, None)
+
+
+def _read_attitude(files: Files, convention: str | None, wanted: Wanted) -> pd.DataFrame:
+    kinds = is_aem, is_orbex, holds_quaternions, _is_table, is_telemetry
     texts = texts_of(files, lambda text: any(is_it(text) for is_it in kinds), "measured attitude")
-    parts = [_quaternions(text, convention) for text in texts]
+    parts = [_quaternions(text, convention, wanted) for text in texts]
     frame = _merged([part[:2] for part in parts], _QUATERNION)
     frame.attrs["convention"] = parts[0][2]
     return frame
@@ -94,18 +104,33 @@ def _of_table(given: pd.DataFrame, what: str, convention: str | None) -> tuple[T
     return times[kept], body_quaternions(values, convention, from_j2000=False), convention
 
 
-def _quaternions(text: Text, convention: str | None) -> tuple[Times, Array, str]:
+def _quaternions(text: Text, convention: str | None, wanted: Wanted) -> tuple[Times, Array, str]:
     if _is_table(text):
         return _of_table(read_csv(text, _QUATERNION), text.name, convention)
     if is_aem(text):
         times, values = read_aem(text)
         convention = convention or "scalar-first"
         return times, body_quaternions(values, convention, from_j2000=False), convention
+    if is_orbex(text):
+        convention = convention or "scalar-first-inverse"
+        return *_of_orbex(text, convention, wanted), convention
     is_xml = holds_quaternions(text)
     records = earth_explorer.read_quaternions(text) if is_xml else read_quaternions(text)
     convention = convention or ("scalar-last" if is_xml else "scalar-first")
     kept, values = _normalized(records.values, f"{text.name}, line", records.lines)
     return records.times[kept], body_quaternions(values, convention, from_j2000=True), convention
+
+
+def _of_orbex(text: Text, convention: str, wanted: Wanted) -> tuple[Times, Array]:
+    records = read_orbex(text, wanted)
+    kept, values = _normalized(records.quaternions, f"{text.name}, line", records.lines)
+    times, body = (
+        records.times[kept],
+        body_quaternions(values, convention, records.frame == "J2000"),
+    )
+    if records.frame == "ITRF":
+        body = np.column_stack(product(inverse(tuple(earth_quaternions(times).T)), tuple(body.T)))
+    return times, body
 
 
 def _normalized(
@@ -154,7 +179,7 @@ def with_attitude(
         times, values, convention = _of_table(given, "attitude", convention)
         frame = _merged([(times, values)], _QUATERNION)
     else:
-        frame = read_attitude(given, convention=convention)
+        frame = _read_attitude(given, convention, partial(answers_to, model.mission))
         convention = str(frame.attrs["convention"])
     measured, gap = _timed(frame, frame[list(_QUATERNION)].to_numpy(), max_gap, "attitude")
     guidance = model.guidance._replace(measured=measured, max_gap=gap)

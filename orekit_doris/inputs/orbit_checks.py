@@ -10,11 +10,11 @@ from ..base.constants import EARTH_MU, EARTH_RATE
 from ..base.errors import InputError, warn
 from ..base.files import named_together
 from ..base.timescales import Times, label
-from ..formats.orbit import Orbit, RawOrbit, States, take_rows
+from ..formats.orbit import RawOrbit, States
 from ..jvm import earth
 from ..jvm.states import convert, frame_of
+from ..orbits.orbit import Orbit, states_at, take_rows
 from ..physics.interpolation import MAX_STEP, WINDOW, slopes
-from .orbit_states import states_at
 
 _VELOCITY_ERROR = 2.0
 """In m/s. At the longest step the Earth's flattening puts half of it between two true states."""
@@ -59,7 +59,9 @@ def merge(orbits: Sequence[Orbit]) -> Orbit:
     times = np.concatenate([orbit.times for orbit in kept])
     states, order = np.concatenate([orbit.states for orbit in kept]), np.argsort(times)
     breaks = tuple(sorted({each for orbit in kept for each in orbit.breaks}))
-    return Orbit(times[order], states[order], next(iter(named), None), source, breaks=breaks)
+    burns = tuple(sorted({each for orbit in kept for each in orbit.burns}))
+    owner = next(iter(named), None)
+    return Orbit(times[order], states[order], owner, source, breaks=breaks, burns=burns)
 
 
 def _is_covered(later: Orbit, earlier: Orbit) -> NDArray[np.bool_]:

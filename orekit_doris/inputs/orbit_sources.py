@@ -16,13 +16,14 @@ from ..catalog.facts import Mission
 from ..catalog.lookup import answers_to, identify, name_of
 from ..formats import earth_explorer
 from ..formats.dataframes import header_of, numbers_of, read_csv, times_of
-from ..formats.orbit import COLUMNS, Orbit, RawOrbit, between
+from ..formats.orbit import COLUMNS, RawOrbit
 from ..formats.product_orbit import is_product_orbit, read_product_orbit
 from ..formats.sp3 import is_sp3, read_sp3
 from ..jvm.dates import tai_of
 from ..jvm.states import nominal_propagator, sample
 from ..jvm.table_cache import kept
 from ..model.tables import Model
+from ..orbits.orbit import Orbit
 from .orbit_checks import accept, in_segments, merge
 from .parsed_orbits import is_cpf, is_oem, read_cpf, read_oem
 from .paths import Files, Tables, texts_of
@@ -76,7 +77,7 @@ def read_orbit(source: Tables, *, satellite: str | int | None = None, frame: Any
         orbit = accept(_read_table(source, frame))
     elif frame != "ITRF":
         raise InputError("frame is for DataFrames; a file tells its own")
-    elif isinstance(own := _unwrapped(source), Orbit):
+    elif isinstance(own := unwrapped(source), Orbit):
         orbit = own
     else:
         as_code = None if satellite is None else str(satellite).upper().__eq__
@@ -95,8 +96,6 @@ def read_each(files: Files, wanted: Wanted, span: Span = _WHOLE) -> list[Orbit]:
             orbits += _by_satellite([*map(accept, read(text, wanted))])
         else:
             elements.append(text)
-    if orbits:
-        span.refuse_sampling()
     if elements:
         sets = read_elements(elements, wanted)
         first, last = span.limits(sets.epochs[0].astype("M8[m]").astype("M8[ns]"), sets.epochs[-1])
@@ -128,7 +127,7 @@ def is_provider(orbit: OrbitLike) -> bool:
     return hasattr(orbit, "getPVCoordinates")
 
 
-def _unwrapped(given: OrbitLike) -> OrbitLike:
+def unwrapped(given: OrbitLike) -> OrbitLike:
     """The orbit of a solution."""
     return given.orbit if hasattr(type(given), "orbit") else given
 
@@ -138,15 +137,12 @@ def orbit_of(orbit: OrbitLike, wanted: Wanted = None, span: Span = _WHOLE) -> Or
     if is_provider(orbit):
         times = span.times(*_extent(orbit, span))
         return Orbit(times, sample(orbit, times), None, "the propagator")
-    each = [*map(_unwrapped, orbit if isinstance(orbit, list | tuple) else [orbit])]
+    each = [*map(unwrapped, orbit if isinstance(orbit, list | tuple) else [orbit])]
     if each and all(isinstance(one, Orbit) for one in each):
         orbit = merge(each)
-    if isinstance(orbit, Orbit | pd.DataFrame):
-        span.refuse_sampling()
-    else:
+    if not isinstance(orbit, Orbit | pd.DataFrame):
         orbit = merge(read_each(orbit, wanted, span))
-    orbit = orbit if isinstance(orbit, Orbit) else read_orbit(orbit)
-    return between(orbit, *span.limits(orbit.times[0], orbit.times[-1])) if span.trims else orbit
+    return span.sampled(orbit if isinstance(orbit, Orbit) else read_orbit(orbit))
 
 
 def orbit_for(model: Model, orbit: OrbitLike, span: Span = _WHOLE) -> Orbit:

@@ -5,28 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.errors import InputError, warn
-from ..base.timescales import Times
-from ..jvm.dates import Date, tai_of
+from ..base.timescales import Times, duration, even_times
+from ..jvm.dates import Date, tai_of, times_of_dates
+from ..orbits.orbit import Orbit, between, resampled
 
 A_DAY = np.timedelta64(24, "h")
+_USUAL_STEP = 60.0
 MARGIN_HOURS = {"tracking": 3.0, "ranges": 12.0}
 """An arc is solved with the data of so many hours before and after the span that it writes."""
-
-
-def duration(hours: float, name: str = "hours") -> np.timedelta64:
-    if not hours > 0:
-        raise InputError(f"{name} must be a positive number, not {hours}")
-    if hours >= 1e6:
-        raise InputError(f"{name} is too large: the limit is a million hours, which is 114 years")
-    return np.timedelta64(round(hours * 3.6e12), "ns")
 
 
 @dataclass(frozen=True)
 class Span:
     start: Date = None
     hours: float | None = None
-    step: float = 60.0
+    step: float | None = None
     dates: Iterable[Date] | None = None
     trims: bool = True
     """Whether it cuts an orbit that has epochs of its own, or only says where to sample one."""
@@ -36,22 +29,19 @@ class Span:
         first = first if self.start is None else tai_of(self.start)
         return first, max(first, last) if self.hours is None else first + duration(self.hours)
 
-    def refuse_sampling(self) -> None:
-        """For an orbit that has epochs of its own."""
-        if self.dates is not None and self.trims:
-            raise InputError(
-                "dates are for a propagator; choose part of a file with start and hours"
-            )
-        if self.step != Span.step:
-            warn("step has no effect, since an orbit from a file or a table keeps its own epochs")
+    def sampled(self, orbit: Orbit) -> Orbit:
+        """The part that is asked for, of an orbit that has epochs of its own."""
+        if not self.trims:
+            return orbit
+        if self.dates is not None:
+            return orbit.at(self.dates)
+        limits = self.limits(orbit.times[0], orbit.times[-1])
+        own = between(orbit, *limits)
+        return own if self.step is None else resampled(orbit, self.step, own.times[0], limits[1])
 
     def times(self, first: np.datetime64, last: np.datetime64) -> Times:
         """At which to sample what can be had at any time."""
         if self.dates is not None:
-            if not len(times := np.array([*map(tai_of, self.dates)], dtype="datetime64[ns]")):
-                raise InputError("dates is empty")
-            return np.unique(times)
-        (first, last), interval = self.limits(first, last), duration(self.step / 3600, "step")
-        if not interval or (last - first) // interval > 20_000_000:
-            raise InputError("that is over 20 million epochs; take a longer step or fewer hours")
-        return first + np.arange((last - first) // interval + 1) * interval
+            return times_of_dates(self.dates)
+        first, last = self.limits(first, last)
+        return even_times(first, last, _USUAL_STEP if self.step is None else self.step)

@@ -12,10 +12,10 @@ from ..base.files import Text
 from ..base.timescales import Times, label
 from ..catalog.lookup import identify, name_of
 from ..formats.omm import is_omm, read_omm
-from ..formats.orbit import Orbit
 from ..jvm.dates import absolute_of, tai_of
 from ..jvm.session import java, orekit_errors
 from ..jvm.states import sample
+from ..orbits.orbit import Orbit
 
 _LINE = re.compile(r"[12] [ \dA-Z][ \d]{3}\d[A-Z ]")
 """A number over 99999 starts with a letter."""

@@ -6,11 +6,10 @@ from ..adapters.configure import is_numerical
 from ..base.errors import InputError
 from ..base.timescales import to_seconds
 from ..estimation.dynamics.background import Background
-from ..inputs.gravity import fields_of
+from ..estimation.force_models import models_given
 from ..inputs.paths import Files
 from ..jvm.dates import Date, tai_of
 from ..jvm.session import java
-from .settings import check_degree
 
 
 def configure_background(
@@ -51,9 +50,9 @@ def configure_background(
     """
     if not is_numerical(propagator):
         raise InputError("configure_background needs a NumericalPropagator or its builder")
-    check_degree(degree)
+    models = models_given(gravity, degree, use_downloads)
     time = tai_of(_initial_date(propagator) if date is None else date)
-    background = Background(fields_of(gravity, use_downloads).of(time), degree, to_seconds(time))
+    background = Background(models.gravity.of(time), degree, to_seconds(time))
     kinds = tuple({type(force) for force in background.forces})
     if any(isinstance(force, kinds) for force in propagator.getAllForceModels()):
         raise InputError("the propagator already has gravity or tides, which would count twice")

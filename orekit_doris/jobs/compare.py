@@ -1,7 +1,6 @@
 """The differences of two orbits."""
 
 import os
-from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any, overload
@@ -14,7 +13,6 @@ from ..base.files import read_texts
 from ..base.timescales import exact, from_seconds
 from ..catalog.lookup import answers_to, find, identify
 from ..formats.network import POSITION
-from ..formats.orbit import Orbit
 from ..formats.sinex import is_sinex
 from ..ground import helmert
 from ..ground.places import GEODETIC, axes_at
@@ -23,6 +21,7 @@ from ..inputs.ground import read_beacons
 from ..inputs.orbit_sources import OrbitLike, is_provider, orbit_of
 from ..inputs.spans import Span
 from ..jvm.dates import Date
+from ..orbits.orbit import Orbit
 from ..results.difference import Difference, difference
 from ..results.orbits import orbit_given
 from ..results.site_difference import SHIFTS, SiteDifference
@@ -126,8 +125,8 @@ def _are_sites(given: Any) -> bool:
     return isinstance(given, Sites)
 
 
-def _dates(orbit: Orbit) -> Iterator[str]:
-    return map(exact, orbit.times)
+def _dates(orbit: Orbit) -> pd.Series:
+    return pd.Series(orbit.times, name="time_tai")
 
 
 def compare_sites(first: Sites, second: Sites, date: Date) -> SiteDifference:

@@ -10,7 +10,6 @@ from ..adapters.configure import has_set_mass
 from ..base.display import with_progress
 from ..base.errors import warn
 from ..base.timescales import Times, to_seconds
-from ..formats.orbit import Orbit
 from ..inputs.history import with_state_masses
 from ..inputs.orbit_sources import OrbitLike, is_provider, orbit_for
 from ..inputs.spans import Span
@@ -18,6 +17,7 @@ from ..jvm.sky_samples import samples
 from ..jvm.states import sample_masses
 from ..model.record_conventions import check_records
 from ..model.tables import Model, table
+from ..orbits.orbit import Orbit
 from ..physics.earth_radiation import RULE
 from ..physics.yaw import REGIMES
 from .evaluate_kernel import COLUMNS, EARTH_COLUMNS, REFLECTOR_COLUMNS, fill_columns

@@ -1,5 +1,6 @@
 """The fit of a dynamic orbit to a precise one."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,10 @@ from ..estimation.parameters.empirical import EmpiricalAccelerations
 from ..estimation.parameters.kinds import intervals
 from ..estimation.parameters.scales import DragScale, SolarScale
 from ..estimation.problem import Part, Problem
-from ..formats.orbit import Orbit, take_rows
 from ..jvm.sky_samples import betas, samples
 from ..model.record_conventions import check_records
 from ..model.tables import Model
+from ..orbits.orbit import Orbit, take_rows
 from ..physics.coasting import coasted
 from ..physics.orbital_frame import AXES, in_orbital_frame, rms, rms_figures
 from ..quality.checks.burns import gap_about, solved_burn
@@ -117,7 +118,8 @@ def solve(arc: Arc[Orbit]) -> tuple[ArcResult, Estimate]:
     found, burns, is_complete = with_burns(
         estimate(problem, dynamics, guess, problem.a_priori), dynamics
     )
-    return report(arc, found, burns, is_complete, coverage | dynamics.background.figures), found
+    result = report(arc, found, burns, is_complete, coverage | dynamics.background.figures)
+    return replace(result, tables=result.tables | {"models": arc.models_table(dynamics)}), found
 
 
 def report(

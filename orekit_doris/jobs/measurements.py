@@ -14,6 +14,7 @@ from ..base.timescales import label, to_seconds
 from ..doris.tracking import repeats
 from ..doris.weights import WET_DELAY, WET_SIGMA, weights_by_elevation
 from ..estimation.dynamics.trajectory import Timeframe
+from ..estimation.force_models import ForceModels
 from ..estimation.observations.doppler import lever_arms_of, links_of
 from ..estimation.observations.station_displacement import displaced_sites
 from ..ground.places import DIRECTIONS, axes_at
@@ -34,7 +35,9 @@ from .settings import Settings
 def measurements(given: Inputs, solution: Solution | None, fields: Fields) -> list[Any]:
     model, kinds, made = given.model, given.measurement_sets(), []
     if solution is None and given.tracking:
-        solution = determine(model, ArcData(tuple(kinds)), Settings(gravity=fields), Runner())
+        solution = determine(
+            model, ArcData(tuple(kinds)), Settings(models=ForceModels(fields)), Runner()
+        )
     for kind in kinds:
         if isinstance(kind, LaserSet):
             made += _ranges(model, kind.usable, kind.ground, solution)

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
-from numbers import Integral
 from typing import NamedTuple
 
 from ..base.errors import InputError
-from ..inputs.gravity import Fields
-from ..inputs.spans import MARGIN_HOURS, duration
+from ..base.timescales import duration
+from ..estimation.force_models import ForceModels
+from ..inputs.spans import MARGIN_HOURS
 from ..quality.findings import KINDS, Edit
 
 FORCE_PARAMETERS = ("drag", "srp", "1cpr")
@@ -17,8 +17,6 @@ MEASUREMENT_PARAMETERS = ("dating", "biases")
 
 _SHORTEST_ARC = 0.025
 """Hours: ten epochs or counts, ten seconds apart."""
-_HIGHEST_DEGREE = 360
-"""Twice what a field from satellites resolves."""
 
 
 class Exclusion(NamedTuple):
@@ -35,8 +33,7 @@ class Settings:
     estimate: tuple[str, ...] = ("drag", "1cpr")
     arc_hours: float | None = None
     drag_hours: float | None = None
-    gravity: Fields = Fields()  # noqa: RUF009 (it is frozen)
-    degree: int | None = None
+    models: ForceModels = ForceModels()  # noqa: RUF009 (it is frozen)
     burns: str = "model"
     overlap_hours: float = 0.0
     cpr_hours: float | None = None
@@ -59,7 +56,6 @@ class Settings:
             raise InputError(
                 "a fixed orbit (hold_orbit) is not checked, so it takes no checks and no edits"
             )
-        check_degree(self.degree)
         if self.arc_hours is not None:
             duration(self.arc_hours, "arc_hours")
             if self.arc_hours < _SHORTEST_ARC:
@@ -96,16 +92,6 @@ RANGES_ALONE = Defaults(
     margin_hours=MARGIN_HOURS["ranges"],
 )
 """A day has only about ten passes of laser ranges."""
-
-
-def check_degree(degree: int | None) -> None:
-    if degree is not None and (
-        not isinstance(degree, Integral) or not 2 <= degree <= _HIGHEST_DEGREE
-    ):
-        raise InputError(
-            f"degree must be a whole number of at least 2 and at most {_HIGHEST_DEGREE}, "
-            f"not {degree!r}"
-        )
 
 
 def chosen(given: str | Iterable[str], known: Iterable[str], verb: str) -> tuple[str, ...]:

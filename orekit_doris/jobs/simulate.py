@@ -17,9 +17,9 @@ from ..estimation.dynamics.terms import ForceTerms
 from ..estimation.dynamics.trajectory import Timeframe, Trajectory, trajectory_of
 from ..estimation.observations.doppler import DopplerCounts
 from ..estimation.observations.laser import LaserRanges
+from ..estimation.parameters.burns import burns_of
 from ..formats.counts import IONO_FREE
 from ..formats.network import POSITION
-from ..formats.orbit import Orbit
 from ..formats.rinex import COUNT_SECONDS
 from ..ground.places import axes_at
 from ..ground.sites import Sites, place_passes, site_word
@@ -28,7 +28,7 @@ from ..inputs.ground import ground_of
 from ..laser import ranges as laser
 from ..laser.stations import Stations
 from ..model.tables import Model
-from .running.arcs import burns_of
+from ..orbits.orbit import Orbit
 
 _HORIZON = np.radians(8)
 _SITE = 50e3

@@ -12,10 +12,8 @@ from ..base.timescales import label
 from ..estimation.dynamics.propagation import STEP
 from ..estimation.dynamics.trajectory import Timeframe, trajectory_of
 from ..estimation.observations.laser import LaserRanges
-from ..formats.orbit import Orbit, span_label
 from ..inputs.ground import Ground
 from ..inputs.orbit_sources import OrbitLike
-from ..inputs.orbit_states import states_at
 from ..inputs.paths import Files
 from ..inputs.spans import Span
 from ..jvm import earth
@@ -23,6 +21,7 @@ from ..laser.ranges import Ranges, ranges_table
 from ..laser.screening import screen
 from ..laser.stations import Stations, lacking_quakes
 from ..model.tables import Model
+from ..orbits.orbit import Orbit, span_label, states_at
 from ..physics.orbital_frame import in_orbital_frame
 from ..results.solution import not_used
 from ..results.validation import SIGHTS, Validation

@@ -1,11 +1,15 @@
 """Between Orekit's dates and ours."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..base import timescales
 from ..base.errors import InputError
+from ..base.timescales import Times
+from ..formats.dataframes import TIME_COLUMNS, to_times
 from .session import java, jvm_cache
 
 Date = Any
@@ -41,3 +45,16 @@ def tai_of(date: Date) -> np.datetime64:
 
 def seconds_of(date: Date) -> float:
     return float(timescales.to_seconds(tai_of(date)))
+
+
+def times_of_dates(dates: Date | Iterable[Date]) -> Times:
+    """In order, and each once. A pandas column whose name tells a time scale is in that scale."""
+    scale = TIME_COLUMNS.get(str(getattr(dates, "name", "")), "UTC")
+    if getattr(getattr(dates, "dtype", None), "kind", "") == "M" and hasattr(dates, "__len__"):
+        times = to_times(pd.Series(dates), scale, "dates")
+    else:
+        listed = dates if isinstance(dates, Iterable) and not isinstance(dates, str) else [dates]
+        times = np.array([*map(tai_of, listed)], "datetime64[ns]")
+    if not len(times):
+        raise InputError("dates is empty")
+    return np.unique(times)

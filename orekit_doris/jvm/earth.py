@@ -129,7 +129,7 @@ def _orientation_limits() -> Array:
 
 
 @jvm_cache
-def _space_weather() -> tuple[Any, Coverage]:
+def space_weather() -> tuple[Any, Coverage]:
     kind = java(".models.earth.atmosphere.data.CssiSpaceWeatherData")
     with orekit_errors("cannot load the space weather data"):
         utc = java(".time.TimeScalesFactory").getUTC()
@@ -141,10 +141,4 @@ def _space_weather() -> tuple[Any, Coverage]:
 
 
 def weather_coverage() -> Coverage:
-    return _space_weather()[1]
-
-
-def default_atmosphere() -> Any:
-    return java(".models.earth.atmosphere.NRLMSISE00")(
-        _space_weather()[0], body("Sun"), ellipsoid()
-    )
+    return space_weather()[1]

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..base.constants import EARTH_RATE
 from ..base.jit import Array
+from ..base.timescales import Times, to_seconds
 from ..physics.interpolation import evenly_resampled
+from ..physics.orbital_frame import spin
 from . import earth
 from .dates import absolute_of
 
@@ -20,11 +21,11 @@ class EarthRotation:
         date, knots = absolute_of(start), _STEP * np.arange(-_MARGIN, span // _STEP + _MARGIN + 1)
         turns = (earth.exact_rotations(date.shiftedBy(t), tides=True) for t in knots.tolist())
         matrices = [np.array(c.applyTo(b.applyTo(a)).getMatrix()) for a, b, c in turns]
-        self._slow = _spin(-knots) @ matrices
+        self._slow = spin(-knots) @ matrices
 
     def to_earth(self, times: Array) -> Array:
         """The matrices that take GCRF coordinates to ITRF."""
-        return _spin(times) @ evenly_resampled(self._slow, times / _STEP + _MARGIN)
+        return spin(times) @ evenly_resampled(self._slow, times / _STEP + _MARGIN)
 
     def _rates(self, times: Array) -> Array:
         return self.to_earth(times + 0.5) - self.to_earth(times - 0.5)
@@ -40,14 +41,18 @@ class EarthRotation:
         return _moved(self.to_earth(times).mT, self._rates(times).mT, states[..., None])[..., 0]
 
 
-def _spin(times: Array) -> Array:
-    cos, sin = np.cos(EARTH_RATE * times), np.sin(EARTH_RATE * times)
-    matrices = np.zeros((len(times), 3, 3))
-    matrices[:, 0, 0], matrices[:, 0, 1], matrices[:, 1, 0], matrices[:, 1, 1] = cos, sin, -sin, cos
-    matrices[:, 2, 2] = 1
-    return matrices
-
-
 def _moved(matrices: Array, rates: Array, states: Array) -> Array:
     position, velocity = states[:, :3], states[:, 3:]
     return np.hstack([matrices @ position, matrices @ velocity + rates @ position])
+
+
+def earth_quaternions(times: Times) -> Array:
+    """Those whose Hamilton matrices take GCRF coordinates to ITRF."""
+    from scipy.spatial.transform import Rotation  # slow to load
+
+    earth.orientation_coverage().require(to_seconds(times.min()), to_seconds(times.max()))
+    days, matrices = times.astype("M8[D]"), np.empty((len(times), 3, 3))
+    for day in np.unique(days).astype("M8[ns]"):
+        seconds = (times[days == day] - day) / np.timedelta64(1, "s")
+        matrices[days == day] = EarthRotation(day, seconds.max()).to_earth(seconds)
+    return np.roll(Rotation.from_matrix(matrices).as_quat(), 1, axis=1)

@@ -17,6 +17,8 @@ from .dates import absolute_of
 from .method_handles import reader
 from .session import VECTOR, java, jvm_cache, orekit_errors
 
+_CONSTANTS = ".utils.Constants"
+
 
 @jvm_cache
 def _read_motion() -> Any:
@@ -95,19 +97,31 @@ def nominal_propagator(orbit: NominalOrbit, start: np.datetime64) -> Any:
         on_earth = java(VECTOR)(cos(longitude), sin(longitude), 0.0)
         in_space = earth.itrf().getStaticTransformTo(frame, date).transformVector(on_earth)
         node = atan2(in_space.getY(), in_space.getX())
-    constants = java(".utils.Constants")
-    radius, mu = constants.EIGEN5C_EARTH_EQUATORIAL_RADIUS, constants.EIGEN5C_EARTH_MU
-    zonals = [getattr(constants, f"EIGEN5C_EARTH_C{n}0") for n in range(2, 7)]
     elements = (6378e3 + orbit.height, 0.0, 0.0, orbit.inclination, node, 0.0)
-    angle_type = java(".orbits.PositionAngleType").MEAN
+    angle_type, mu = java(".orbits.PositionAngleType").MEAN, java(_CONSTANTS).EIGEN5C_EARTH_MU
     mean = java(".orbits.CircularOrbit")(*elements, angle_type, frame, date, mu)
     with orekit_errors("no nominal orbit can be made", InputError):
-        return java(".propagation.analytical.EcksteinHechlerPropagator")(
-            mean,
-            java(".attitudes.FrameAlignedProvider")(frame),
-            1.0,
-            radius,
-            mu,
-            *zonals,
-            java(".propagation.PropagationType").MEAN,
-        )
+        return _zonal_propagator(mean, java(".propagation.PropagationType").MEAN)
+
+
+def zonal_states(state: Array, start: np.datetime64, seconds: Array) -> Array:
+    """In GCRF, from a state of a near-circular orbit. They drift by kilometres a day."""
+    date, mu = absolute_of(start), java(_CONSTANTS).EIGEN5C_EARTH_MU
+    orbit = java(".orbits.CartesianOrbit")(coordinates(state), earth.gcrf(), date, mu)
+    with orekit_errors("this orbit cannot be predicted", InputError):
+        propagator = _zonal_propagator(orbit, java(".propagation.PropagationType").OSCULATING)
+        orbits = (propagator.propagateOrbit(date.shiftedBy(t)) for t in seconds.tolist())
+        return np.array([motion(each.getPVCoordinates()) for each in orbits])
+
+
+def _zonal_propagator(orbit: Any, kind: Any) -> Any:
+    constants = java(_CONSTANTS)
+    return java(".propagation.analytical.EcksteinHechlerPropagator")(
+        orbit,
+        java(".attitudes.FrameAlignedProvider")(orbit.getFrame()),
+        1.0,
+        constants.EIGEN5C_EARTH_EQUATORIAL_RADIUS,
+        constants.EIGEN5C_EARTH_MU,
+        *(getattr(constants, f"EIGEN5C_EARTH_C{n}0") for n in range(2, 7)),
+        kind,
+    )

@@ -61,6 +61,8 @@ class Model:
     """The time of the last row of a mass history."""
     burns: Array = field(default_factory=lambda: np.empty((0, 5)))
     """In order of time. The delta-V is NaN where it is not known."""
+    has_manoeuvre_file: bool = False
+    has_timeline: bool = False
     quaternion_convention: str = "scalar-first"
     wing_convention: str = "mirrored"
     said: set[str] = field(default_factory=set)

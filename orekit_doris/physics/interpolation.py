@@ -48,56 +48,6 @@ def slopes(times: Array, values: Array, rows: NDArray[np.intp], max_step: float)
     return found
 
 
-def resampled(times: Array, values: Array, wanted: Array, max_step: float) -> Array:
-    """The values at other times; NaN in gaps and beyond the ends."""
-    found = np.full((len(wanted), values.shape[1]), np.nan)
-    before = np.clip(np.searchsorted(times, wanted, "right") - 1, 0, len(times) - 1)
-    usable, windows = _windows(times, before, max_step)
-    for part in np.array_split(np.arange(len(usable)), len(usable) // 20_000 + 1):
-        x = times[windows[part]] - wanted[usable[part], None]
-        inside = (x[:, 0] <= 0) & (x[:, -1] >= 0)
-        x, part = x[inside], part[inside]
-        weights = 1 / (_products(x) * np.where(x == 0, 1e-30, x))
-        weights /= weights.sum(axis=1, keepdims=True)
-        found[usable[part]] = np.einsum("nk,nkc->nc", weights, values[windows[part]])
-    exact = times[before] == wanted
-    found[exact] = values[before[exact]]
-    return found
-
-
-def _hermite(times: Array, states: Array, wanted: Array) -> Array:
-    """Positions from those and the velocities of six neighbours; of four near an end."""
-    found, before = np.full((len(wanted), 3), np.nan), np.searchsorted(times, wanted) - 1
-    for size in (4, 6):
-        usable, windows = _windows(times, before, MAX_STEP, size)
-        keep = (windows[:, size // 2 - 1] == before[usable]) | (size == 4)
-        usable, windows = usable[keep], windows[keep]
-        x = times[windows] - wanted[usable, None]
-        weights = 1 / (_products(x) * x)
-        squares = (weights / weights.sum(axis=1, keepdims=True)) ** 2
-        slope = np.sum(1 / (x[..., None] - x[:, None] + np.diag([np.inf] * size)), axis=2)
-        found[usable] = np.einsum("nk,nkc->nc", squares * (1 + 2 * x * slope), states[windows, :3])
-        found[usable] -= np.einsum("nk,nkc->nc", squares * x, states[windows, 3:])
-    return found
-
-
-def orbit_at(times: Array, states: Array, wanted: Array) -> tuple[Array, NDArray[np.bool_]]:
-    """The states at other times, NaN in gaps; and which may be over a centimetre off.
-
-    On real low orbits, positions alone are within that at steps of up to 120 s, and with their
-    velocities at up to 240 s. Velocities that were derived from the positions add nothing.
-    """
-    found, after = resampled(times, states, wanted, MAX_STEP), np.searchsorted(times, wanted)
-    steps = np.concatenate([[0], np.diff(times), [0]])[after] * ~np.isin(wanted, times)
-    probe = np.linspace(0, len(times) - 1, 50).astype(np.intp)
-    misses = np.abs(slopes(times, states[:, :3], probe, MAX_STEP) - states[probe, 3:]).max(axis=1)
-    if len(times) < 2 or (np.median(np.diff(times)) > 90 and np.mean(misses < 2e-5) > 0.5):
-        return found, steps > 121
-    far = np.flatnonzero((steps > 90) & (steps <= MAX_STEP) & ~np.isnan(found[:, 0]))
-    found[far, :3] = _hermite(times, states, wanted[far])
-    return found, steps > 241
-
-
 def even_weights(places: Array, count: int) -> tuple[NDArray[np.intp], Array]:
     """For places counted in steps among `count` even samples: ten samples each, with weights."""
     size = min(10, count)

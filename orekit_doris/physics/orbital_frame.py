@@ -34,3 +34,12 @@ def rms_figures(local: Array) -> dict[str, float]:
     """Of differences of position along the three directions."""
     each = np.sqrt(np.mean(local**2, axis=0)).tolist()
     return {"rms_3d_m": rms(local)} | {f"rms_{a}_m": v for a, v in zip(AXES, each, strict=True)}
+
+
+def spin(times: Array) -> Array:
+    """The matrices from the axes that the Earth had at time zero to those that it has later."""
+    cos, sin = np.cos(EARTH_RATE * times), np.sin(EARTH_RATE * times)
+    matrices = np.zeros((len(times), 3, 3))
+    matrices[:, 0, 0], matrices[:, 0, 1], matrices[:, 1, 0], matrices[:, 1, 1] = cos, sin, -sin, cos
+    matrices[:, 2, 2] = 1
+    return matrices

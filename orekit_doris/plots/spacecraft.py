@@ -3,11 +3,12 @@
 import numpy as np
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
+from ..model.holder import model_of
 from ..physics.plates import light_force
 from ..physics.series import VALUE
 from ..physics.surfaces import VISIBLE, Surfaces, posed
 from ..physics.vectors import norm, scale, turned
-from ..satellite_api import Satellite, model_of
+from ..satellite_api import Satellite
 from . import outline
 from .style import BLUE, ORANGE, RED, Axes, axes_for, entitle
 

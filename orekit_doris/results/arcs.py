@@ -136,6 +136,16 @@ class Results:
         """
         return self._stacked("findings", FINDINGS)
 
+    @property
+    def models(self) -> dict[str, str]:
+        """A dict of the models and the versions that made the result, as texts by name.
+
+        Where the arcs differ, as in their monthly gravity fields, semicolons part the texts. It is
+        empty for a result that release 0.4 or an earlier one saved.
+        """
+        rows = self._stacked("models", ("name", "value")).drop_duplicates(["name", "value"])
+        return {name: "; ".join(each) for name, each in rows.groupby("name", sort=False)["value"]}
+
     def _finding_records(self) -> list[dict[str, Any]]:
         return [
             f._asdict()

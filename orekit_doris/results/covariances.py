@@ -1,12 +1,10 @@
-"""The covariance of a determined orbit: how a table holds it, and how it is interpolated."""
+"""The covariance of a determined orbit: how a table holds it."""
 
 import numpy as np
 import pandas as pd
 
 from ..base.jit import Array
-from ..formats.orbit import ERRORS, Orbit
-from ..physics.interpolation import orbit_at
-from ..physics.orbital_frame import axes_of, with_earths_turn
+from ..formats.orbit import ERRORS
 
 _LOWER = np.tril_indices(6)
 ROOT = tuple(f"root_{row}{column}" for row, column in zip(*_LOWER, strict=True))
@@ -29,20 +27,3 @@ def covariances_in(table: pd.DataFrame) -> Array | None:
     roots = np.zeros((len(table), 6, 6))
     roots[:, *_LOWER] = table[list(ROOT)]
     return roots @ roots.mT
-
-
-def interpolated(orbit: Orbit, after: int, time: np.datetime64) -> Array:
-    """Between an epoch and the one before. It is linear in the orbital frame, where it is
-    smooth."""
-    assert orbit.covariances is not None
-    seconds, rows = (orbit.times - time) / np.timedelta64(1, "s"), [after - 1, after]
-    share = seconds[after - 1] / (seconds[after - 1] - seconds[after])
-    shares = np.array([1 - share, share])
-    state = orbit_at(seconds, orbit.states, np.zeros(1))[0]
-    state = shares[None] @ orbit.states[rows] if np.isnan(state).any() else state
-    *ends, here = (
-        np.kron(np.eye(2), axes)
-        for axes in axes_of(with_earths_turn(np.vstack([orbit.states[rows], state])))
-    )
-    local = np.tensordot(shares, np.array(ends) @ orbit.covariances[rows] @ np.array(ends).mT, 1)
-    return here.T @ local @ here

@@ -9,8 +9,7 @@ import pandas as pd
 from ..base.display import html_table, text_table
 from ..base.errors import InputError, warn
 from ..base.timescales import label
-from ..formats.orbit import Orbit, span_label
-from ..inputs.orbit_states import states_at
+from ..orbits.orbit import Orbit, span_label, states_at
 from ..physics.orbital_frame import AXES, in_orbital_frame, rms_figures, with_earths_turn
 
 FIGURES = (

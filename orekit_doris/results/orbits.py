@@ -4,20 +4,24 @@ import os
 from typing import Any
 
 from ..base.files import read_texts
-from ..inputs.orbit_sources import OrbitLike
+from ..inputs.orbit_sources import OrbitLike, unwrapped
 
 
 def orbit_given(given: OrbitLike) -> OrbitLike:
     """Any other orbit stays as it is."""
-    each = [*map(_of_solution, given if isinstance(given, list | tuple) else [given])]
-    if not each or any(orbit is None for orbit in each):
-        return given
-    return each[0] if len(each) == 1 else each
+    listed = [*given] if isinstance(given, list | tuple) else [given]
+    if not any(are_saved := [*map(_is_saved_solution, listed)]):
+        return unwrapped(given)
+    from .solution import read_solution  # slow to load
+
+    each = zip(listed, are_saved, strict=True)
+    orbits = [unwrapped(read_solution(one) if is_saved else one) for one, is_saved in each]
+    return orbits[0] if len(orbits) == 1 else orbits
 
 
-def _of_solution(one: Any) -> OrbitLike:
-    if isinstance(one, str | os.PathLike) and ".json" in os.fspath(one).lower()[-8:]:
-        from .solution import is_solution, read_solution  # slow to load
+def _is_saved_solution(one: Any) -> bool:
+    if not (isinstance(one, str | os.PathLike) and ".json" in os.fspath(one).lower()[-8:]):
+        return False
+    from .solution import is_solution
 
-        one = read_solution(one) if any(map(is_solution, read_texts(one))) else one
-    return one.orbit if hasattr(type(one), "orbit") else None
+    return any(map(is_solution, read_texts(one)))

@@ -1,6 +1,7 @@
 """What an orbit determination gives."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, ClassVar
@@ -13,21 +14,26 @@ from ..base.errors import InputError, OrekitDorisError
 from ..base.files import PathLike, Text
 from ..base.jit import Array
 from ..base.timescales import label, to_seconds
-from ..formats.orbit import COLUMNS, ERRORS, Orbit, between
+from ..formats.orbit import COLUMNS, ERRORS
 from ..ground.places import DIRECTIONS
+from ..inputs.paths import Files, paths_of
 from ..jvm.dates import Date, tai_of
 from ..laser.residuals import summed
+from ..model.holder import ModelHolder, model_of
+from ..orbits.interpolation import KnownBurn
+from ..orbits.orbit import Orbit, between
 from ..physics.orbital_frame import AXES
 from ..quality.findings import EDITS, YAW
-from .arcs import SHOWN_FORCES, ArcResult, Results, Shown, has_table
-from .covariances import covariances_in, interpolated
+from .arcs import SHOWN_FORCES, ArcResult, Results, Shown, arc_results, has_table
+from .covariances import covariances_in
 from .difference import FIGURES, difference
 from .files import Format, read_document, write_arcs
+from .joining import joined_documents
+from .prediction import Makers, prediction
 
 _FORMAT = Format("orekit-doris solution", 1)
 
 _USUAL_OFFSET = 0.3
-_STEP = np.timedelta64(60, "s")
 
 RESIDUALS = ("time_tai", "beacon", "pass", "elevation_deg", "residual_mm_s")
 UNUSED = (*RESIDUALS, "reason")
@@ -66,10 +72,18 @@ class Solution(Results):
     }
 
     def __init__(
-        self, fitted: Sequence[ArcResult], files: Mapping[str, list[str]] | None = None
+        self,
+        fitted: Sequence[ArcResult],
+        files: Mapping[str, list[str]] | None = None,
+        makers: Makers | None = None,
     ) -> None:
         super().__init__(fitted)
-        self._files = dict(files or {})
+        self._files, self._makers = dict(files or {}), makers
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Java objects of the user's stay behind, as they cannot be pickled."""
+        is_local = self._makers and any(code.local for code in self._makers.models.user_code)
+        return vars(self) | ({"_makers": None} if is_local else {})
 
     @property
     def files(self) -> dict[str, list[str]]:
@@ -113,12 +127,56 @@ class Solution(Results):
                 "this solution has no covariance: its orbit was fixed, "
                 "or an earlier release saved it"
             )
-        after = int(np.searchsorted(orbit.times, time))
-        if after < len(orbit) and orbit.times[after] == time:
-            return orbit.covariances[after].copy()
-        if not 0 < after < len(orbit) or orbit.times[after] - orbit.times[after - 1] > _STEP:
-            raise InputError(f"the solution has no orbit at {label(time)}")
-        return interpolated(orbit, after, time)
+        try:
+            return np.array(orbit.at(date).covariances)[0]
+        except InputError:
+            raise InputError(f"the solution has no orbit at {label(time)}") from None
+
+    def predict(self, hours: float = 24.0, *, satellite: ModelHolder | None = None) -> Orbit:
+        """Carry the last good arc on, with its estimated forces and the listed future burns.
+
+        Parameters
+        ----------
+        hours : float, default 24
+            The length of the prediction in hours, from 0.25 to 240.
+        satellite : Satellite, optional
+            By default the one that made the solution. Give it for a newer manoeuvre file, or for a
+            saved solution whose satellite had manoeuvres, a timeline or a file of its own.
+
+        Returns
+        -------
+        Orbit
+            Each minute from the last epoch of `orbit`, with a covariance that grows.
+
+        Raises
+        ------
+        InputError
+            If the orbit was fixed, or the models of a saved solution cannot be made again.
+        OrekitDorisError
+            If no arc is good.
+        """
+        if satellite is not None and not isinstance(satellite, ModelHolder):
+            raise InputError(f"satellite must come from od.satellite, and not be {satellite!r}")
+        model = None if satellite is None else model_of(satellite)
+        return prediction(self._good_arcs()[-1], hours, self._makers, model)
+
+    def _good_arcs(self) -> list[ArcResult]:
+        if not (good := [arc for arc in self._fitted if arc.status == "ok"]):
+            raise OrekitDorisError(
+                f"no arc is good, so there is no orbit: {self._fitted[0].message}"
+            )
+        return good
+
+    def _burns(self) -> Iterator[KnownBurn]:
+        """A burn within the margins of two arcs is taken from the first."""
+        rows = self._of_good_arcs(self.parameters)
+        rows = rows[rows["parameter"].isin(names := [f"burn_{axis}" for axis in AXES])]
+        burns = rows.pivot_table("value", ["start_tai", "end_tai", "arc"], "parameter")
+        last = None
+        for (start, end, arc), *delta_v in burns.reindex(columns=names).itertuples():
+            if not (last and last[1] != arc and start < last[0]):
+                yield KnownBurn(start.to_datetime64(), end.to_datetime64(), tuple(delta_v))
+                last = end, arc
 
     @property
     def edits(self) -> pd.DataFrame:
@@ -158,13 +216,9 @@ class Solution(Results):
         list of Orekit Maneuver
             One for each burn, whether a file listed it or the checks found it.
         """
-        rows = self._of_good_arcs(self.parameters).pivot_table(
-            "value", ["start_tai", "end_tai"], "parameter"
-        )
-        burns = rows.reindex(columns=[f"burn_{axis}" for axis in AXES]).dropna()
         return [
-            maneuver(np.array([[*(to_seconds(t.to_datetime64()) for t in span), *delta_v]]))
-            for span, delta_v in zip(burns.index, burns.to_numpy(), strict=True)
+            maneuver(np.array([[to_seconds(start), to_seconds(end), *delta_v]]))
+            for start, end, delta_v in self._burns()
         ]
 
     def _written(self) -> tuple[np.datetime64, np.datetime64]:
@@ -183,10 +237,8 @@ class Solution(Results):
         OrekitDorisError
             If no arc is good.
         """
-        if not (tables := [_reliable(arc) for arc in self._fitted if arc.status == "ok"]):
-            raise OrekitDorisError(
-                f"no arc is good, so there is no orbit: {self._fitted[0].message}"
-            )
+        good = self._good_arcs()
+        tables = [*map(_reliable, good)]
         for k, (before, after) in enumerate(pairwise(tables)):
             earlier, later = tables[k]["time_tai"], after["time_tai"]
             middle = later.iloc[0] + (before["time_tai"].iloc[-1] - later.iloc[0]) / 2
@@ -194,10 +246,11 @@ class Solution(Results):
                 tables[k][(earlier < middle) | ~earlier.isin(later)],
                 after[(later >= middle) | ~later.isin(earlier)],
             )
-        return _orbit(
-            pd.concat(tables).sort_values("time_tai").drop_duplicates("time_tai"),
-            self._fitted[0].satellite,
+        table = pd.concat(tables).sort_values("time_tai", kind="stable").drop_duplicates("time_tai")
+        breaks = tuple(
+            (one.end, other.start) for one, other in pairwise(good) if one.end < other.start
         )
+        return replace(_orbit(table, good[0].satellite), breaks=breaks, burns=tuple(self._burns()))
 
     @property
     def beacons(self) -> pd.DataFrame:
@@ -424,22 +477,27 @@ def is_solution(text: Text) -> bool:
     return _FORMAT.name in text.content[:200]
 
 
-def read_solution(path: PathLike) -> Solution:
+def read_solution(path: Files) -> Solution:
     """Open a solution that `Solution.save` or ``orekit-doris determine -o FILE.json`` wrote.
 
     Parameters
     ----------
-    path : path
-        The file to read. It may be compressed.
+    path : path or list of paths
+        The file to read, which may be compressed. Several files of one satellite are joined.
 
     Returns
     -------
     Solution
-        As it was saved.
+        As it was saved. The arcs of several files are in order of time.
 
     Raises
     ------
     InputError
         If a file cannot be read. The message names the file, the line and the cause.
     """
-    return Solution(*read_document(path, _FORMAT))
+    parts = {str(each): read_document(each, _FORMAT) for each in paths_of(path)}
+    return Solution(*joined_documents(parts))
+
+
+def with_files(solution: Solution, files: Mapping[str, list[str]]) -> Solution:
+    return Solution(arc_results(solution), files, solution._makers)

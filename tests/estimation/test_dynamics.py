@@ -9,10 +9,11 @@ from support.simulation import simulated
 
 import orekit_doris as od
 from orekit_doris.estimation.dynamics.partials import VariationalEquations
+from orekit_doris.estimation.force_models import ForceModels
 from orekit_doris.estimation.linearization import Linearization
-from orekit_doris.formats.orbit import between
 from orekit_doris.jobs.fit import cut, prepare, solve
 from orekit_doris.jobs.settings import Settings
+from orekit_doris.orbits.orbit import between
 from orekit_doris.physics.multistep import MARGIN, integrate
 
 
@@ -30,7 +31,7 @@ def test_the_multistep_rule_on_a_circle():
 
 def test_the_cheap_partials_are_those_of_orekits_propagation():
     satellite = od.satellite("ja3", manoeuvre_file=write("man", manoeuvre("2014 060 02 00")))
-    settings = Settings(("drag", "srp", "1cpr"), drag_hours=2, degree=8)
+    settings = Settings(("drag", "srp", "1cpr"), drag_hours=2, models=ForceModels(degree=8))
     (arc,) = cut(satellite._model, simulated(hours=4), settings)
     problem, quick, guess = prepare(arc)
     slow = OrekitDynamics(quick)
@@ -52,8 +53,12 @@ def test_the_cheap_partials_are_those_of_orekits_propagation():
         assert np.abs(moved[:, :3] - response @ step).max() < 1e-3, problem.unknowns[k].name
 
 
-def apart(name, orbit, burns=None, **settings):
-    (arc,) = cut(od.satellite(name, manoeuvre_file=burns)._model, orbit, Settings(**settings))
+def apart(name, orbit, burns=None, **models):
+    (arc,) = cut(
+        od.satellite(name, manoeuvre_file=burns)._model,
+        orbit,
+        Settings(models=ForceModels(**models)),
+    )
     return solve(arc)[1].path.distance(solve_in_orekit(arc)[1].path)
 
 

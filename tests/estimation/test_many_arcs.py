@@ -12,6 +12,7 @@ from support.samples import sp3, write
 from support.simulation import DEGREE, QUICK, simulated
 
 import orekit_doris as od
+from orekit_doris.estimation.force_models import ForceModels
 from orekit_doris.jobs import fit as job
 from orekit_doris.jobs.running.runner import Runner
 from orekit_doris.jobs.settings import Settings
@@ -114,7 +115,11 @@ def test_only_arcs_whose_inputs_changed_are_redone(fitted):
 
 
 def with_fault(fault, jobs):
-    arcs = job.cut(od.satellite("ja3")._model, simulated(), Settings(arc_hours=2, degree=DEGREE))
+    arcs = job.cut(
+        od.satellite("ja3")._model,
+        simulated(),
+        Settings(arc_hours=2, models=ForceModels(degree=DEGREE)),
+    )
     return job.fit([arcs[0], replace(arcs[1], solve=fault), arcs[2]], Runner(jobs))
 
 

@@ -16,8 +16,8 @@ import orekit_doris as od
 from orekit_doris.base.files import Text
 from orekit_doris.formats.antex import read_antex
 from orekit_doris.formats.gravity import read_header
-from orekit_doris.formats.orbit import take_rows
 from orekit_doris.jobs.determine.cutting import arc_spans, tracked_spans
+from orekit_doris.orbits.orbit import take_rows
 
 TLE = (
     "1 41335U 16011A   22001.50000000  .00000010  00000-0  20000-4 0  999",

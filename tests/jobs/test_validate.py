@@ -13,7 +13,7 @@ from support.samples import write
 from support.simulation import JASON, simulated
 
 import orekit_doris as od
-from orekit_doris.formats.orbit import take_rows
+from orekit_doris.orbits.orbit import take_rows
 
 AXES = ("radial", "along", "cross")
 

@@ -21,6 +21,11 @@ QUICK = {"degree": DEGREE, "progress": False}
 
 @cache
 def simulated(burn=0.0, hours=6, degree=DEGREE, height=800):
+    return tabulated(truth(burn, hours, degree, height), "jason-3")
+
+
+@cache
+def truth(burn=0.0, hours=6, degree=DEGREE, height=800):
     """Jason-3 at 800 km with scales of 1.1 (radiation) and 1.5 (drag); a burn at 02:00:30 TAI."""
     start = orbit("2014-03-01T00:00:00", height=height, node=30)
     propagator = numerical_propagator(start, max_step=15.0)
@@ -32,13 +37,22 @@ def simulated(burn=0.0, hours=6, degree=DEGREE, height=800):
         trigger = DateDetector(start.getDate().shiftedBy(7230.0))
         kick = LofOffset(GCRF, LOFType.QSW), Vector3D(0.0, burn, 0.0), 1e12
         propagator.addEventDetector(ImpulseManeuver(trigger, *kick))
-    return propagated(propagator, hours, "jason-3")
+    return ephemeris(propagator, hours)
+
+
+def ephemeris(propagator, hours):
+    start, generator = propagator.getInitialState(), propagator.getEphemerisGenerator()
+    propagator.propagate(start.getDate().shiftedBy(3600.0 * hours))
+    return generator.getGeneratedEphemeris()
 
 
 def propagated(propagator, hours, name):
-    start, generator = propagator.getInitialState(), propagator.getEphemerisGenerator()
-    propagator.propagate(start.getDate().shiftedBy(3600.0 * hours))
-    path, seconds = generator.getGeneratedEphemeris(), np.arange(0, 3600 * hours + 1, 60.0)
+    return tabulated(ephemeris(propagator, hours), name)
+
+
+def tabulated(path, name):
+    start = path.propagate(path.getMinDate())
+    seconds = np.arange(0, path.getMaxDate().durationFrom(start.getDate()) + 1, 60.0)
     pvs = [path.getPVCoordinates(start.getDate().shiftedBy(t), ITRF) for t in seconds]
     table = pd.DataFrame(
         [[*array(pv.getPosition()), *array(pv.getVelocity())] for pv in pvs],

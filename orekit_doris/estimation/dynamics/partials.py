@@ -7,9 +7,9 @@ import numpy as np
 from ...base.constants import EARTH_MU
 from ...base.jit import Array
 from ...physics.interpolation import evenly_resampled
+from ...physics.thrust import Thrust
 from .reference import Reference
 from .terms import Perturbation
-from .thrust import Thrust
 from .trajectory import Trajectory
 
 

@@ -1,18 +1,21 @@
 """The propagation of an arc: Orekit's forces along a reference orbit, in Gauss-Jackson steps."""
 
+from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
+from ...base.errors import OrekitDorisError
 from ...base.jit import Array
+from ...jvm.atmospheres import Air
 from ...model.tables import Model
 from ...physics.interpolation import evenly_resampled
 from ...physics.multistep import KNOWN, MARGIN, PERTURBATION, integrate
+from ...physics.thrust import sharp_part, smooth_part
 from .background import Background, mirrored
-from .reference import Reference
+from .reference import FINE_STEP, Reference
 from .terms import ForceTerms, Perturbation
-from .thrust import sharp_part, smooth_part
 from .trajectory import Timeframe, Trajectory
 
 STEP = 30.0
@@ -21,6 +24,7 @@ SAME_FORCES = 5.0
 """Metres from a reference within which its forces serve."""
 _SAME_GRADIENT = 10e3
 """Metres within which the gradient of the harmonics serves."""
+_MOST_ROUNDS = 40
 
 
 class Forces(NamedTuple):
@@ -36,8 +40,10 @@ class Forces(NamedTuple):
 
 
 class Dynamics:
-    def __init__(self, model: Model, frame: Timeframe, background: Background) -> None:
-        self.model, self.frame, self.background = model, frame, background
+    def __init__(
+        self, model: Model, frame: Timeframe, background: Background, air: Air | None = None
+    ) -> None:
+        self.model, self.frame, self.background, self.air = model, frame, background, air
         self.nodes = frame.nodes(STEP)
         self._times = self.nodes[1] * np.arange(-MARGIN, len(self.nodes) + MARGIN)
 
@@ -59,7 +65,7 @@ class Dynamics:
         return Forces(self._reference(path, is_rough), table, gradients, source, is_rough)
 
     def _reference(self, path: Trajectory, is_rough: bool) -> Reference:
-        return Reference(self.model, path, STEP) if is_rough else Reference(self.model, path)
+        return Reference(self.model, path, STEP if is_rough else FINE_STEP, self.air)
 
     def propagate(self, terms: ForceTerms, forces: Forces) -> Trajectory:
         along, starts = forces.along, sorted(terms.drag_scales)
@@ -81,12 +87,16 @@ class Dynamics:
         return Trajectory(self.frame, states + known, thrusts)
 
     def propagate_from_guess(self, terms: ForceTerms, guess: Trajectory) -> Trajectory:
-        """From a state, and a guess that is kilometres off: each propagation is the next one's
-        reference."""
+        return self.converged(lambda _: terms, guess)[0]
+
+    def converged(
+        self, terms_along: Callable[[Reference], ForceTerms], guess: Trajectory
+    ) -> tuple[Trajectory, Forces]:
+        """From a guess that is kilometres off. Each propagation is the next one's reference."""
         path, forces, apart = guess, None, inf
-        for _ in range(20):
+        for _ in range(_MOST_ROUNDS):
             forces = self.follow(path, forces, is_rough=apart > 2e3)
-            before, path = path, self.propagate(terms, forces)
+            before, path = path, self.propagate(terms_along(forces.along), forces)
             if (apart := path.distance(before)) < SAME_FORCES and not forces.is_rough:
-                break
-        return path
+                return path, forces
+        raise OrekitDorisError(f"the propagation does not converge in {_MOST_ROUNDS} rounds")

@@ -3,7 +3,7 @@
 They hardly change over some metres, so they are asked for once, and serve many propagations.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from math import ceil, pi
 from typing import Any
@@ -11,11 +11,14 @@ from typing import Any
 import numpy as np
 
 from ...adapters import kernels
-from ...base.constants import EARTH_RATE
+from ...base.constants import EARTH_MU, EARTH_RATE
+from ...base.errors import InputError
 from ...base.jit import Array
 from ...jvm import earth
-from ...jvm.session import VECTOR, java
+from ...jvm.atmospheres import Air, air_of
+from ...jvm.session import ROTATION, VECTOR, java, orekit_errors
 from ...jvm.sky_samples import samples
+from ...jvm.states import coordinates
 from ...model.tables import Model
 from ...physics.earth_radiation import RULE
 from ...physics.interpolation import evenly_resampled
@@ -26,7 +29,7 @@ from ...physics.vectors import product
 from .terms import Perturbation
 from .trajectory import Trajectory
 
-_FINE_STEP = 2.5
+FINE_STEP = 2.5
 """Seconds: three samples at least in the shortest penumbra."""
 _AIR_STEP = 60.0
 _EARTHLIGHT_STEP = 10.0
@@ -42,7 +45,14 @@ def attitudes(model: Model, times: Array, states: Array) -> Array:
 class Reference:
     """Each acceleration is in GCRF at `times`, which divide each step of the orbit into `parts`."""
 
-    def __init__(self, model: Model, trajectory: Trajectory, fine_step: float = _FINE_STEP) -> None:
+    def __init__(
+        self,
+        model: Model,
+        trajectory: Trajectory,
+        fine_step: float = FINE_STEP,
+        air: Air | None = None,
+    ) -> None:
+        self._air = air or air_of()
         self.model, self.trajectory, self.frame = model, trajectory, trajectory.frame
         self.parts = ceil(trajectory.step / fine_step - 1e-9)
         self.times = np.linspace(0, self.frame.span, self.parts * (len(trajectory.states) - 1) + 1)
@@ -83,9 +93,41 @@ class Reference:
         times, states = self.frame.origin + self.times, self._states
         rows = kernels.rows_of(times, states, kernels.FLOW + 3)
         rows[:, kernels.BODY : kernels.MASS] = attitudes(self.model, times, states)
-        pole = self.frame.earth.to_earth(self.times[:1])[0, 2]
-        rows[:, kernels.FLOW :] = np.cross(EARTH_RATE * pole, states[:, :3]) - states[:, 3:]
+        if self._air.is_users:
+            wind = self._of_air(lambda *at: self._air.atmosphere.getVelocity(*at).toArray())
+        else:
+            pole = self.frame.earth.to_earth(self.times[:1])[0, 2]
+            wind = np.cross(EARTH_RATE * pole, states[:, :3])
+        rows[:, kernels.FLOW :] = wind - states[:, 3:]
         return rows
+
+    def _of_air(self, method: Callable[[Any, Any, Any], Any]) -> Array:
+        """What a method of an Orekit atmosphere gives, at `times`."""
+        vector, gcrf, knots = java(VECTOR), earth.gcrf(), self.frame.nodes(self._air_step)
+        places = zip(knots.tolist(), self.trajectory.at(knots)[:, :3].tolist(), strict=True)
+        with orekit_errors("the atmosphere failed"):
+            values = np.array([method(self.frame.date(t), vector(*r), gcrf) for t, r in places])
+        if not np.isfinite(values).all():
+            raise InputError("the atmosphere gives values that are not numbers")
+        return evenly_resampled(values, self.times / knots[1])
+
+    def orekit_states(self, times: Array) -> list[Any]:
+        """As `SpacecraftState`s, with the attitude and the mass."""
+        states, gcrf = self.trajectory.at(times), earth.gcrf()
+        bodies = attitudes(self.model, self.frame.origin + times, states).tolist()
+        still, made = java(VECTOR).ZERO, []
+        for t, state, body in zip(times.tolist(), states, bodies, strict=True):
+            date = self.frame.date(t)
+            orbit = java(".orbits.CartesianOrbit")(coordinates(state), gcrf, date, EARTH_MU)
+            turn = java(ROTATION)(*body, False)
+            attitude = java(".attitudes.Attitude")(date, gcrf, turn, still, still)
+            whole = java(".propagation.SpacecraftState")(orbit, attitude)
+            made.append(whole.withMass(self.model.mass(self.frame.origin + t)))
+        return made
+
+    @cached_property
+    def node_states(self) -> list[Any]:
+        return self.orekit_states(self.trajectory.nodes)
 
     def surface_forces(self, surfaces: Surfaces) -> tuple[Array, Array, Array]:
         """Solar radiation, Earth radiation, and drag per unit density, on any plates."""
@@ -126,10 +168,9 @@ class Reference:
 
     @cached_property
     def drag(self) -> Array:
-        air, vector, gcrf = earth.default_atmosphere(), java(VECTOR), earth.gcrf()
-        knots = self.frame.nodes(self._air_step)
-        places = zip(knots.tolist(), self.trajectory.at(knots)[:, :3].tolist(), strict=True)
-        densities = np.array(
-            [air.getDensity(self.frame.date(t), vector(*r), gcrf) for t, r in places]
-        )
-        return self._own[2] * evenly_resampled(densities, self.times / knots[1])[:, None]
+        return self._own[2] * self._of_air(self._air.atmosphere.getDensity)[:, None]
+
+    @property
+    def air_samples(self) -> tuple[Array, Array]:
+        """All that it takes from the atmosphere."""
+        return self._of_air(self._air.atmosphere.getDensity), self._rows[:, kernels.FLOW :]

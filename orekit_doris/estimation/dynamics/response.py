@@ -9,7 +9,8 @@ from itertools import accumulate
 import numpy as np
 
 from ...base.jit import Array
-from .thrust import Thrust
+from ...physics.interpolation import evenly_resampled
+from ...physics.thrust import Thrust, sharp_part
 from .trajectory import Trajectory
 
 
@@ -26,6 +27,13 @@ class Response:
         placed = zip(firsts, parts, strict=False)
         thrusts = {first + k: each for first, part in placed for k, each in part.thrusts.items()}
         return Response(np.dstack([np.empty((nodes, 6, 0)), *(p.states for p in parts)]), thrusts)
+
+    def at(self, path: Trajectory, seconds: Array) -> Array:
+        """Between the nodes, without the sharp parts of burns, within which nothing is linear."""
+        moves = self.states.copy()
+        for k, thrusts in self.thrusts.items():
+            moves[..., k] -= sharp_part(thrusts, path.nodes)
+        return evenly_resampled(moves, seconds / path.step)
 
     def moved(self, path: Trajectory, step: Array) -> Trajectory:
         added = (thrust.scaled(step[k]) for k, each in self.thrusts.items() for thrust in each)

@@ -11,15 +11,16 @@ import numpy as np
 
 from ...base.errors import warn
 from ...base.jit import Array
-from ...base.timescales import Times, from_seconds, to_seconds
-from ...formats.orbit import Orbit
-from ...inputs.orbit_states import states_at
+from ...base.timescales import from_seconds, to_seconds
 from ...jvm.dates import absolute_of
+from ...jvm.earth import orientation_coverage
 from ...jvm.earth_rotation import EarthRotation
+from ...model.tables import Model
+from ...orbits.orbit import Orbit, states_at
 from ...physics.interpolation import resampler
 from ...physics.orbital_frame import axes_of, rms
+from ...physics.thrust import Thrust, pieces, sharp_part
 from .terms import Burn
-from .thrust import Thrust, pieces, sharp_part
 
 _FEWEST_STEPS = 12
 
@@ -34,7 +35,7 @@ class Timeframe:
     def seconds(self, times: Any) -> Any:
         return (times - self.start) / np.timedelta64(1, "s")
 
-    def times(self, seconds: Any) -> Times:
+    def times(self, seconds: Any) -> Any:
         return from_seconds(self.origin + np.asarray(seconds))
 
     def date(self, seconds: float) -> Any:
@@ -101,3 +102,13 @@ def trajectory_of(
     if is_coarse.any() and not is_guess:
         warn(f"{orbit.source}: its epochs are so far apart that it is centimetres off between them")
     return Trajectory(frame, frame.earth.inertial(nodes, fixed))
+
+
+def covered_timeframe(model: Model, start: np.datetime64, end: np.datetime64) -> Timeframe:
+    """With the errors and the cautions that are due for this span."""
+    first, last = map(to_seconds, (start, end))
+    orientation_coverage().require(first, last)
+    orientation_coverage().warn_of_predictions(last)
+    for about in ("attitude", "array"):
+        model.caution(about, first, last)
+    return Timeframe(start, end)

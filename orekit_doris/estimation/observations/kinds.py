@@ -15,10 +15,10 @@ from scipy import sparse
 from ...base.jit import Array, Indices
 from ...model.tables import Model
 from ...physics.interpolation import resampler
+from ...physics.thrust import sharp_part
 from ...physics.vectors import rotate
 from ..dynamics.reference import attitudes
 from ..dynamics.response import Response
-from ..dynamics.thrust import sharp_part
 from ..dynamics.trajectory import Timeframe, Trajectory
 
 

@@ -6,6 +6,8 @@ from math import hypot, sqrt
 import numpy as np
 
 from ...base.jit import Array
+from ...base.timescales import to_seconds
+from ...model.tables import DELTA_V, SPAN, Model
 from ...physics.orbital_frame import AXES
 from ..dynamics.partials import VariationalEquations
 from ..dynamics.reference import Reference
@@ -104,3 +106,11 @@ class FreeBurn(OrbitParameter):
     def described(self, values: Array) -> list[Unknown]:
         start, end, _ = self.burn(values)
         return [unknown._replace(start=start, end=end) for unknown in self.unknowns]
+
+
+def burns_of(model: Model, start: np.datetime64) -> list[Burn]:
+    """Those whose delta-V is known, in seconds from a start."""
+    spans, changes = model.burns[:, SPAN] - to_seconds(start), model.burns[:, DELTA_V]
+    return [
+        Burn(a, b, dv) for (a, b), dv in zip(spans, changes, strict=True) if not np.isnan(dv).any()
+    ]

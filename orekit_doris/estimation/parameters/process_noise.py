@@ -66,6 +66,11 @@ class ProcessNoise(Acceleration):
         ).astype(float)
         self.to_shown = self._sums
 
+    def shown_strength(self, values: Array) -> float:
+        """By how much it varied about its mean, in units of its nominal sigma."""
+        series = (self._sums @ values).reshape(-1, len(self._process.names))
+        return float(np.sqrt(series.var(axis=0).mean()) / self._process.sigma)
+
     def accelerations(self, along: Reference) -> list[Array]:
         return self._process.shapes(along) * (len(self.unknowns) // len(self._process.names))
 

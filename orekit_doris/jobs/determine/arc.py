@@ -13,6 +13,7 @@ from ...estimation.dynamics.trajectory import Timeframe, Trajectory, trajectory_
 from ...estimation.estimator import against_fixed_orbit, estimate
 from ...estimation.linearization import Estimate
 from ...estimation.parameters.state import STATE
+from ...estimation.prediction import final_table
 from ...estimation.problem import Part, Problem
 from ...formats.orbit import COLUMNS
 from ...jvm.sky_samples import betas, samples
@@ -28,6 +29,7 @@ from ...quality.verdicts import judge, misfit
 from ...results.arcs import ArcResult
 from ...results.covariances import covariance_columns
 from ..running.arcs import Arc, force_figures
+from ..settings import Settings
 from .force_parameters import as_asked, force_parameters, noise_figures
 from .measurement_sets import ArcData, MeasurementSet, Tables
 
@@ -82,6 +84,10 @@ def solve(arc: Arc[ArcData]) -> tuple[ArcResult, Estimate]:
         findings, verdict = [*findings, *judged.findings], judged.verdict
         figures["formal_3d_m"] = judged.formal_error
         tables |= {"edits": edits_table(outcome.case), "yaw": yaw_table(outcome.case, shown)}
+        if (is_written := is_shown & judged.is_reliable).any():
+            last = minutes[is_written][-1]
+            tables["final"] = final_table(found, outcome.case.found, last)
+    tables["models"] = arc.models_table(dynamics, **_measurement_models(sets, settings))
     findings = [
         each._replace(start=max(each.start, arc.start), end=min(each.end, arc.end))
         for each in findings
@@ -148,3 +154,14 @@ def _reports(
         for row in parameters.query("parameter == 'dating'").head(1).itertuples():
             figures |= {"dating_us": row.value, "dating_sigma_us": row.sigma}
     return figures, tables
+
+
+def _measurement_models(sets: list[MeasurementSet], settings: Settings) -> dict[str, str]:
+    grounds = [each.ground for each in sets]
+    return {
+        "dynamics": "a fixed orbit" if settings.hold_orbit else settings.dynamics,
+        "estimate": ",".join(settings.estimate),
+        "cutoff in degrees": f"{settings.cutoff:g}",
+        "phase laws": ", ".join(name for ground in grounds for name in ground.laws),
+        "ocean loading": "of a file" if any(ground.loading for ground in grounds) else "",
+    }

@@ -13,7 +13,6 @@ from ...base.errors import InputError, warn
 from ...base.timescales import Times, exact, from_seconds, to_seconds
 from ...doris.beacons import Beacons
 from ...doris.tracking import Tracking, counts_of, gather
-from ...formats.orbit import Orbit
 from ...inputs.ground import stations_of
 from ...inputs.laser_files import read_ranges
 from ...inputs.orbit_sources import OrbitLike, orbit_for
@@ -24,6 +23,7 @@ from ...jvm.dates import seconds_of
 from ...laser.ranges import Ranges, ranges_table
 from ...laser.stations import Stations
 from ...model.tables import Model
+from ...orbits.orbit import Orbit
 from ...quality.edits import OF_SITES
 from ...results.orbits import orbit_given
 from ..settings import Settings

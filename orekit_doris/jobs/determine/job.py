@@ -8,11 +8,12 @@ import numpy as np
 
 from ...base.errors import InputError, warn
 from ...base.timescales import exact, from_seconds
-from ...formats.orbit import Orbit, take_rows
 from ...jvm.dates import seconds_of
 from ...model.tables import Model
+from ...orbits.orbit import Orbit, take_rows
 from ...quality.findings import between
 from ...results.arcs import ArcResult
+from ...results.prediction import Makers
 from ...results.solution import Solution
 from ..running.arcs import Arc, arc_of, clear_spans
 from ..running.runner import Runner
@@ -35,7 +36,7 @@ def determine(model: Model, data: ArcData, settings: Settings, runner: Runner) -
                 f"{model.mission.name}: there is no orbit {between(before.end, after.start)}, "
                 "because there are no observations or there is a manoeuvre"
             )
-    return Solution(done)
+    return Solution(done, makers=Makers(model, settings.models))
 
 
 def headline(result: ArcResult) -> str:

@@ -20,10 +20,10 @@ from ...estimation.dynamics.trajectory import Timeframe, Trajectory
 from ...estimation.linearization import Estimate
 from ...estimation.observations.kinds import GroundLinks
 from ...estimation.problem import Part
-from ...formats.orbit import Orbit
 from ...inputs.ground import Ground
 from ...inputs.spans import Span
 from ...model.tables import Model
+from ...orbits.orbit import Orbit
 from ...quality.findings import Finding
 from ..settings import Defaults, Exclusion, Settings
 

@@ -7,10 +7,10 @@ import pandas as pd
 
 from ...doris.initial_position import initial_position
 from ...formats.network import POSITION
-from ...formats.orbit import COLUMNS
-from ...physics.interpolation import orbit_at
+from ...orbits.orbit import states_at
 from ...quality.findings import LEFT_OUT
 from ...results.arcs import ArcResult
+from ...results.solution import arc_orbit
 from ..determine.measurement_sets import ArcData
 from ..running.arcs import Arc
 from .frame import FEWEST_PASSES
@@ -47,16 +47,13 @@ def new_beacons(
 def _heard(arc: Arc[ArcData], result: ArcResult, others: set[str]) -> Iterator[pd.DataFrame]:
     """The counts of an arc but for those of these beacons, with the satellite's place at both
     ends."""
-    counts, orbit = arc.data.own_rows(0), result.tables["orbit"]
+    counts, orbit = arc.data.own_rows(0), arc_orbit(result)
     counts = counts[counts["flag"].isin(("", *UNPLACED)) & ~counts["beacon"].isin(others)]
     if len(counts):
-        epochs, starts = (
-            (t["time_tai"].to_numpy() - arc.start) / np.timedelta64(1, "s") for t in (orbit, counts)
-        )
-        states = orbit[list(COLUMNS)].to_numpy()
+        starts = (counts["time_tai"].to_numpy() - arc.start) / np.timedelta64(1, "s")
         ends = np.hstack(
             [
-                orbit_at(epochs, states, t)[0][:, :3]
+                states_at(orbit, arc.start, t)[0][:, :3]
                 for t in (starts, starts + counts["duration_s"].to_numpy())
             ]
         )

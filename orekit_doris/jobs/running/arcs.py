@@ -11,20 +11,18 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 import pandas as pd
 
+from ...base.errors import InputError
 from ...base.jit import Array
 from ...base.timescales import to_seconds
-from ...estimation.dynamics.background import Background
 from ...estimation.dynamics.propagation import Dynamics
-from ...estimation.dynamics.terms import Burn
-from ...estimation.dynamics.trajectory import Timeframe
-from ...estimation.parameters.burns import DeltaV
+from ...estimation.dynamics.trajectory import Timeframe, covered_timeframe
+from ...estimation.parameters.burns import DeltaV, burns_of
 from ...estimation.parameters.kinds import OrbitParameter
 from ...estimation.parameters.state import InitialState
-from ...inputs.gravity import Field, Fields
-from ...jvm import earth
 from ...model.tables import DELTA_V, SPAN, Model
 from ...quality.findings import Finding
 from ...results.arcs import ArcResult
+from ...results.provenance import of_satellite, of_software
 from ..settings import Settings
 
 Data = TypeVar("Data")
@@ -38,7 +36,6 @@ class Arc(Generic[Data]):
     start: np.datetime64
     end: np.datetime64
     settings: Settings
-    field: Field
     solve: Callable[[Arc[Data]], ArcResult]
     data: Data
     """Whatever `solve` works on."""
@@ -53,33 +50,31 @@ class Arc(Generic[Data]):
         ).finding(findings)
 
     def timeframe(self) -> Timeframe:
-        start, end = map(to_seconds, self.solved)
-        for coverage in (earth.orientation_coverage(), earth.weather_coverage()):
-            coverage.require(start, end)
-            coverage.warn_of_predictions(end)
-        for about in ("attitude", "array"):
-            self.model.caution(about, start, end)
-        return Timeframe(*self.solved)
+        return covered_timeframe(self.model, *self.solved)
 
     def dynamics(self) -> Dynamics:
-        frame = self.timeframe()
-        background = Background(self.field, self.settings.degree, frame.origin + frame.span / 2)
-        return Dynamics(self.model, frame, background)
+        return self.settings.models.dynamics(self.model, self.timeframe())
+
+    def fingerprint(self) -> str:
+        return self.settings.models.fingerprint(self.model, Timeframe(*self.solved))
+
+    def models_table(self, dynamics: Dynamics | None, /, **further: str) -> pd.DataFrame:
+        """What made its result."""
+        known = dict(of_software()) | dict(of_satellite(self.model, self.end))
+        known |= dict(self.settings.models.described(dynamics) if dynamics else ()) | further
+        return pd.DataFrame([*known.items()], columns=["name", "value"])
 
     def orbit_parameters(
         self, state: Array, kinds: Mapping[str, OrbitParameter]
     ) -> list[OrbitParameter]:
-        """The state, those of `kinds` that are to be estimated, and the burns."""
+        """The state, those of `kinds` that are to be estimated, the user's, and the burns."""
         asked = [kinds[name] for name in self.settings.estimate if name in kinds]
-        return [InitialState(state), *asked, *map(DeltaV, burns_of(self.model, self.solved[0]))]
-
-
-def burns_of(model: Model, start: np.datetime64) -> list[Burn]:
-    """Those whose delta-V is known, in seconds from a start."""
-    spans, changes = model.burns[:, SPAN] - to_seconds(start), model.burns[:, DELTA_V]
-    return [
-        Burn(a, b, dv) for (a, b), dv in zip(spans, changes, strict=True) if not np.isnan(dv).any()
-    ]
+        own = [InitialState(state), *asked, *map(DeltaV, burns_of(self.model, self.solved[0]))]
+        users = self.settings.models.parameters(Timeframe(*self.solved).span, self.solved[0])
+        taken = {unknown.name for kind in (*own, *kinds.values()) for unknown in kind.unknowns}
+        for name in taken.intersection(each.name for kind in users for each in kind.unknowns):
+            raise InputError(f"a driver is named {name!r}, as one of the job's own parameters is")
+        return [*own, *users]
 
 
 def arc_of(
@@ -92,9 +87,9 @@ def arc_of(
 ) -> Arc[Data]:
     """It takes along only what it needs of the model, and only its own gravity field."""
     (start, end), solved = span, solved or span
-    field = settings.gravity.of(start + (end - start) / 2)
+    models = settings.models.of_date(start + (end - start) / 2)
     part = model.during(*map(to_seconds, solved))
-    return Arc(part, start, end, replace(settings, gravity=Fields()), field, solve, data, solved)
+    return Arc(part, start, end, replace(settings, models=models), solve, data, solved)
 
 
 def clear_spans(model: Model, settings: Settings) -> Iterator[tuple[float, float]]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ...base.cache import cache_folder, digest, stamps
-from ...base.errors import InputError, warn
+from ...base.errors import InputError, OrekitDorisError, warn
 from ...base.files import PathLike
 from ...jvm.data_sources import DataSource
 from ...results.arcs import ArcResult
@@ -14,7 +14,7 @@ from ...results.files import Format, read_arcs, write_arcs
 from .arcs import Arc
 
 _FORMAT = Format("orekit-doris checkpoint", 2, is_packed=True)
-_NOT_INPUTS = ("source", "said", "arc_hours", "document")
+_NOT_INPUTS = ("source", "said", "arc_hours", "document", "local")
 
 
 class Checkpoints:
@@ -35,14 +35,14 @@ class Checkpoints:
     def _path(self, arc: Arc) -> Path:
         if id(arc) not in self._paths:
             key = digest(
-                (self._data, stamps([Path(arc.field.path)] if arc.field.path else []), arc),
+                (self._data, arc.fingerprint(), arc),
                 _NOT_INPUTS,
             )
             self._paths[id(arc)] = self._folder / f"{arc.start.astype('M8[D]')}-{key}.json"
         return self._paths[id(arc)]
 
     def load(self, arc: Arc) -> ArcResult | None:
-        with suppress(InputError, IndexError):
+        with suppress(OrekitDorisError, IndexError):
             return read_arcs(self._path(arc), _FORMAT)[0]
         return None
 

@@ -92,6 +92,14 @@ class Runner:
 
     def _execute(self, pending: dict[int, Arc], data: DataSource) -> Finished:
         count = min(self.jobs or cores(), len(pending))
+        code = (each for arc in pending.values() for each in arc.settings.models.user_code)
+        if local := next((each.argument for each in code if each.local), None):
+            cause = f"{local} holds Java objects that were made outside a function"
+            if self.executor is not None:
+                raise InputError(f"{cause}, so it cannot be sent to an executor")
+            if count > 1:
+                warn(f"{cause}, so the arcs run one by one")
+            count = 1
         if self.executor is not None:
             yield from _on_executor(self.executor, pending, data)
         elif count > 1 and data.paths:

@@ -9,11 +9,11 @@ from ...estimation.dynamics.reference import Reference
 from ...estimation.dynamics.response import Response
 from ...estimation.dynamics.terms import Perturbation
 from ...estimation.parameters.empirical import NAMES
-from ...formats.orbit import Orbit
 from ...jvm.sky_samples import betas
 from ...model.commands import may_switch
 from ...model.tables import with_optics
 from ...model.tunables import tunables, with_values
+from ...orbits.orbit import Orbit
 from ...results.arcs import ArcResult
 from ..fit import solve
 from ..running.arcs import Arc

@@ -10,9 +10,9 @@ import pandas as pd
 
 from ...base.errors import InputError
 from ...base.timescales import DAY, to_seconds
-from ...formats.orbit import Orbit
 from ...model.tables import Model, with_optics
 from ...model.tunables import TERMS, Tunable, tunables, with_values
+from ...orbits.orbit import Orbit
 from ...results.arcs import ArcResult
 from ...results.tuning import FITTED, HELD_OUT, Tuning
 from ..fit import cut, fit_arc

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from ...base.jit import Array, Indices
+from ..base.jit import Array, Indices
 
 _BLUR = 90.0
 """Seconds, of a Gaussian: three steps of the multistep rule."""

@@ -1,0 +1,1 @@
+"""`Orbit`, with its interpolation, its Orekit ephemeris and the files that Orekit writes."""
