@@ -30,6 +30,7 @@ nav:
   - First steps: index.md
   - Guides:
       - An orbit from DORIS: determining.md
+      - Using an orbit: orbits.md
       - Laser ranges: laser.md
       - Beacon positions: locating.md
       - Fitting a precise orbit: fitting.md

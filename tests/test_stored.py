@@ -106,6 +106,17 @@ def test_a_solution_with_findings_errors_ranges_and_files():
     assert (len(solution.stations), round(solution.arcs["dating_us"][0], 1)) == (3, 0.6)
 
 
+def test_a_solution_with_its_models_and_what_a_prediction_needs():
+    solution = od.read_solution(STORED / "solution-1-prediction.json")
+    assert (solution.models["orekit-doris"], solution.models["degree"]) == ("0.5.0", "8")
+    assert solution.predict(0.5).states[0] == pytest.approx(solution.orbit.states[-1], abs=1e-3)
+    assert od.read_solution(STORED / "solution-1.json").models == {}
+
+
+def test_a_satellite_with_its_code_of_the_ilrs():
+    assert od.satellite(STORED / "satellite-1-sic.toml")._model.mission.identifiers.sic == 1234
+
+
 def test_the_sinex_of_located_beacons():
     table = od.read_beacons(STORED / "located.snx").to_frame().set_index("code")
     assert len(table) == 9
