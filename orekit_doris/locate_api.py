@@ -40,10 +40,12 @@ def locate(
     satellites: Satellite | PathLike | Iterable[Satellite | PathLike] = (),
     antenna_offsets: bool = False,
     tie: bool = True,
+    pole: bool = False,
     ranges: Ranges | Files | None = None,
     stations: Stations | Tables | None = None,
     orbit: OrbitLike = None,
     phase_laws: Files | None = None,
+    troposphere: Files | None = None,
     ocean_loading: Files | None = None,
     gravity: Files | None = None,
     jobs: int | None = None,
@@ -65,6 +67,8 @@ def locate(
     checks: str | Iterable[str] = "all",
     edits: Solution | Table | None = None,
     degree: int | None = None,
+    dealiasing: Files | None = None,
+    ocean_tides: PathLike | None = None,
     atmosphere: Any = None,
     forces: Any = None,
     burns: str = "model",
@@ -101,6 +105,8 @@ def locate(
     tie : bool, default True
         Whether the network keeps the origin, scale and orientation of the given coordinates. If
         not, each beacon only has an a priori sigma of 1 m.
+    pole : bool, default False
+        Whether to estimate the x and y of the pole for each day too.
     ranges : Ranges, path or list of paths, optional
         Laser ranges, as `read_ranges` takes them.
     stations : Stations, DataFrame, path or list of paths, optional
@@ -109,6 +115,9 @@ def locate(
         An a priori orbit. Doppler counts need none. Ranges alone do, and a TLE is good enough.
     phase_laws : path or list of paths, optional
         ANTEX files with the phase laws of the beacons' antennas. By default none is applied.
+    troposphere : path or list of paths, optional
+        VMF3's files by site, the grid of GPT3, or both, for the Doppler counts. By default the
+        mapping functions of Niell, with no gradients.
     ocean_loading : path or list of paths, optional
         BLQ files with the ocean tide loading of the sites. By default none is applied.
     gravity : path or list of paths, optional
@@ -167,6 +176,12 @@ def locate(
         file like `Solution.edits`. By default there is none.
     degree : int, optional
         The degree and order of the gravity field. By default that of the field, up to 90.
+    dealiasing : path or list of paths, optional
+        The daily files of AOD1B and those of its atmospheric tides, or a folder of them. By
+        default the gravity of the atmosphere, and of the ocean beyond its tides, is left out.
+    ocean_tides : path, optional
+        A model of the ocean tides in the layout of the IERS's ``fes2004_Cnm-Snm.dat``. By
+        default that of the Orekit data, FES2004.
     atmosphere : str or function, optional
         The model of the air's density: "nrlmsise00" (the default), "dtm2000", "jb2008" or
         "harris-priester"; or a function with no arguments that returns an Orekit Atmosphere.
@@ -250,7 +265,9 @@ def locate(
         estimate=estimated(estimate),
         arc_hours=arc_hours,
         drag_hours=drag_hours,
-        models=models_given(gravity, degree, uses_downloads(chosen[0]), atmosphere, forces),
+        models=models_given(
+            gravity, degree, uses_downloads(chosen[0]), atmosphere, forces, dealiasing, ocean_tides
+        ),
         burns=burns,
         overlap_hours=overlap_hours,
         cpr_hours=cpr_hours,
@@ -275,10 +292,18 @@ def locate(
         own = orbit if orbit is None or len(chosen) == 1 else _orbit_of(model, orbit)
         observations = counts, sites, among if is_ranged else None, telescopes
         inputs.append(
-            Inputs(model, *observations, phase_laws, ocean_loading, own, Span(start, hours))
+            Inputs(
+                model,
+                *observations,
+                phase_laws,
+                ocean_loading,
+                own,
+                Span(start, hours),
+                troposphere,
+            )
         )
     warn_of_unknown_codes(inputs, settings)
-    return job.locate(inputs, settings, antenna_offsets, tie, runner)
+    return job.locate(inputs, settings, antenna_offsets, tie, pole, runner)
 
 
 def _tracking(given: Any) -> tuple[list[Tracking], Ranges | None]:

@@ -357,6 +357,8 @@ class Satellite(ModelHolder):
         drag_hours: float = 6.0,
         gravity: Files | None = None,
         degree: int | None = None,
+        dealiasing: Files | None = None,
+        ocean_tides: PathLike | None = None,
         atmosphere: Any = None,
         forces: Any = None,
         burns: str = "model",
@@ -393,6 +395,12 @@ class Satellite(ModelHolder):
             of ``orekit-doris data update``, or else EIGEN-6S.
         degree : int, optional
             The degree and order of the gravity field. By default that of the field, up to 90.
+        dealiasing : path or list of paths, optional
+            The daily files of AOD1B and those of its atmospheric tides, or a folder of them. By
+            default the gravity of the atmosphere, and of the ocean beyond its tides, is left out.
+        ocean_tides : path, optional
+            A model of the ocean tides in the layout of the IERS's ``fes2004_Cnm-Snm.dat``. By
+            default that of the Orekit data, FES2004.
         atmosphere : str or function, optional
             The model of the air's density: "nrlmsise00" (the default), "dtm2000", "jb2008" or
             "harris-priester"; or a function with no arguments that returns an Orekit Atmosphere.
@@ -429,7 +437,9 @@ class Satellite(ModelHolder):
         from .jobs.running.runner import Runner
         from .jobs.settings import FORCE_PARAMETERS, Settings, chosen
 
-        models = models_given(gravity, degree, self._use_downloads, atmosphere, forces)
+        models = models_given(
+            gravity, degree, self._use_downloads, atmosphere, forces, dealiasing, ocean_tides
+        )
         terms = chosen(estimate, FORCE_PARAMETERS, "estimate")
         settings = Settings(terms, arc_hours, drag_hours, models, burns)
         arcs = fit.cut(
@@ -448,6 +458,8 @@ class Satellite(ModelHolder):
         drag_hours: float = 6.0,
         gravity: Files | None = None,
         degree: int | None = None,
+        dealiasing: Files | None = None,
+        ocean_tides: PathLike | None = None,
         atmosphere: Any = None,
         forces: Any = None,
         jobs: int | None = None,
@@ -479,6 +491,12 @@ class Satellite(ModelHolder):
             of ``orekit-doris data update``, or else EIGEN-6S.
         degree : int, optional
             The degree and order of the gravity field. By default that of the field, up to 90.
+        dealiasing : path or list of paths, optional
+            The daily files of AOD1B and those of its atmospheric tides, or a folder of them. By
+            default the gravity of the atmosphere, and of the ocean beyond its tides, is left out.
+        ocean_tides : path, optional
+            A model of the ocean tides in the layout of the IERS's ``fes2004_Cnm-Snm.dat``. By
+            default that of the Orekit data, FES2004.
         atmosphere : str or function, optional
             The model of the air's density: "nrlmsise00" (the default), "dtm2000", "jb2008" or
             "harris-priester"; or a function with no arguments that returns an Orekit Atmosphere.
@@ -511,7 +529,9 @@ class Satellite(ModelHolder):
         from .jobs.settings import Settings
         from .jobs.tune.search import terms_of, tune
 
-        models = models_given(gravity, degree, self._use_downloads, atmosphere, forces)
+        models = models_given(
+            gravity, degree, self._use_downloads, atmosphere, forces, dealiasing, ocean_tides
+        )
         settings = Settings(arc_hours=arc_hours, drag_hours=drag_hours, models=models)
         asked, runner = terms_of(self._model, terms), Runner(jobs, executor, checkpoint, progress)
         precise = orbit_for(self._model, orbit_given(orbit), Span(start, hours))
@@ -529,6 +549,7 @@ class Satellite(ModelHolder):
         orbit: OrbitLike = None,
         hold_orbit: bool = False,
         phase_laws: Files | None = None,
+        troposphere: Files | None = None,
         ocean_loading: Files | None = None,
         estimate: str | Iterable[str] = "drag,1cpr",
         arc_hours: float | None = None,
@@ -543,6 +564,8 @@ class Satellite(ModelHolder):
         edits: Solution | Table | None = None,
         gravity: Files | None = None,
         degree: int | None = None,
+        dealiasing: Files | None = None,
+        ocean_tides: PathLike | None = None,
         atmosphere: Any = None,
         forces: Any = None,
         burns: str = "model",
@@ -580,6 +603,9 @@ class Satellite(ModelHolder):
             computed.
         phase_laws : path or list of paths, optional
             ANTEX files with the phase laws of the beacons' antennas. By default none is applied.
+        troposphere : path or list of paths, optional
+            VMF3's files by site, the grid of GPT3, or both, for the Doppler counts. By default the
+            mapping functions of Niell, with no gradients.
         ocean_loading : path or list of paths, optional
             BLQ files with the ocean tide loading of the sites. By default none is applied.
         estimate : str or list of str, default "drag,1cpr"
@@ -624,6 +650,12 @@ class Satellite(ModelHolder):
             of ``orekit-doris data update``, or else EIGEN-6S.
         degree : int, optional
             The degree and order of the gravity field. By default that of the field, up to 90.
+        dealiasing : path or list of paths, optional
+            The daily files of AOD1B and those of its atmospheric tides, or a folder of them. By
+            default the gravity of the atmosphere, and of the ocean beyond its tides, is left out.
+        ocean_tides : path, optional
+            A model of the ocean tides in the layout of the IERS's ``fes2004_Cnm-Snm.dat``. By
+            default that of the Orekit data, FES2004.
         atmosphere : str or function, optional
             The model of the air's density: "nrlmsise00" (the default), "dtm2000", "jb2008" or
             "harris-priester"; or a function with no arguments that returns an Orekit Atmosphere.
@@ -670,13 +702,21 @@ class Satellite(ModelHolder):
         runner = Runner(jobs, executor, checkpoint, progress)
         observations = read_observations(tracking, beacons, ranges, stations, self._beacons)
         given = Inputs(
-            self._model, *observations, phase_laws, ocean_loading, orbit, Span(start, hours)
+            self._model,
+            *observations,
+            phase_laws,
+            ocean_loading,
+            orbit,
+            Span(start, hours),
+            troposphere,
         )
         settings = Settings(
             estimate=estimated(estimate),
             arc_hours=arc_hours,
             drag_hours=drag_hours,
-            models=models_given(gravity, degree, self._use_downloads, atmosphere, forces),
+            models=models_given(
+                gravity, degree, self._use_downloads, atmosphere, forces, dealiasing, ocean_tides
+            ),
             burns=burns,
             overlap_hours=overlap_hours,
             cpr_hours=cpr_hours,
@@ -745,6 +785,7 @@ class Satellite(ModelHolder):
         stations: Stations | Tables | None = None,
         solution: Solution | None = None,
         phase_laws: Files | None = None,
+        troposphere: Files | None = None,
         ocean_loading: Files | None = None,
     ) -> list[Any]:
         """Return the Doppler counts and laser ranges as measurements for Orekit's estimators.
@@ -766,6 +807,9 @@ class Satellite(ModelHolder):
             By default `determine` is run first if there are counts.
         phase_laws : path or list of paths, optional
             ANTEX files with the phase laws of the beacons' antennas. By default none is applied.
+        troposphere : path or list of paths, optional
+            VMF3's files by site, the grid of GPT3, or both, for the Doppler counts. By default the
+            mapping functions of Niell, with no gradients.
         ocean_loading : path or list of paths, optional
             BLQ files with the ocean tide loading of the sites. By default none is applied.
 
@@ -785,7 +829,9 @@ class Satellite(ModelHolder):
         from .jobs.measurements import measurements
 
         observations = read_observations(tracking, beacons, ranges, stations, self._beacons)
-        given = Inputs(self._model, *observations, phase_laws, ocean_loading)
+        given = Inputs(
+            self._model, *observations, phase_laws, ocean_loading, troposphere=troposphere
+        )
         return measurements(given, solution, fields_of(None, self._use_downloads))
 
     @overload
@@ -869,6 +915,7 @@ class Satellite(ModelHolder):
         InputError
             If both beacons and stations are given, the orbit has a gap, or no site sees it.
         """
+        from .estimation.force_models import models_given
         from .inputs.ground import stations_of
         from .jobs.simulate import propagate_nominal, simulate_counts, simulate_ranges
         from .laser.stations import Stations
@@ -877,7 +924,9 @@ class Satellite(ModelHolder):
             raise InputError("give beacons for counts, or stations for ranges, not both")
         path = orbit_for(self._model, orbit_given(orbit), Span(start, hours))
         if orbit is None:
-            path = propagate_nominal(self._model, path, fields_of(None, self._use_downloads))
+            path = propagate_nominal(
+                self._model, path, models_given(None, None, self._use_downloads)
+            )
         if isinstance(beacons, Stations) or stations is not None:
             sites = stations_of(beacons if stations is None else stations)
             return simulate_ranges(self._model, path, sites, noise, seed)

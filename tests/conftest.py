@@ -28,6 +28,7 @@ def own_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.setenv("OREKIT_DATA", "")
     monkeypatch.setenv("OREKIT_DORIS_OREKIT_URL", "none:")  # no test reaches the default address
+    monkeypatch.setenv("OREKIT_DORIS_AOD1B_URL", str(tmp_path))
     monkeypatch.setattr("orekit_doris.archive.transfers._FIRST_WAIT", 0.001)
 
 

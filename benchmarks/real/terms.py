@@ -8,10 +8,10 @@ import numpy as np
 
 import orekit_doris as od
 from orekit_doris.doris import clock
-from orekit_doris.estimation.dynamics import background
+from orekit_doris.estimation.dynamics import gravity_terms
 from orekit_doris.estimation.observations import station_displacement
 from orekit_doris.formats import rinex
-from orekit_doris.jvm.session import java
+from orekit_doris.jvm import ocean_tides
 
 from .files import Files, heading, row
 from .tracking import CASES
@@ -31,11 +31,11 @@ def main(files: Files) -> None:
         )
         return satellite.determine(tracking, sites, hours=24, jobs=1, progress=False)
 
-    plain_waves = java(".data.DataContext").getDefault().getGravityFields()
+    plain_waves = {ocean_tides.multipliers_of(k): v for k, v in ocean_tides.main_waves(30).items()}
     shift, counts = station_displacement.geocentre_displacement, rinex._counts
     variants = {
         "Without the secondary waves": (
-            patch.object(background, "with_secondary_waves", lambda _: plain_waves),
+            patch.object(gravity_terms, "_ocean_waves", lambda *_: plain_waves),
         ),
         "Without the centre of mass": (
             patch.object(station_displacement, "geocentre_displacement", lambda *_: np.zeros(3)),

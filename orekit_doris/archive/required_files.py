@@ -15,12 +15,14 @@ from ..base.errors import DataError, InputError, collecting, warn
 from ..base.files import PathLike, Text, read_text
 from ..base.timescales import duration, to_seconds
 from ..catalog.lookup import find
+from ..formats import aod1b
 from ..formats.antex import read_antex
 from ..formats.manoeuvres import read_manoeuvres
 from ..formats.mass import read_mass
 from ..formats.sinex import read_sinex
 from ..formats.telemetry import read_quaternions
 from ..inputs.commanded_events import events_in, with_timeline
+from ..inputs.dealiasing import WAVES
 from ..inputs.ground import read_network
 from ..inputs.laser_files import ranges_in
 from ..inputs.measured import wings_in
@@ -32,6 +34,7 @@ from .sources import TIMEOUT, Reader, Source, source_of, trim_cache
 from .transfers import Absent
 
 ARCHIVES = ("ftp://doris.ign.fr/pub/doris", "ftp://doris.ensg.eu/pub/doris")
+AOD1B_URL = "https://isdc-data.gfz.de/grace/Level-1B/GFZ/AOD"
 RANGES_URL = "https://edc.dgfi.tum.de/pub/slr/data"
 
 USUAL = (
@@ -44,6 +47,7 @@ USUAL = (
     "gravity",
     "attitude",
     "array_angles",
+    "dealiasing",
 )
 _WITH_EVENTS, _WITH_TELEMETRY = (
     ("top", "ja1", "ja2", "ja3", "s6a", "swo"),
@@ -61,6 +65,7 @@ _COSTS = {
     "attitude": "with no measured attitude the nominal law is used",
     "array_angles": "with no measured angles the array follows its nominal law",
     "gravity": "with no monthly gravity field the orbit can be 2 cm worse",
+    "dealiasing": "with no AOD1B the changing gravity of the atmosphere and the ocean is left out",
 }
 _LAWS = ("doris_phase_law_antex_alcatel.txt", "doris_phase_law_antex_starecBC.txt")
 
@@ -99,8 +104,8 @@ def fetch(
         The length of the span in hours.
     kinds : iterable of str, optional
         By default "tracking", "beacons", "phase_laws", "mass_file", "manoeuvre_file", "timeline",
-        "gravity", "attitude" and "array_angles". "orbit" (that of CNES) and "ranges" can be asked
-        for too.
+        "gravity", "dealiasing", "attitude" and "array_angles". "orbit" (that of CNES) and
+        "ranges" can be asked for too.
     archive : str or path, optional
         An FTP or HTTP(S) address, or a folder, with the layout of the IDS archive. By default
         ``OREKIT_DORIS_ARCHIVE``, or else the servers of IGN.
@@ -314,6 +319,31 @@ class _RequiredFiles:
             )
 
         return self._of_months(nearest, self._span)
+
+    def dealiasing(self) -> list[Path]:
+        source = self._sources([os.environ.get("OREKIT_DORIS_AOD1B_URL") or AOD1B_URL])
+
+        def each(read: Reader, names: list[str], what: str) -> tuple[list[Path], DataError | None]:
+            paths, errors = [], []
+            for name in names:
+                try:
+                    paths.append(self._file(source, "aod1b", read, name))
+                except DataError as error:
+                    errors.append(error)
+            if errors and (paths or what == "tides"):
+                warn(f"{errors[0]}; {len(errors)} of AOD1B's {len(names)} {what} are left out")
+            return paths, next(iter(errors), None)
+
+        def of_days(span: ids.Dates) -> list[Path]:
+            names = [f"RL07/{d[:4]}/AOD1B_{d}_X_07.asc.gz" for d in map(str, ids.days_of(span))]
+            paths, error = each(partial(aod1b.read_epochs, degree=2), names, "days")
+            if error and not paths:
+                raise error
+            return paths
+
+        days = self._with_margins("ranges", of_days)
+        tides = [f"RL06/TIDES/AOD1B_ATM_{wave}_06.asc.gz" for wave in WAVES]
+        return days + each(partial(aod1b.read_tide, degree=2), tides, "tides")[0]
 
     def ranges(self) -> list[Path]:
         source = self._sources([os.environ.get("OREKIT_DORIS_RANGES_URL") or RANGES_URL])

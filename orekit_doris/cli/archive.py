@@ -13,7 +13,15 @@ from ..base.timescales import Times, exact
 
 OF_BEACONS, OF_ORBITS = (
     ("beacons", "phase_laws"),
-    ("mass_file", "manoeuvre_file", "timeline", "gravity", "attitude", "array_angles"),
+    (
+        "mass_file",
+        "manoeuvre_file",
+        "timeline",
+        "gravity",
+        "dealiasing",
+        "attitude",
+        "array_angles",
+    ),
 )
 
 

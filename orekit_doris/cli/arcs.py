@@ -16,7 +16,7 @@ from . import LostSpan
 
 ARC_OPTIONS = (
     *("start", "hours", "arc_hours", "drag_hours", "gravity", "degree", "jobs", "checkpoint"),
-    *("atmosphere", "forces"),
+    *("atmosphere", "forces", "dealiasing", "ocean_tides"),
 )
 
 

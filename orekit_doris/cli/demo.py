@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError
+from ..estimation.force_models import models_given
 from ..formats.dataframes import write_csv
 from ..formats.network import POSITION
 from ..ground.places import on_ellipsoid
-from ..inputs.gravity import fields_of
 from ..inputs.orbit_sources import orbit_for
 from ..inputs.spans import Span
 from ..jobs.simulate import propagate_nominal
@@ -41,7 +41,7 @@ def demo(options: Namespace) -> None:
     nominal = orbit_for(model, None)
     if nominal.times[0] > _LAST_START:
         nominal = orbit_for(model, None, Span(f"{_LAST_START} TAI"))
-    orbit, network = propagate_nominal(model, nominal, fields_of(None, False)), _network()
+    orbit, network = propagate_nominal(model, nominal, models_given(None, None, False)), _network()
     tracking = satellite(options.satellite, use_downloads=False).simulate(orbit, network)
     _make(folder)
     orbit.save(truth)

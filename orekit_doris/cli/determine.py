@@ -27,6 +27,7 @@ OPTIONS = (
     *("beacons", "stations", "orbit", "hold_orbit", "phase_laws", "ocean_loading", "estimate"),
     *(
         "burns",
+        "troposphere",
         "overlap_hours",
         "cpr_hours",
         "cpr_sigma",

@@ -26,6 +26,7 @@ def locate(options: Namespace) -> None:
             options.files,
             satellites=options.satellite or (),
             tie=not options.no_tie,
+            pole=options.pole or bool(options.pole_table),
             executor=executor,
             **settings,
         )
@@ -34,14 +35,15 @@ def locate(options: Namespace) -> None:
             write_csv(located.to_frame(), path)
         else:
             located.save(path)
-    if options.series:
-        write_csv(located.series, options.series)
+    for path, name in ((options.series, "series"), (options.pole_table, "pole")):
+        if path:
+            write_csv(getattr(located, name), path)
     if options.plot:
         from .pictures import draw_location
 
         draw_location(located, options.plot)
     if options.json:
-        tables = {"beacons": located.to_frame(), "antennas": located.antennas}
+        tables = {"beacons": located.to_frame(), "antennas": located.antennas, "pole": located.pole}
         document = {
             k: json.loads(t.to_json(orient="records", date_format="iso")) for k, t in tables.items()
         }

@@ -244,6 +244,8 @@ def _locate(parser: Any) -> None:
         action="store_true",
         help="also estimate a correction to each antenna's lever arm",
     )
+    add("--pole", action="store_true", help="also estimate the pole's x and y for each day")
+    add("--pole-table", metavar="OUT.csv", help="write that pole; it implies --pole")
     add("--no-tie", action="store_true", help="do not tie the network to the given coordinates")
     _json_and_strict(parser)
     _span_and_model(parser, "append")
@@ -273,6 +275,7 @@ def _measurements(parser: Any) -> None:
     add = parser.add_argument_group("the measurements").add_argument
     add("--beacons", **_REPEATED, help="SINEX or CSV; by default that of `data update --beacons`")
     add("--phase-laws", **_REPEATED, help="ANTEX of the beacons' antennas; repeatable")
+    add("--troposphere", **_SEVERAL, help="VMF3 by site, or the grid of GPT3; default Niell")
     _lasers(add)
     add("--orbit", **_REPEATED, help="a priori orbit; needed only if there is no Doppler")
     add("--cutoff", type=float, metavar="DEG", help="the lowest elevation that is used; default 10")
@@ -374,6 +377,8 @@ def _arcs(parser: Any) -> Any:
         metavar="N",
         help="degree of the gravity field; default its own, up to 90",
     )
+    each("--dealiasing", **_SEVERAL, help="AOD1B's days and atmospheric tides, or a folder of them")
+    each("--ocean-tides", metavar="FILE", help="a model in the IERS's layout; default FES2004")
     each(
         "--atmosphere",
         metavar="NAME",

@@ -88,11 +88,16 @@ def draw_validation(validation: Validation, path: str) -> None:
 
 
 def draw_location(located: Location, path: str) -> None:
-    rows = 1 + (located.series["time_tai"].nunique() > 1)
-    figure = Figure((12, 6 * rows), layout="constrained")
-    plots.beacon_shifts(located, figure.add_subplot(rows, 1, 1))
-    if rows > 1:
-        plots.beacon_series(located, figure.add_subplot(212))
+    drawings = [
+        (plots.beacon_shifts, 6.0),
+        *[(plots.beacon_series, 6.0)] * (located.series["time_tai"].nunique() > 1),
+        *[(plots.pole, 3.0)] * bool(len(located.pole)),
+    ]
+    heights = [height for _, height in drawings]
+    figure = Figure((12, sum(heights)), layout="constrained")
+    axes = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
+    for (draw, _), ax in zip(drawings, axes, strict=True):
+        draw(located, ax)
     _save(figure, path)
 
 

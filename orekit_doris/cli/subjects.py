@@ -26,6 +26,9 @@ INPUTS = (
     *("files", "satellite", "mass_file", "manoeuvre_file", "timeline", "attitude", "array_angles"),
     *(
         "gravity",
+        "dealiasing",
+        "ocean_tides",
+        "troposphere",
         "beacons",
         "orbit",
         "phase_laws",
@@ -97,7 +100,8 @@ def check_outputs(options: Namespace) -> None:
         Path(file).resolve(): "an input" for file in (*named, *(paths_of(named) if named else ()))
     }
     for output in _files(
-        options, ("output", "residuals", "passes", "series", "plot", "save_edits", "yaw")
+        options,
+        ("output", "residuals", "passes", "series", "plot", "save_edits", "yaw", "pole_table"),
     ):
         path = Path(output)
         if path.is_dir() or not (path.exists() or os.access(path.resolve().parent, os.W_OK)):

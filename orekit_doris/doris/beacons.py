@@ -30,7 +30,12 @@ class Beacons(Sites):
         return places
 
 
+def band_heights(antennas: pd.Series) -> Array:
+    """A row for each, of its 2 GHz and its 400 MHz centre."""
+    return np.array([_HEIGHTS[kind] for kind in antennas]).reshape(-1, 2)
+
+
 def center_heights(antennas: pd.Series, is_iono_free: Array) -> Array:
     """Of the phase centre above the coordinates."""
-    high, low = np.array([_HEIGHTS[kind] for kind in antennas]).reshape(-1, 2).T
+    high, low = band_heights(antennas).T
     return high + is_iono_free * (high - low) / (DISPERSION - 1)

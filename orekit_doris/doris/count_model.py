@@ -15,7 +15,7 @@ from ..base.constants import DISPERSION, EARTH_J2, EARTH_MU, EARTH_RADIUS, EARTH
 from ..base.jit import Array
 from ..formats.antex import PhaseLaw
 from ..physics.light import light_path
-from .troposphere import mappings
+from .troposphere import gradient_mapping, mappings
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,13 @@ class Links:
     up: Array
     center_height: Array
     height: Array
+    """Above the level that the coefficients of its mapping functions are for."""
     dry_delay: Array
+    wet_delay: Array
+    """A priori. It is not in the modelled rate."""
     mapping: Array
+    gradient: Array
+    """Of the delay: a horizontal vector, in metres."""
     antenna: Any
     is_iono_free: Any
     laws: Mapping[str, PhaseLaw]
@@ -96,7 +101,8 @@ def model_counts(links: Links, antenna: Array, speed: Array) -> Modelled:
     path, sight = signal_path(beacon, antenna)
     elevation = np.arcsin(np.clip(np.sum(sight * links.up, axis=-1), -1, 1))
     dry, wet = mappings(elevation, links.mapping, links.height)
-    rate = links.rate(path + links.dry_delay * dry + phase_law(links, elevation))
+    tilt = np.sum(gradient_mapping(sight, elevation) * links.gradient, axis=-1)
+    rate = links.rate(path + links.dry_delay * dry + tilt + phase_law(links, elevation))
     rate += relativistic_clock(antenna, speed).mean(axis=0)
     # A beacon's frequency offset has a Doppler shift of its own.
     return Modelled(rate, sight, elevation.mean(axis=0), 1 - rate / LIGHT_SPEED, links.rate(wet))

@@ -9,6 +9,10 @@ import numpy as np
 from ..base.constants import YEAR
 from ..base.jit import Array
 
+AIR = ("dry_a", "wet_a", "dry_delay", "wet_delay", "north", "east")
+"""What a model gives for a pass: the first coefficient of each mapping function, and the zenith
+delays and the gradients in metres."""
+
 _LATITUDES = np.radians([15, 30, 45, 60, 75])
 _DRY_MEAN = 1e-3 * np.array(
     [
@@ -60,7 +64,7 @@ def mapping_coefficients(latitude: Array, t: Array) -> Array:
     return np.vstack([at(_DRY_MEAN) - season * at(_DRY_SEASONAL), at(_WET)]).T
 
 
-def _fraction(sine: Array, coefficients: Array) -> Array:
+def fraction(sine: Array, coefficients: Array) -> Array:
     a, b, c = coefficients.T
     return (1 + a / (1 + b / (1 + c))) / (sine + a / (sine + b / (sine + c)))
 
@@ -68,5 +72,21 @@ def _fraction(sine: Array, coefficients: Array) -> Array:
 def mappings(elevation: Array, coefficients: Array, height: Array) -> tuple[Array, Array]:
     """The dry and the wet delay for a metre of each at the zenith."""
     sine = np.maximum(np.sin(elevation), 0.02)  # a first guess may be under the horizon
-    by_height = (1 / sine - _fraction(sine, _BY_HEIGHT)) * height / 1e3
-    return _fraction(sine, coefficients[:, :3]) + by_height, _fraction(sine, coefficients[:, 3:])
+    by_height = (1 / sine - fraction(sine, _BY_HEIGHT)) * height / 1e3
+    return fraction(sine, coefficients[:, :3]) + by_height, fraction(sine, coefficients[:, 3:])
+
+
+def gradient_mapping(sight: Array, elevation: Array) -> Array:
+    """Its product with a horizontal gradient is the delay (IERS Conventions 2010, equation
+    9.12)."""
+    return sight / (np.sin(elevation) ** 2 + 0.0032 * np.cos(elevation))[..., None]
+
+
+def fraction_through(a: Array, elevations: Array, values: Array) -> Array:
+    """The coefficients a, b and c of the mapping functions that have two values each."""
+    sines, top = np.sin(elevations)[:, None], 1 + a
+    for _ in range(8):  # the numerator hardly depends on b and c
+        low, high = a / (top / values - sines) - sines
+        c = (high * sines[1] - low * sines[0]) / (low - high)
+        top = 1 + a / (1 + (b := low * (sines[0] + c)) / (1 + c))
+    return np.column_stack([a, b, c])

@@ -13,8 +13,12 @@ import numpy as np
 from ..base.cache import digest, stamps
 from ..base.constants import EARTH_MU, EARTH_RADIUS
 from ..base.errors import InputError
+from ..base.files import PathLike, read_text
+from ..base.timescales import to_seconds
+from ..formats.ocean_tides import read_ocean_tides
+from ..inputs.dealiasing import NO_DEALIASING, DealiasingFiles, dealiasing_of
 from ..inputs.gravity import Field, Fields, fields_of
-from ..inputs.paths import Files
+from ..inputs.paths import Files, paths_of
 from ..jvm.atmospheres import DEFAULT, air_of, atmosphere_given
 from ..jvm.user_code import UserCode, class_name, user_code
 from ..model.tables import Model
@@ -24,6 +28,7 @@ from .dynamics.reference import Reference
 from .dynamics.trajectory import Timeframe, Trajectory
 from .parameters.user_forces import UserForces, forces_of
 
+OWN_TIDES = "those of the Orekit data"
 _HIGHEST_DEGREE = 360
 """Twice what a field from satellites resolves."""
 
@@ -34,6 +39,9 @@ class ForceModels:
     degree: int | None = None
     atmosphere: str | UserCode = DEFAULT
     forces: UserCode | None = None
+    dealiasing: DealiasingFiles = NO_DEALIASING
+    ocean_tides: str | None = None
+    """The path of a file, in place of the waves of the Orekit data."""
 
     def __post_init__(self) -> None:
         if self.degree is not None and (
@@ -52,6 +60,14 @@ class ForceModels:
         """With only the gravity field of that date."""
         return replace(self, gravity=Fields(fallback=self.gravity.of(time)))
 
+    def during(self, start: float, end: float) -> ForceModels:
+        """Without the daily files of other times."""
+        return replace(self, dealiasing=self.dealiasing.during(start, end))
+
+    def background(self, time: np.datetime64) -> Background:
+        field, t = self.gravity.of(time), to_seconds(time)
+        return Background(field, self.degree, t, self.dealiasing, self.ocean_tides)
+
     def _field(self, frame: Timeframe) -> Field:
         return self.gravity.of(frame.times(frame.span / 2))
 
@@ -60,8 +76,7 @@ class ForceModels:
         if air.coverage:
             air.coverage.require(frame.origin, end)
             air.coverage.warn_of_predictions(end)
-        background = Background(self._field(frame), self.degree, frame.origin + frame.span / 2)
-        return Dynamics(model, frame, background, air)
+        return Dynamics(model, frame, self.background(frame.times(frame.span / 2)), air)
 
     def parameters(self, span: float, origin: np.datetime64) -> list[UserForces]:
         return [UserForces(self.forces, span, origin)] if self.forces else []
@@ -71,8 +86,8 @@ class ForceModels:
 
         That code may read files or call other modules, so it is tried along a test orbit.
         """
-        path = self._field(frame).path
-        seen: list[Any] = [stamps([Path(path)] if path else [])]
+        paths = self._field(frame).path, self.ocean_tides, *self.dealiasing.paths
+        seen: list[Any] = [stamps(Path(path) for path in paths if path)]
         if self.user_code:
             along = Reference(model, _test_orbit(model, frame), air=air_of(self.atmosphere))
             seen += along.air_samples
@@ -87,7 +102,9 @@ class ForceModels:
         yield "gravity file", self._field(dynamics.frame).path or ""
         yield "degree", str(dynamics.background.degree)
         yield "solid and pole tides", "IERS Conventions 2010"
-        yield "ocean tides", "those of the Orekit data"
+        yield "ocean tides", self.ocean_tides or OWN_TIDES
+        yield "dealiasing", "AOD1B" * bool(self.dealiasing.days)
+        yield "atmospheric tides", "\n".join(self.dealiasing.tides)
         if isinstance(self.atmosphere, str):
             yield "atmosphere", self.atmosphere
         else:
@@ -101,13 +118,23 @@ def models_given(
     use_downloads: bool,
     atmosphere: Any = None,
     forces: Any = None,
+    dealiasing: Files | None = None,
+    ocean_tides: PathLike | None = None,
 ) -> ForceModels:
     """From the arguments of a public call."""
     code = None if forces is None else user_code(forces, "forces")
     if code:
         forces_of(code)  # what is wrong with them is said before the work
     fields = fields_of(gravity, use_downloads)
-    return ForceModels(fields, degree, atmosphere_given(atmosphere), code)
+    tides = None
+    if ocean_tides is not None:
+        path, *others = paths_of(ocean_tides)
+        if others:
+            raise InputError("ocean_tides takes one file")
+        read_ocean_tides(read_text(path), 2)
+        tides = str(Path(path).resolve())
+    air = atmosphere_given(atmosphere)
+    return ForceModels(fields, degree, air, code, dealiasing_of(dealiasing), tides)
 
 
 def _test_orbit(model: Model, frame: Timeframe) -> Trajectory:

@@ -122,7 +122,8 @@ class Linearization:
         residuals = np.concatenate([comparison.residuals for comparison in self.comparisons])
         for part, rows in zip(self.problem.parts, self.problem.rows, strict=True):
             for k, parameter in enumerate(part.pass_parameters):
-                residuals[rows] -= parameter.a_priori * self.pass_partials[rows, k]
+                a_priori = np.broadcast_to(parameter.a_priori, part.passes.max() + 1)
+                residuals[rows] -= a_priori[part.passes] * self.pass_partials[rows, k]
         return residuals
 
     @cached_property

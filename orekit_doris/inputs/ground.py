@@ -166,9 +166,14 @@ class Ground:
     """By code."""
     geocentre: Array = field(default_factory=lambda: FES2004)
     """The waves of the centre of mass, for the sites whose loading does not have them."""
+    air: pd.DataFrame | None = None
+    """By pass, what the files of the troposphere say."""
 
     def of(self, passes: pd.Series) -> "Ground":
-        return replace(self, places=self.places[self.places.index.isin(passes)])
+        rows = self.places.index.isin(passes)
+        return replace(
+            self, places=self.places[rows], air=None if self.air is None else self.air[rows]
+        )
 
 
 def ground_of(

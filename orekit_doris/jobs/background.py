@@ -4,8 +4,7 @@ from typing import Any
 
 from ..adapters.configure import is_numerical
 from ..base.errors import InputError
-from ..base.timescales import to_seconds
-from ..estimation.dynamics.background import Background
+from ..base.files import PathLike
 from ..estimation.force_models import models_given
 from ..inputs.paths import Files
 from ..jvm.dates import Date, tai_of
@@ -17,6 +16,8 @@ def configure_background(
     *,
     gravity: Files | None = None,
     degree: int | None = None,
+    dealiasing: Files | None = None,
+    ocean_tides: PathLike | None = None,
     date: Date = None,
     use_downloads: bool = True,
 ) -> list[Any]:
@@ -32,6 +33,12 @@ def configure_background(
         EIGEN-6S.
     degree : int, optional
         The degree and order of the gravity field. By default that of the field, up to 90.
+    dealiasing : path or list of paths, optional
+        The daily files of AOD1B and those of its atmospheric tides, or a folder of them. By
+        default the gravity of the atmosphere, and of the ocean beyond its tides, is left out.
+    ocean_tides : path, optional
+        A model of the ocean tides in the layout of the IERS's ``fes2004_Cnm-Snm.dat``. By
+        default that of the Orekit data, FES2004.
     date : date, optional
         An AbsoluteDate, datetime, pandas or NumPy time, or ISO text, at which the gravity field is
         taken. By default the propagator's initial date.
@@ -50,9 +57,11 @@ def configure_background(
     """
     if not is_numerical(propagator):
         raise InputError("configure_background needs a NumericalPropagator or its builder")
-    models = models_given(gravity, degree, use_downloads)
+    models = models_given(
+        gravity, degree, use_downloads, dealiasing=dealiasing, ocean_tides=ocean_tides
+    )
     time = tai_of(_initial_date(propagator) if date is None else date)
-    background = Background(models.gravity.of(time), degree, to_seconds(time))
+    background = models.background(time)
     kinds = tuple({type(force) for force in background.forces})
     if any(isinstance(force, kinds) for force in propagator.getAllForceModels()):
         raise InputError("the propagator already has gravity or tides, which would count twice")

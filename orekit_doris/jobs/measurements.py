@@ -12,7 +12,7 @@ from ..base.errors import InputError
 from ..base.jit import Array
 from ..base.timescales import label, to_seconds
 from ..doris.tracking import repeats
-from ..doris.weights import WET_DELAY, WET_SIGMA, weights_by_elevation
+from ..doris.weights import WET_SIGMA, weights_by_elevation
 from ..estimation.dynamics.trajectory import Timeframe
 from ..estimation.force_models import ForceModels
 from ..estimation.observations.doppler import lever_arms_of, links_of
@@ -97,7 +97,9 @@ def _counts(model: Model, counts: pd.DataFrame, ground: Ground, solution: Soluti
         if number not in drivers:
             known, name = passes.loc[number], f"{counts['beacon'].iat[k]} {label(starts[k])}"
             drivers[number] = pass_drivers(name, known["bias_m_s"], known["wet_delay_m"])
-            made.append(Prior(date, WET_DELAY, WET_SIGMA, [drivers[number].wet_delay]).as_java())
+            made.append(
+                Prior(date, links.wet_delay[k], WET_SIGMA, [drivers[number].wet_delay]).as_java()
+            )
         count = Count(date, counts["range_rate_m_s"].iat[k], sigmas[k], drivers[number])
         made.append(count.attach(model, links[k : k + 1], lever_arms[k], to_earth[k]).as_java())
     return made

@@ -11,10 +11,10 @@ from ..base.jit import Array
 from ..base.timescales import label
 from ..doris.beacons import Beacons
 from ..doris.tracking import Tracking, in_passes
-from ..estimation.dynamics.background import Background
-from ..estimation.dynamics.propagation import STEP, Dynamics
+from ..estimation.dynamics.propagation import STEP
 from ..estimation.dynamics.terms import ForceTerms
 from ..estimation.dynamics.trajectory import Timeframe, Trajectory, trajectory_of
+from ..estimation.force_models import ForceModels
 from ..estimation.observations.doppler import DopplerCounts
 from ..estimation.observations.laser import LaserRanges
 from ..estimation.parameters.burns import burns_of
@@ -23,7 +23,6 @@ from ..formats.network import POSITION
 from ..formats.rinex import COUNT_SECONDS
 from ..ground.places import axes_at
 from ..ground.sites import Sites, place_passes, site_word
-from ..inputs.gravity import Fields
 from ..inputs.ground import ground_of
 from ..laser import ranges as laser
 from ..laser.stations import Stations
@@ -42,11 +41,10 @@ _ELECTRONS, _SHELL = 2e17, 350e3
 _COUNT_NOISE, _RANGE_NOISE, _NORMAL_POINT = 3.7e-4, 0.005, 15.0
 
 
-def propagate_nominal(model: Model, nominal: Orbit, fields: Fields) -> Orbit:
+def propagate_nominal(model: Model, nominal: Orbit, models: ForceModels) -> Orbit:
     """From the start of a nominal orbit, under all the forces of a determination."""
     frame = Timeframe(nominal.times[0], nominal.times[-1])
-    field = fields.of(nominal.times[len(nominal) // 2])
-    dynamics = Dynamics(model, frame, Background(field, None, frame.origin + frame.span / 2))
+    dynamics = models.dynamics(model, frame)
     if (guess := trajectory_of(nominal, frame, STEP)) is None:
         raise InputError("the span is too short to simulate")
     seconds, burns = (

@@ -26,7 +26,7 @@ def _solid_tide() -> tuple[Any, Any]:
     tide = java(_PACKAGE + "TidalDisplacement")(
         constants.EIGEN5C_EARTH_EQUATORIAL_RADIUS, *ratios, *bodies, iers, False
     )
-    return tide, iers.getNutationArguments(earth.ut1(tides=False))
+    return tide, earth.nutation_arguments()
 
 
 @jvm_cache
@@ -73,7 +73,13 @@ def tides_at(t: float, position: Array, loading: Any = None) -> Array:
     )
 
 
+def pole_at(t: float) -> tuple[float, float]:
+    """The x and y of the IERS in arcseconds, without their tidal terms."""
+    pole = earth.orientation_history().getPoleCorrection(absolute(t))
+    return pole.getXp() / ARCSECOND, pole.getYp() / ARCSECOND
+
+
 def wobble(t: float) -> tuple[float, float]:
     """m1 and m2: the pole less the secular pole, in arcseconds."""
-    pole, (x, y) = earth.orientation_history().getPoleCorrection(absolute(t)), secular_pole(t)
-    return pole.getXp() / ARCSECOND - x, y - pole.getYp() / ARCSECOND
+    (x, y), (mean_x, mean_y) = pole_at(t), secular_pole(t)
+    return x - mean_x, mean_y - y

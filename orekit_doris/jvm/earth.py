@@ -142,3 +142,8 @@ def space_weather() -> tuple[Any, Coverage]:
 
 def weather_coverage() -> Coverage:
     return space_weather()[1]
+
+
+@jvm_cache
+def nutation_arguments() -> Any:
+    return conventions().getNutationArguments(ut1(tides=False))

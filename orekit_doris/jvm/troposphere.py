@@ -1,4 +1,4 @@
-"""The delay of light in the air, by Orekit's model of Mendes and Pavlis with its FCULa mapping."""
+"""Orekit's models of the troposphere: that of Mendes and Pavlis for light, and VMF3 for radio."""
 
 from math import nan
 from typing import Any
@@ -7,7 +7,8 @@ import jpype
 import numpy as np
 
 from ..base.jit import Array
-from .dates import epoch
+from ..doris.troposphere import fraction_through
+from .dates import absolute, epoch
 from .session import java
 
 _ELEVATION_STEP = 1e-4
@@ -57,3 +58,22 @@ class OpticalDelays:
             )
         ]
         return (np.array(delays) * np.sin(elevation[rows]))[shared] / np.sin(elevation)
+
+
+def vienna_coefficients(a: Array, latitude_deg: Array, longitude_deg: Array, t: Array) -> Array:
+    """The six of VMF3, for rows of the dry and the wet a. Orekit's function tells the b and c."""
+    package, elevations = ".models.earth.troposphere.", np.radians([3.0, 7.0])
+    seen = [java(".utils.TrackingCoordinates")(0.0, angle, 0.0) for angle in elevations]
+    utc, values = java(".time.TimeScalesFactory").getUTC(), []
+    places = np.radians([latitude_deg, longitude_deg]).T.tolist()
+    for pair, place, date in zip(a.tolist(), places, map(absolute, t.tolist()), strict=True):
+        given = java(package + "ConstantViennaAProvider")(
+            java(package + "ViennaACoefficients")(*pair)
+        )
+        model, point = (
+            java(package + "ViennaThree")(given, None, None, utc),
+            java(".bodies.GeodeticPoint")(*place, 0.0),
+        )
+        values.append([np.array(model.mappingFactors(each, point, date)) for each in seen])
+    by_part = np.transpose(values)
+    return np.hstack([fraction_through(a[:, k], elevations, by_part[k]) for k in (0, 1)])

@@ -48,9 +48,9 @@ def slopes(times: Array, values: Array, rows: NDArray[np.intp], max_step: float)
     return found
 
 
-def even_weights(places: Array, count: int) -> tuple[NDArray[np.intp], Array]:
-    """For places counted in steps among `count` even samples: ten samples each, with weights."""
-    size = min(10, count)
+def even_weights(places: Array, count: int, most: int = 10) -> tuple[NDArray[np.intp], Array]:
+    """For places counted in steps among `count` even samples: the nearest ones, with weights."""
+    size = min(most, count)
     first = np.clip(np.floor(places).astype(np.intp) - (size // 2 - 1), 0, count - size)
     samples = first[:, None] + np.arange(size)
     x = (places - first)[:, None] - np.arange(size, dtype=float)

@@ -12,8 +12,9 @@ _HERMITE = 6
 """So many states a minute apart give a position within 0.1 mm. Positions alone give 1 mm."""
 _DENSE = 30.0
 """Seconds between epochs up to which positions alone are within 0.01 mm."""
-_ROUGH = 0.002
-"""Metres. Near a burn, polynomials of two degrees differ by a fifth of what they are off."""
+_ROUGH = [[0.001], [0.005]]
+"""Metres. Near a burn, Lagrange's polynomials of two degrees may differ by only a fortieth of what
+they are off. Hermite's differs from them by about as much as they are off."""
 _CHUNK = 20_000
 Method = Callable[[Array, Array], Array]
 
@@ -97,17 +98,21 @@ class Segment:
         return found
 
     def is_rough(self, wanted: Array) -> Mask:
-        """Where polynomials of two degrees disagree, as they do near a burn or a step."""
+        """Where other polynomials disagree far more than is usual, as near a burn or a step."""
 
         def misses(times: Array) -> Array:
             plain, is_centred = self._by(_lagrange, WINDOW + 1, times)
-            apart = plain - self._by(_lagrange, WINDOW - 1, times)[0]
-            return np.linalg.norm(apart[:, :3], axis=1) * is_centred
+            others = (
+                self._by(_lagrange, WINDOW - 1, times)[0],
+                self._by(_hermite, _HERMITE, times)[0],
+            )
+            return np.linalg.norm((plain - others)[..., :3], axis=2) * is_centred
 
         if len(self.times) <= WINDOW:
             return np.zeros(len(wanted), bool)
-        usual = np.median(misses((self.times[self._probes] + self.times[self._probes + 1]) / 2))
-        return misses(wanted) > max(_ROUGH, 10 * usual)
+        middles = (self.times[self._probes] + self.times[self._probes + 1]) / 2
+        limits = np.maximum(_ROUGH, 15 * np.median(misses(middles), axis=1, keepdims=True))
+        return np.sum(misses(wanted) > limits, axis=0) > 0
 
     def is_coarse(self, wanted: Array) -> Mask:
         """Which times lie between epochs so far apart that they may be a centimetre off."""

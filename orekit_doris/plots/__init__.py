@@ -3,7 +3,7 @@
 from .evaluation import accelerations, attitude
 from .fits import amplitudes, residuals, tuned_amplitudes
 from .laser import range_residuals, station_residuals
-from .maps import beacon_map, beacon_series, beacon_shifts
+from .maps import beacon_map, beacon_series, beacon_shifts, pole
 from .solutions import count_residuals, differences, elevation_residuals, formal_errors, yaw
 from .spacecraft import force_map, schematic
 
@@ -19,6 +19,7 @@ __all__ = [
     "elevation_residuals",
     "force_map",
     "formal_errors",
+    "pole",
     "range_residuals",
     "residuals",
     "schematic",

@@ -1,4 +1,4 @@
-"""Pictures of beacons."""
+"""Pictures of beacons, and of the pole that they give."""
 
 from itertools import product
 from typing import Any
@@ -9,11 +9,12 @@ import pandas as pd
 from matplotlib.image import imread
 from matplotlib.lines import Line2D
 
+from ..base.errors import InputError
 from ..results.location import Location
 from ..results.site_difference import SiteDifference, title_of
 from ..results.solution import Solution
 from .solutions import name_of
-from .style import BLUE, GREEN, RED, Axes, axes_for, entitle
+from .style import BLUE, GREEN, RED, Axes, axes_for, entitle, finish
 
 _WORLD = "raster/natural-earth-1_large1024px.png"
 """Natural Earth's, which is in the public domain."""
@@ -178,3 +179,45 @@ def beacon_series(located: Location, ax: Axes = None) -> Axes:
     entitle(ax, f"{len(dates)} weeks, from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}")
     ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     return ax
+
+
+def pole(located: Location, ax: Axes = None) -> Axes:
+    """Draw the pole of each day minus that of the IERS, with its errors.
+
+    Parameters
+    ----------
+    located : Location
+        The result of `locate` with ``pole=True``.
+    ax : matplotlib Axes, optional
+        The axes to draw on. By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If the pole was not estimated.
+    """
+    if (table := located.pole).empty:
+        raise InputError("this location has no pole; give pole=True to locate")
+    ax = axes_for(ax)
+    ax.axhline(0, color="black", lw=0.7)
+    for axis, color, hours in (("x", BLUE, -0.5), ("y", RED, 0.5)):
+        apart, times = (
+            table[f"{axis}_mas"] - table[f"iers_{axis}_mas"],
+            table["epoch"] + pd.Timedelta(hours=hours),
+        )
+        ax.errorbar(
+            times,
+            apart,
+            table[f"{axis}_sigma_mas"],
+            fmt="o-",
+            color=color,
+            lw=0.8,
+            ms=4,
+            label=axis,
+        )
+    return finish(ax, "the pole minus that of the IERS", "mas")

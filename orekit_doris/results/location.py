@@ -9,11 +9,10 @@ import pandas as pd
 
 from ..base.display import html_table, text_table
 from ..base.files import PathLike, write_lines
-from ..base.jit import Array
 from ..base.timescales import to_utc
-from ..doris.beacons import Beacons, center_heights
+from ..doris.beacons import Beacons, band_heights
 from ..formats.network import POSITION
-from ..formats.sinex_writer import sinex_lines
+from ..formats.sinex_writer import Equations, sinex_lines
 from ..formats.site_table import read_site_table
 from ..ground import helmert
 from ..ground.places import DIRECTIONS, GEODETIC
@@ -29,6 +28,7 @@ SIGMAS = tuple(f"{direction}_sigma_m" for direction in DIRECTIONS)
 TIED, FREE, NEW, FIXED = "tied", "free", "new", "held"
 
 
+POLE_COLUMNS = ("x_mas", "y_mas", "x_sigma_mas", "y_sigma_mas", "iers_x_mas", "iers_y_mas")
 _SHOWN = (
     "domes",
     "status",
@@ -55,12 +55,13 @@ class Location:
     """
 
     _table: pd.DataFrame
-    _covariance: Array
+    _equations: Equations
     _arcs: Solution
     _series: pd.DataFrame
     _antennas: pd.DataFrame
     _helmert: pd.DataFrame
     error_factor: float
+    _pole: pd.DataFrame
 
     def to_frame(self) -> pd.DataFrame:
         """Return the beacons as a table.
@@ -122,8 +123,20 @@ class Location:
         """
         return self._helmert.copy()
 
+    @property
+    def pole(self) -> pd.DataFrame:
+        """A DataFrame with one row for each day, if `pole` was true.
+
+        Its columns are `epoch` (noon, in UTC), the estimated `x_mas` and `y_mas` in
+        milliarcseconds, their errors `x_sigma_mas` and `y_sigma_mas`, and the a priori values
+        `iers_x_mas` and `iers_y_mas`, which are those of the Orekit data.
+        """
+        return self._pole.copy()
+
     def save(self, path: PathLike) -> None:
-        """Write the positions and their covariance as SINEX 2.02.
+        """Write the positions and the pole as SINEX 2.02, for use or for a combination.
+
+        Besides the covariance it has the constraints, and the normal equations without them.
 
         Parameters
         ----------
@@ -136,10 +149,10 @@ class Location:
             If the file cannot be written.
         """
         table = self._table.assign(is_held=self._table["status"] == FIXED)
-        table["antenna_height_m"] = center_heights(table["antenna"], np.zeros(len(table)))
+        table[["high_m", "low_m"]] = band_heights(table["antenna"])
         satellites = ", ".join(self.arcs["satellite"].unique())
         remarks = [f"DORIS counts of {satellites}", *self._remarks()[1:3]]
-        write_lines(path, sinex_lines(table, self._covariance, remarks))
+        write_lines(path, sinex_lines(table, self._pole["epoch"], self._equations, remarks))
 
     def _rows(self) -> list[list[str]]:
         rows = [
@@ -176,6 +189,14 @@ class Location:
                 for name, row in self._helmert.iterrows()
             ),
         ]
+        if len(pole := self._pole):
+            apart = (
+                pole[list(POLE_COLUMNS[:2])].to_numpy() - pole[list(POLE_COLUMNS[4:])].to_numpy()
+            )
+            x, y = np.sqrt(np.mean(apart**2, axis=0))
+            remarks.append(
+                f"the pole of {len(pole)} days minus the IERS's, RMS: x {x:.2f}, y {y:.2f} mas"
+            )
         for satellite, rows in self._antennas.groupby("satellite"):
             parts = (
                 f"{r.axis} {1e3 * r.offset_m:z.1f} +- {1e3 * r.sigma_m:.1f} mm"

@@ -1,5 +1,6 @@
 """The orbit that follows the last good arc of a solution."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from ..base.errors import InputError, warn
 from ..base.timescales import from_seconds, label, to_seconds
 from ..catalog.lookup import identify
 from ..estimation.dynamics.trajectory import covered_timeframe
-from ..estimation.force_models import ForceModels, models_given
+from ..estimation.force_models import OWN_TIDES, ForceModels, models_given
 from ..estimation.parameters.burns import burns_of
 from ..estimation.prediction import predicted
 from ..inputs.history import with_mass
@@ -58,6 +59,7 @@ def prediction(arc: ArcResult, hours: float, makers: Makers | None, model: Model
     frame = covered_timeframe(model, start, end)
     # The parameters were estimated with the arc's own field.
     models = models.of_date(arc.start + (arc.end - arc.start) / 2)
+    models = replace(models, dealiasing=replace(models.dealiasing, has_days=False))  # not warned of
     states, roots = predicted(final, models, models.dynamics(model, frame), seconds)
     burns = (
         KnownBurn(frame.times(b.start), frame.times(b.end), tuple(b.delta_v.tolist()))
@@ -114,4 +116,13 @@ def _models_as(recorded: dict[str, str]) -> ForceModels:
             "predict it in the process that determines it"
         )
     gravity, degree = recorded["gravity file"] or recorded["gravity"], int(recorded["degree"])
-    return models_given(gravity, degree, False, recorded["atmosphere"])
+    tides, waves = recorded["ocean tides"], recorded.get("atmospheric tides", "").splitlines()
+    return models_given(
+        gravity,
+        degree,
+        False,
+        recorded["atmosphere"],
+        None,
+        waves or None,
+        None if tides == OWN_TIDES else tides,
+    )

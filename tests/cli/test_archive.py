@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from support import command, servers, shared
+from support.background_samples import aod1b_day, aod1b_tide
 from support.doris_samples import SINEX, doris22, rinex, sinex_of
 from support.laser_samples import crd, cstg, ranges, stations
 from support.samples import MASS, sp3, write
@@ -20,6 +21,7 @@ import orekit_doris as od
 from orekit_doris.archive import sources
 from orekit_doris.archive.updates import field_path
 from orekit_doris.estimation.dynamics.background import Background
+from orekit_doris.inputs.dealiasing import WAVES, dealiasing_of
 from orekit_doris.inputs.gravity import Field
 from orekit_doris.jvm import data_sources
 
@@ -352,3 +354,17 @@ def test_one_command_against_servers_that_stall_reissue_a_day_and_lack_the_month
     assert (status, "trying again" in error) == (0, True)
     assert od.read_solution("ours.json").arcs["gravity"][0].endswith("2014-05.gfc")
     assert od.compare("ours.json", simulated()).rms_3d_m < 0.05
+
+
+def test_aod1b_is_fetched_by_date_and_a_missing_day_costs_a_warning(archive):
+    for day in ("2018-06-12", "2018-06-13"):
+        put(f"aod1b/RL07/2018/AOD1B_{day}_X_07.asc.gz", aod1b_day(day))
+    for wave in WAVES:
+        put(f"aod1b/RL06/TIDES/AOD1B_ATM_{wave}_06.asc.gz", aod1b_tide(wave))
+    with servers.http(archive) as server:
+        files = dealiasing_of(fetch(server.url, "dealiasing").dealiasing)
+        assert (len(files.days), len(files.tides)) == (2, 12)
+        with pytest.warns(od.OrekitDorisWarning, match="1 of AOD1B's 2 days are left out"):
+            fetch(server.url, "dealiasing", hours=48)
+        with pytest.warns(od.OrekitDorisWarning, match="with no AOD1B"):
+            assert fetch(server.url, "dealiasing", "2018-07-01").dealiasing is None

@@ -51,8 +51,8 @@ def test_an_orbit_is_written_in_the_format_of_its_name():
     assert np.allclose(od.read_orbit("orbit.csv").states, simulated().states, rtol=0, atol=1e-6)
     simulated().save("orbit.001")
     assert read_text("orbit.001").content.startswith("#c")
-    with pytest.raises(od.InputError, match=r"not as \.cpf"):
-        simulated().save("orbit.cpf")
+    with pytest.raises(od.InputError, match=r"not as \.tle"):
+        simulated().save("orbit.tle")
 
 
 def test_a_cpf_of_light_paths_is_told_as_such():
@@ -183,7 +183,6 @@ def test_a_limit_is_named(options, message):
 def test_no_argument_is_ignored_in_silence():
     with pytest.raises(od.InputError, match="cannot take mass"):
         od.locate(tracking(), beacons(), satellites=JASON, mass=5000)
-    with pytest.warns(od.OrekitDorisWarning, match="step has no effect"):
-        JASON.evaluate(simulated(), step=10)
+    assert len(JASON.evaluate(simulated(), step=10)) == 6 * len(simulated()) - 5
     with pytest.warns(od.OrekitDorisWarning, match="stations has no effect"):
         JASON.determine(tracking(), beacons(), stations="none.snx", hours=1, **QUICK)

@@ -10,35 +10,17 @@ import pytest
 from geodepy import gnss
 from support import command, shared
 from support.samples import MASS, manoeuvre, write
-from support.simulation import DEGREE, QUICK, beacons
+from support.simulation import QUICK, beacons, nominal_counts
 
 import orekit_doris as od
 from orekit_doris.cli.pictures import draw_location
 from orekit_doris.ground import helmert
-from orekit_doris.inputs.gravity import Fields
 from orekit_doris.inputs.satellite_matching import match_to_satellites
-from orekit_doris.jobs import simulate
 
 XYZ, ENU = ["x_m", "y_m", "z_m"], ["east_m", "north_m", "up_m"]
 MOVED, MISSING = "S05B", "S44B"
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(too few to place|no mass history)")
-
-
-@cache
-def counts(name, start, arm=0.0):
-    from orekit_doris.estimation.dynamics.background import Background
-    from orekit_doris.inputs.orbit_sources import orbit_for
-    from orekit_doris.inputs.spans import Span
-
-    center = od.satellite(name).center_of_gravity() - (0, arm, 0)
-    satellite = od.satellite(name, overrides={"mass.center_of_gravity_m": list(center)})
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(simulate, "Background", lambda field, _, t: Background(field, DEGREE, t))
-        orbit = simulate.propagate_nominal(
-            satellite._model, orbit_for(satellite._model, None, Span(start, 16)), Fields()
-        )
-    return satellite.simulate(orbit, beacons(), seed=len(name))
 
 
 def truth():
@@ -51,7 +33,7 @@ def located():
     catalogue's."""
     given = truth().drop(MISSING)
     given.loc[MOVED, "z_m"] += 1
-    each = [counts("saral", "2014-03-01", 0.03), counts("cryosat-2", "2014-03-09")]
+    each = [nominal_counts("saral", "2014-03-01", 0.03), nominal_counts("cryosat-2", "2014-03-09")]
     return od.locate(each, given.reset_index(), antenna_offsets=True, jobs=1, **QUICK)
 
 
@@ -155,8 +137,24 @@ def test_four_real_days_by_the_command(capsys):
         1,
     )
     status, output, _ = command(
-        capsys, "locate", *words, "-o", "week.snx", "-o", "week.csv", "--json", "--antenna-offsets"
+        capsys,
+        "locate",
+        *words,
+        "-o",
+        "week.snx",
+        "-o",
+        "week.csv",
+        "--json",
+        "--antenna-offsets",
+        "--pole-table",
+        "pole.csv",
+        "--plot",
+        "pole.png",
     )
+    pole = pd.read_csv("pole.csv")
+    apart = pole[["x_mas", "y_mas"]].to_numpy() - pole[["iers_x_mas", "iers_y_mas"]].to_numpy()
+    assert len(pole) == len(json.loads(output)["pole"]) == 4
+    assert np.sqrt(np.mean(apart**2)) < 1.1
     table = pd.DataFrame(json.loads(output)["beacons"]).set_index("code")
     assert (status, list(table["status"][["SANB", "ARFB", "PAUB"]])) == (0, ["free", "free", "new"])
     assert table.loc["SANB", ENU].tolist() == pytest.approx([-0.39, -0.20, -0.01], abs=0.07)

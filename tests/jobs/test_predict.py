@@ -117,7 +117,9 @@ def test_one_command_turns_a_real_day_into_all_files_of_an_orbit(capsys):
     ahead, whole = od.read_orbit("a.cpf"), od.read_orbit("a.sp3")
     assert (len(ahead), ahead.times[-1]) == (48 * 360 + 1, whole.times[-1])
     assert od.compare(ahead, whole).rms_3d_m < 1e-3
-    flags = [line[79:] for line in Path("a.sp3").read_text().splitlines() if line[:2] == "PL"]
+    flags = [
+        line[79:].strip() for line in Path("a.sp3").read_text().splitlines() if line[:2] == "PL"
+    ]
     assert flags[-48 * 360 - 1 :] == [""] + ["P"] * 48 * 360 and flags.count("P") == 48 * 360
     (parsed,) = SP3Parser().parse(DataSource(str(Path("a.sp3").resolve()))).getSatellites().values()
     last = parsed.getSegments().getLast().getCoordinates().getLast()

@@ -102,12 +102,10 @@ def test_a_change_of_the_step_is_no_gap():
     assert len(mixed.resample(5)) == 1441
 
 
-def test_a_real_manoeuvre_of_which_a_file_says_nothing_is_warned_of():
-    jason = od.read_orbit(real_orbit("ssaja320.b19330"))
-    quiet = take_rows(jason, jason.times < np.datetime64("2019-12-03"))
-    assert len(quiet.resample(30)) == 2 * len(quiet) - 1
-    with pytest.warns(od.OrekitDorisWarning, match="from 2019-12-03T.*has a manoeuvre"):
-        jason.resample(30)
+@pytest.mark.parametrize("prefix", ["ssaja320.b19340", "ssas3a", "ssas6a", "DOR_VOR", "grgtop"])
+def test_a_real_orbit_is_resampled_with_no_warning(prefix):
+    real = od.read_orbit(real_orbit(prefix))
+    assert len(real.resample(30)) == 2 * len(real) - 1
 
 
 def test_a_determined_orbit_is_followed_through_its_burn():

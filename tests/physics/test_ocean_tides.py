@@ -9,9 +9,7 @@ from orekit_doris.physics.admittance import MAIN, inferred, secondary_waves
 
 def given():
     waves = ocean_tides.main_waves(30)
-    return {
-        ocean_tides.multipliers_of(w.getDoodson()): ocean_tides.coefficients_of(w) for w in waves
-    }
+    return {ocean_tides.multipliers_of(doodson): wave for doodson, wave in waves.items()}
 
 
 def test_there_are_as_many_as_have_an_amplitude_over_a_millimetre():

@@ -13,6 +13,10 @@ from org.orekit.propagation.events import DateDetector
 from org.orekit.time import TimeScalesFactory
 
 import orekit_doris as od
+from orekit_doris.estimation.force_models import ForceModels
+from orekit_doris.inputs.orbit_sources import orbit_for
+from orekit_doris.inputs.spans import Span
+from orekit_doris.jobs.simulate import propagate_nominal
 from support import EARTH, GCRF, ITRF, array, numerical_propagator, orbit
 
 DEGREE = 8
@@ -85,3 +89,13 @@ def tracking(burn=0.0, noise=3.7e-4):
 @cache
 def solution():
     return JASON.determine(tracking(), beacons(), **QUICK)
+
+
+@cache
+def nominal_counts(name, start, arm=0.0):
+    """Of 16 hours, with the centre of gravity so many metres along -Y from the catalogue's."""
+    center = od.satellite(name).center_of_gravity() - (0, arm, 0)
+    satellite = od.satellite(name, overrides={"mass.center_of_gravity_m": list(center)})
+    nominal = orbit_for(satellite._model, None, Span(start, 16))
+    path = propagate_nominal(satellite._model, nominal, ForceModels(degree=DEGREE))
+    return satellite.simulate(path, beacons(), seed=len(name))

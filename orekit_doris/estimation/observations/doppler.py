@@ -13,8 +13,9 @@ from ...doris.beacons import center_heights
 from ...doris.count_model import Links, Modelled, model_counts
 from ...doris.tracking import repeats
 from ...formats.counts import HIGH_BAND, IONO_FREE
-from ...ground.places import DIRECTIONS, axes_at
+from ...ground.places import DIRECTIONS, GEODETIC, axes_at
 from ...inputs.ground import Ground
+from ...jvm.troposphere import vienna_coefficients
 from ...model.tables import Model
 from ..dynamics.trajectory import Timeframe, Trajectory
 from .kinds import GroundLinks, LinkComparison
@@ -33,23 +34,46 @@ def links_of(counts: pd.DataFrame, ground: Ground) -> Links:
     position, velocity = displaced_sites(places, ground, t, passes)
     is_iono_free = (by_pass["band"].first() == IONO_FREE).to_numpy()
     center, up = center_heights(places["antenna"], is_iono_free), axes_at(places)[:, 2]
-    latitude, height = np.radians(places["latitude_deg"].to_numpy()), places["height_m"].to_numpy()
-    pressure = by_pass["pressure_hpa"].median().to_numpy()
+    middles, pressure = (
+        np.bincount(passes, t) / np.bincount(passes),
+        by_pass["pressure_hpa"].median(),
+    )
+    air = _air(places, ground, middles, pressure.to_numpy())
     return Links(
         duration=duration,
         position=position + (center[:, None] * up)[passes],
         velocity=velocity,
         up=up[passes],
         center_height=center[passes],
-        height=height[passes],
-        dry_delay=troposphere.dry_zenith_delay(pressure, latitude, height)[passes],
-        mapping=troposphere.mapping_coefficients(
-            latitude, np.bincount(passes, t) / np.bincount(passes)
-        )[passes],
+        **{name: values[passes] for name, values in air.items()},
         antenna=places["antenna"].to_numpy(str)[passes],
         is_iono_free=is_iono_free[passes],
         laws=ground.laws,
     )
+
+
+def _air(places: pd.DataFrame, ground: Ground, t: Array, pressure: Array) -> dict[str, Array]:
+    """The troposphere's fields of `Links`, by pass. Niell's model serves where no file does."""
+    latitude, longitude, height = places[list(GEODETIC)].to_numpy(float, copy=True).T
+    dry = troposphere.dry_zenith_delay(pressure, np.radians(latitude), height)
+    mapping = troposphere.mapping_coefficients(np.radians(latitude), t)
+    wet, gradient = np.full(len(t), weights.WET_DELAY), np.zeros((len(t), 3))
+    if ground.air is not None:
+        air = ground.air.loc[places.index]
+        if (rows := (air["model"] != "Niell").to_numpy()).any():
+            a = air[["dry_a", "wet_a"]].to_numpy()[rows]
+            mapping[rows] = vienna_coefficients(a, latitude[rows], longitude[rows], t[rows])
+            dry[rows], wet[rows] = air[["dry_delay", "wet_delay"]].to_numpy()[rows].T
+        height[(air["model"] == "VMF3").to_numpy()] = 0  # its coefficients are those of the site
+        level = air[["east", "north"]].fillna(0.0).to_numpy()
+        gradient = np.einsum("ni,nij->nj", level, axes_at(places)[:, :2])
+    return {
+        "height": height,
+        "dry_delay": dry,
+        "wet_delay": wet,
+        "mapping": mapping,
+        "gradient": gradient,
+    }
 
 
 def lever_arms_of(model: Model, t: Array, is_iono_free: Array) -> Array:
@@ -115,6 +139,14 @@ class DopplerCounts(GroundLinks):
     def site_partials(self, comparison: DopplerComparison) -> dict[str, Array]:
         turn = self.links.rate(comparison.modelled.sight)
         return dict(zip(DIRECTIONS, -np.einsum("nij,nj->in", self._local_axes, turn), strict=True))
+
+    def gradient_partials(self, comparison: DopplerComparison) -> dict[str, Array]:
+        """For a metre of each horizontal gradient of the troposphere's delay."""
+        sight = comparison.modelled.sight
+        elevation = np.arcsin(np.clip(np.sum(sight * self.links.up, axis=-1), -1, 1))
+        rate = self.links.rate(troposphere.gradient_mapping(sight, elevation))
+        east, north, _ = np.einsum("nij,nj->in", self._local_axes, rate)
+        return {"gradient_east": east, "gradient_north": north}
 
     def antenna_check(self, comparison: DopplerComparison, is_used: Mask) -> dict[str, float]:
         """Empty unless the counts carry CNES's correction."""

@@ -109,8 +109,8 @@ class PassParameter(NamedTuple):
     partials: Callable[[Any], Array]
     """Of a comparison, for each row."""
     a_priori_sigma: float | Array
-    """One for all passes, or one for each."""
-    a_priori: float = 0.0
+    """This and the a priori value are one for all passes, or one for each."""
+    a_priori: float | Array = 0.0
     component: str = ""
     is_noise: bool = False
 

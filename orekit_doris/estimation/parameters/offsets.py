@@ -1,6 +1,6 @@
 """Constant errors of some observations: of a site, of the time tags, of the lever arm."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,6 +10,8 @@ from scipy import sparse
 from ...base.constants import EARTH_RATE
 from ...base.jit import Array, Mask
 from ...ground.places import DIRECTIONS
+from ...physics.pole import ARCSECOND
+from ..observations.doppler import DopplerCounts
 from ..observations.kinds import GroundLinks, LinkComparison
 from ..observations.laser import LaserRanges
 from .kinds import ObservationParameter, Unknown
@@ -19,6 +21,8 @@ Columns = Callable[[Any], Mapping[str, Array]]
 
 METRES_A_MICROSECOND = 7.5e-3
 """By which a time bias moves an orbit along its track."""
+_GRADIENT_SIGMA = 1e-3
+"""Metres, by which the gradient of a day differs from the mean one."""
 LEVER_ARM, LEVER_ARM_SIGMA = "lever arm", 0.005
 """In metres. The antenna check shows that a mass history gives it to a few millimetres."""
 
@@ -87,23 +91,50 @@ def lever_arm_offset(kind: GroundLinks, rows: Mask, a_priori_sigma: float) -> Of
     )
 
 
-class SiteErrors(ObservationParameter):
-    """The small errors that the coordinates or the biases of all sites have."""
+class OfEachSite(ObservationParameter):
+    """Some columns, with unknowns for each site."""
 
     IS_NOISE = True
 
-    def __init__(self, kind: GroundLinks) -> None:
-        self._kind, (self._places, codes) = kind, pd.factorize(kind.sites, sort=True)
-        one = Unknown("", "m", 0.0, 0.0, kind.frame.span, kind.SITE_SIGMA, component=kind.SITE)
-        self.unknowns = [
-            one._replace(name=f"{code}_{name}") for code in codes for name in kind.SITE_ERRORS
-        ]
+    def __init__(
+        self,
+        kind: GroundLinks,
+        columns: Columns,
+        names: Sequence[str],
+        sigma: float,
+        component: str,
+    ) -> None:
+        self._columns, (self._places, codes) = columns, pd.factorize(kind.sites, sort=True)
+        one = Unknown("", "m", 0.0, 0.0, kind.frame.span, sigma, component=component)
+        self.unknowns = [one._replace(name=f"{code}_{name}") for code in codes for name in names]
 
     def partials(self, comparison: Any) -> Any:
-        columns = np.column_stack([*self._kind.site_partials(comparison).values()])
+        columns = np.column_stack([*self._columns(comparison).values()])
         rows, count = columns.shape
         places = (count * self._places[:, None] + np.arange(count)).ravel()
         return sparse.csr_array((columns.ravel(), places, count * np.arange(rows + 1)))
+
+
+class SiteErrors(OfEachSite):
+    """The small errors that the coordinates or the biases of all sites have."""
+
+    def __init__(self, kind: GroundLinks) -> None:
+        super().__init__(kind, kind.site_partials, kind.SITE_ERRORS, kind.SITE_SIGMA, kind.SITE)
+
+
+def troposphere_gradients(counts: DopplerCounts) -> OfEachSite:
+    names = "gradient_east", "gradient_north"
+    return OfEachSite(counts, counts.gradient_partials, names, _GRADIENT_SIGMA, "")
+
+
+def pole_partials(comparison: LinkComparison) -> dict[str, Array]:
+    """For a milliarcsecond more of the pole's x and y, which turn all sites in space.
+
+    That is the same to a measurement as the opposite turn of the satellite, about Y and about X.
+    """
+    axes = comparison.path.frame.earth.to_earth(comparison.instants.ravel())
+    turns = (1e-3 * ARCSECOND * np.cross(axes[:, k], comparison.states[:, :3]) for k in (1, 0))
+    return dict(zip("xy", map(comparison.effect, turns), strict=True))
 
 
 class LeverArmError(Offsets):

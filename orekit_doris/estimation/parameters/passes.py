@@ -6,7 +6,7 @@ from operator import attrgetter
 import numpy as np
 
 from ...base.jit import Array
-from ...doris.weights import WET_DELAY, WET_SIGMA
+from ...doris.weights import WET_SIGMA
 from ..least_squares import FIXED
 from ..observations.doppler import DopplerCounts
 from ..observations.kinds import Comparison, GroundLinks
@@ -14,15 +14,17 @@ from .kinds import PassParameter
 
 FREQUENCY_BIAS = PassParameter("bias", attrgetter("modelled.per_bias"), 1e4)
 """As a range-rate. It is free in effect: real ones reach 25 m/s."""
-WET_ZENITH_DELAY = PassParameter(
-    "wet_delay", attrgetter("modelled.per_wet_delay"), WET_SIGMA, WET_DELAY
-)
 
 ANOMALY = "anomaly"
 ANOMALY_SIGMA = 3e-5
 """In m/s at five minutes from the middle of a pass. It is a tenth of the noise."""
 _LATITUDES, _LONGITUDES = (-55, 15), (-115, 35)
 """Of the beacons that are tracked from within the South Atlantic Anomaly."""
+
+
+def wet_zenith_delay(counts: DopplerCounts) -> PassParameter:
+    a_priori = counts.links.wet_delay[np.unique(counts.passes, return_index=True)[1]]
+    return PassParameter("wet_delay", attrgetter("modelled.per_wet_delay"), WET_SIGMA, a_priori)
 
 
 def pass_component(kind: GroundLinks) -> str:

@@ -1,5 +1,6 @@
 """One arc of an orbit determination, from its first guess to its tables."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -162,6 +163,15 @@ def _measurement_models(sets: list[MeasurementSet], settings: Settings) -> dict[
         "dynamics": "a fixed orbit" if settings.hold_orbit else settings.dynamics,
         "estimate": ",".join(settings.estimate),
         "cutoff in degrees": f"{settings.cutoff:g}",
+        "troposphere": ", ".join(sorted(_troposphere_models(sets))),
         "phase laws": ", ".join(name for ground in grounds for name in ground.laws),
         "ocean loading": "of a file" if any(ground.loading for ground in grounds) else "",
     }
+
+
+def _troposphere_models(sets: list[MeasurementSet]) -> Iterator[str]:
+    for each in sets:
+        if each.KIND.SITE == "station":
+            yield "Mendes-Pavlis"
+        else:
+            yield from {"Niell"} if each.ground.air is None else set(each.ground.air["model"])

@@ -1,7 +1,7 @@
 """DORIS counts in an orbit determination: their checks, their part of the problem, their tables."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -26,9 +26,9 @@ from ...estimation.parameters.offsets import (
 )
 from ...estimation.parameters.passes import (
     FREQUENCY_BIAS,
-    WET_ZENITH_DELAY,
     anomaly_drifts,
     pass_errors,
+    wet_zenith_delay,
 )
 from ...estimation.problem import Part
 from ...ground.sites import place_passes
@@ -36,6 +36,7 @@ from ...inputs.ground import ground_of
 from ...inputs.paths import Files
 from ...inputs.spans import Span
 from ...inputs.tracking import read_tracking
+from ...inputs.troposphere import air_over
 from ...model.tables import Model
 from ...quality.epochs import runs
 from ...quality.findings import CORRECTED, IN_DOUBT, Finding, between
@@ -63,6 +64,7 @@ def gather_counts(
     phase_laws: Files | None,
     ocean_loading: Files | None,
     has_margins: bool = False,
+    troposphere: Files | None = None,
 ) -> "DopplerSet":
     """Those of a span, with a flag on those whose beacon is not to be had."""
     tracking = given if isinstance(given, Tracking) else read_tracking(given)
@@ -71,9 +73,13 @@ def gather_counts(
     counts = in_span(counts, span, tracking.source, "count", USUAL.margin_hours * has_margins)
     places, flags = place_passes(beacons, counts)
     findings = (*map(_of_time_bias, time_biases), *_of_extrapolation(counts))
+    ground = ground_of(places, phase_laws, ocean_loading)
+    if troposphere:
+        middles = to_seconds(counts["time_tai"]).groupby(counts["pass"]).mean()[places.index]
+        ground = replace(ground, air=air_over(places, middles.to_numpy(), troposphere))
     return DopplerSet(
         counts.assign(flag=flags),
-        ground_of(places, phase_laws, ocean_loading),
+        ground,
         tracking.source,
         findings,
     )
@@ -121,7 +127,12 @@ class DopplerSet(MeasurementSet):
         parameters: list[ObservationParameter] = [SiteErrors(counts), LeverArmError(counts)]
         if "dating" in settings.estimate:
             parameters.append(time_bias(counts, np.ones(len(counts.times), bool), _TIME_BIAS_SIGMA))
-        of_passes = FREQUENCY_BIAS, WET_ZENITH_DELAY, *pass_errors(counts), *anomaly_drifts(counts)
+        of_passes = (
+            FREQUENCY_BIAS,
+            wet_zenith_delay(counts),
+            *pass_errors(counts),
+            *anomaly_drifts(counts),
+        )
         return Part(counts, parameters, of_passes)
 
     def first_guess(self, kind: DopplerCounts, radius: float, inclination: float) -> Trajectory:

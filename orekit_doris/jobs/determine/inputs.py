@@ -46,6 +46,7 @@ class Inputs:
     ocean_loading: Files | None = None
     orbit: OrbitLike = None
     span: Span = Span()  # noqa: RUF009 (it is frozen)
+    troposphere: Files | None = None
 
     def measurement_sets(self, has_margins: bool = False) -> list[MeasurementSet]:
         """The first one decides where the arcs are cut."""
@@ -53,7 +54,9 @@ class Inputs:
         if self.tracking and self.beacons:
             ground = self.phase_laws, self.ocean_loading
             sets.append(
-                gather_counts(model, self.tracking, self.beacons, span, *ground, has_margins)
+                gather_counts(
+                    model, self.tracking, self.beacons, span, *ground, has_margins, self.troposphere
+                )
             )
         if self.ranges and self.stations:
             ranges = own_ranges(model, self.ranges)
@@ -95,8 +98,9 @@ class Inputs:
                 "the time bias of Doppler counts can be estimated only beside ranges, "
                 "or against a fixed orbit (--hold-orbit)"
             )
-        if self.phase_laws and not self.tracking:
-            warn("phase_laws has no effect, since there are no Doppler counts")
+        for name in ("phase_laws", "troposphere"):
+            if getattr(self, name) and not self.tracking:
+                warn(f"{name} has no effect, since there are no Doppler counts")
         if "biases" in settings.estimate and not self.ranges:
             raise InputError("the biases are those of laser stations, and there are no ranges")
         if not self.tracking and self.orbit is None:

@@ -5,15 +5,24 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...base.jit import Array
 from ...estimation.linearization import Estimate
 from ...estimation.normal_equations import NormalEquations, reduced
-from ...estimation.parameters.offsets import SiteErrors, SiteOffset, lever_arm_partials
+from ...estimation.observations.doppler import DopplerCounts
+from ...estimation.parameters.offsets import (
+    SiteErrors,
+    SiteOffset,
+    lever_arm_partials,
+    pole_partials,
+    troposphere_gradients,
+)
 from ...ground.places import DIRECTIONS
 from ...results.arcs import ArcResult
 from ..determine.arc import solve
 from ..determine.measurement_sets import ArcData
 from ..running.arcs import Arc
 
+POLE = "pole"
 _LARGE = ("residuals", "ranges")
 
 
@@ -23,6 +32,10 @@ def of_beacon(code: str) -> list[str]:
 
 def of_antenna(satellite: str) -> list[str]:
     return [f"{satellite} arm {axis}" for axis in "xyz"]
+
+
+def of_pole(day: np.datetime64) -> list[str]:
+    return [f"{POLE} {day} {axis}" for axis in "xy"]
 
 
 def locate_arc(arc: Arc[ArcData]) -> ArcResult:
@@ -41,9 +54,21 @@ def locate_arc(arc: Arc[ArcData]) -> ArcResult:
             *(name for code in codes for name in of_beacon(code)),
             *of_antenna(result.satellite),
         ]
-        normals = reduced(_of_own_rows(arc, found), names, columns.reshape(len(columns), -1))
+        days, turns = _pole_columns(found)
+        every = np.hstack([columns.reshape(len(columns), -1), turns])
+        normals = reduced(_of_own_rows(arc, found), names := [*names, *days], every)
         tables |= {"shared": pd.DataFrame({"name": names}), "normals": normals.to_table()}
     return replace(result, tables=tables)
+
+
+def _pole_columns(found: Estimate) -> tuple[list[str], Array]:
+    """Each day of TAI has its own x and y, for the passes that start in it."""
+    times = np.concatenate([part.kind.pass_spans[0][part.passes] for part in found.problem.links])
+    days, which = np.unique(found.path.frame.times(times).astype("M8[D]"), return_inverse=True)
+    columns = np.zeros((len(times), len(days), 2))
+    each = (np.column_stack([*pole_partials(seen).values()]) for seen in found.comparisons)
+    columns[np.arange(len(times)), which] = np.vstack([*each])
+    return [name for day in days for name in of_pole(day)], columns.reshape(len(times), -1)
 
 
 def normals_of(result: ArcResult) -> NormalEquations:
@@ -51,9 +76,14 @@ def normals_of(result: ArcResult) -> NormalEquations:
 
 
 def _of_own_rows(arc: Arc[ArcData], found: Estimate) -> Estimate:
-    """Without the margins, which other arcs count, and without the arc's own offsets of beacons."""
+    """Without the margins, which other arcs count, and without the arc's own offsets of beacons.
+
+    Those absorbed the troposphere's gradients, which must now be told from the positions.
+    """
     first, *others = found.problem.links
     kept = [each for each in first.parameters if not isinstance(each, SiteOffset | SiteErrors)]
+    assert isinstance(first.kind, DopplerCounts)
+    kept.append(troposphere_gradients(first.kind))
     problem = replace(
         found.problem, parts=[replace(first, parameters=kept), *others], strengths=found.strengths
     )

@@ -28,6 +28,8 @@ FREE, LOOSE, KNOWN = 100.0, 1.0, 0.1
 behaves."""
 _TIE, _ARM = 1e-4, 1.0
 _WEAKEST_ARM = 0.01
+_POLE = 100.0
+"""Milliarcseconds about the pole of the IERS. They are 3 m, which leaves it free."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,8 @@ class Solved:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """What the arcs' equations are solved in. The antennas' unknowns come after the beacons'."""
+    """What the arcs' equations are solved in. Its unknowns are the beacons', the pole's and the
+    antennas'."""
 
     places: pd.DataFrame
     """By code, with `is_given` and `passes`."""
@@ -55,6 +58,7 @@ class Frame:
     a_priori_sigmas: Array
     is_tied: Mask
     factor: float = 1.0
+    pole: tuple[str, ...] = ()
 
     @cached_property
     def design(self) -> Array:
@@ -62,19 +66,30 @@ class Frame:
 
     @property
     def names(self) -> list[str]:
-        return [*(name for code in self.places.index for name in of_beacon(code)), *self.lever_arms]
+        return [
+            *(name for code in self.places.index for name in of_beacon(code)),
+            *self.pole,
+            *self.lever_arms,
+        ]
 
-    def solve(self, each: Sequence[NormalEquations]) -> Solved:
-        summed = total(each, self.names)
-        constraints = (
-            np.append(np.repeat(self.a_priori_sigmas, 3), [_ARM] * len(self.lever_arms)) ** -2.0
-        )
-        matrix = summed.matrix / self.factor**2 + np.diag(constraints)
+    @property
+    def sigmas(self) -> Array:
+        """A priori, of each unknown."""
+        further = [_POLE] * len(self.pole) + [_ARM] * len(self.lever_arms)
+        return np.append(np.repeat(self.a_priori_sigmas, 3), further)
+
+    def constraints(self, summed: NormalEquations) -> Array:
+        """The normal matrix of the a priori sigmas and of the tie."""
+        matrix = np.diag(self.sigmas**-2.0)
         is_heard = summed.matrix.diagonal()[: 3 * len(self.places) : 3] > 0
         if (is_tied := self.is_tied & is_heard).sum() >= helmert.FEWEST_SITES:
             tie = np.linalg.pinv((self.design * is_tied[:, None, None]).reshape(-1, 7)) / _TIE
             matrix[: tie.shape[1], : tie.shape[1]] += tie.T @ tie
-        root = whitening(matrix)
+        return matrix
+
+    def solve(self, each: Sequence[NormalEquations]) -> Solved:
+        summed = total(each, self.names)
+        root = whitening(summed.matrix / self.factor**2 + self.constraints(summed))
         return Solved(
             root @ (root.T @ summed.right_side) / self.factor**2, root @ root.T, len(self.places)
         )
@@ -89,11 +104,16 @@ class Frame:
 
 
 def frame_of(
-    each: Sequence[NormalEquations], places: pd.DataFrame, lever_arms: Sequence[str]
+    each: Sequence[NormalEquations],
+    places: pd.DataFrame,
+    lever_arms: Sequence[str],
+    pole: Sequence[str],
 ) -> Frame:
     """Tied by the beacons that behave, and with errors as large as the halves of the data show."""
     is_eligible = (places["is_given"] & (places["passes"] >= FEWEST_PASSES)).to_numpy()
-    frame = Frame(places, (), np.where(places["is_given"], LOOSE, FREE), is_eligible)
+    frame = Frame(
+        places, (), np.where(places["is_given"], LOOSE, FREE), is_eligible, pole=tuple(pole)
+    )
     for _ in range(3):
         solved = replace(frame, a_priori_sigmas=np.where(frame.is_tied, LOOSE, FREE)).solve(each)
         errors = np.linalg.norm(solved.sigmas, axis=1)

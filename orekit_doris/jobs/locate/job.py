@@ -16,6 +16,7 @@ from ...formats.network import POSITION, VELOCITY
 from ...formats.site_table import read_site_table
 from ...ground.places import axes_at
 from ...ground.sites import network_of
+from ...physics.pole import ARCSECOND
 from ...quality.findings import FREED, Edit
 from ...results.arcs import ArcResult
 from ...results.location import Location
@@ -24,11 +25,11 @@ from ..determine import job
 from ..determine.doppler import DopplerSet
 from ..determine.inputs import Inputs
 from ..determine.joins import joined
-from ..determine.measurement_sets import ArcData
+from ..determine.measurement_sets import ArcData, MeasurementSet
 from ..running.arcs import Arc
 from ..running.runner import Runner
 from ..settings import Settings
-from .arc import locate_arc, normals_of, of_antenna, of_beacon
+from .arc import POLE, locate_arc, normals_of, of_antenna, of_beacon, of_pole
 from .frame import Frame, frame_of
 from .location import location
 from .new_beacons import new_beacons
@@ -52,6 +53,29 @@ class _Changes:
     values: dict[str, float] = field(default_factory=dict)
     tried: set[str] = field(default_factory=set)
 
+    def of(self, name: str) -> float:
+        """A day that has no pole yet, as in a margin, takes that of the nearest one."""
+        if name.startswith(f"{POLE} ") and name not in self.values:
+            day, axis = np.datetime64(name.split()[1]), name[-1]
+            known = [k for k in self.values if k.startswith(f"{POLE} ") and k[-1] == axis]
+            name = min(known, key=lambda k: abs(np.datetime64(k.split()[1]) - day), default=name)
+        return self.values.get(name, 0.0)
+
+    def _turned(self, kind: MeasurementSet) -> MeasurementSet:
+        """With its sites where the change of the pole takes them."""
+        places = kind.ground.places.copy()
+        starts = kind.usable.groupby("pass")["time_tai"].min().reindex(places.index)
+        days, which = np.unique(
+            starts.fillna(kind.table["time_tai"].min()).to_numpy().astype("M8[D]"),
+            return_inverse=True,
+        )
+        x, y = np.reshape([self.of(name) for day in days for name in of_pole(day)], (-1, 2))[
+            which
+        ].T
+        turns = -1e-3 * ARCSECOND * np.column_stack([y, x, 0 * x])
+        places[list(POSITION)] += np.cross(turns, places[list(POSITION)].to_numpy(float))
+        return replace(kind, ground=replace(kind.ground, places=places))
+
     def beacons(self, given: Beacons) -> Beacons:
         if self.found.empty:
             return given
@@ -72,7 +96,7 @@ class _Changes:
             frame.solve(each),
             {f.subject for r in done for f in r.findings if f.action == FREED},
         )
-        steps = solved.values - [self.values.get(name, 0.0) for name in frame.names]
+        steps = solved.values - [*map(self.of, frame.names)]
         self.values = dict(zip(frame.names, solved.values.tolist(), strict=True))
         is_moving = np.abs(steps) > np.maximum(_SETTLED, 3 * np.sqrt(solved.covariance.diagonal()))
         return sorted({name.split()[0] for name in np.array(frame.names)[is_moving]} - freed)
@@ -96,7 +120,9 @@ class _Changes:
         )
         lever_arm = tuple(self.values.get(name, 0.0) for name in of_antenna(arc.model.mission.name))
         counts = replace(counts, ground=replace(counts.ground, places=places), lever_arm=lever_arm)
-        return replace(arc, data=replace(arc.data, kinds=(counts, *others)))
+        return replace(
+            arc, data=replace(arc.data, kinds=tuple(map(self._turned, (counts, *others))))
+        )
 
 
 def locate(
@@ -104,12 +130,17 @@ def locate(
     settings: Settings,
     has_antennas: bool,
     is_tied: bool,
+    has_pole: bool,
     runner: Runner,
 ) -> Location:
     """Only the last round's warnings are given, since the others' are of places that no longer
     hold."""
     given, changes, done = requests[0].beacons, _Changes(), list[ArcResult]()
     assert given
+    if has_pole and settings.hold_orbit:
+        raise InputError(
+            "a fixed orbit (hold_orbit) turns with the Earth, so it cannot tell the pole"
+        )
     lever_arms = [
         name for asked in requests for name in of_antenna(asked.model.mission.name)
     ] * has_antennas
@@ -122,7 +153,7 @@ def locate(
                 with collecting() as later:
                     arcs = [_warm(changes.applied(arc), done) for arc in taken]
                     done = replace(runner, stage=f"round {number}").run(arcs, job.headline, joined)
-                dated, frame = _frame(taken, done, changes, lever_arms)
+                dated, frame = _frame(taken, done, changes, lever_arms, has_pole)
             except OrekitDorisError:
                 if is_sample:
                     continue
@@ -170,14 +201,24 @@ def _frame(
     done: Sequence[ArcResult],
     changes: _Changes,
     lever_arms: Sequence[str],
+    has_pole: bool,
 ) -> tuple[dict[ArcResult, NormalEquations], Frame]:
     """The equations of each good arc, in order of time."""
     if not (good := sorted((r for r in done if "normals" in r.tables), key=lambda r: r.start)):
         raise OrekitDorisError(f"no arc is good, so no beacon is placed: {done[0].message}")
-    each = {result: normals_of(result).about(changes.values) for result in good}
+    each = {
+        result: part.about({name: changes.of(name) for name in part.names})
+        for result, part in zip(good, map(normals_of, good), strict=True)
+    }
     places = _places(arcs, good)
     places["is_given"] = ~places.index.isin(changes.found.get("code", ()))
-    return each, frame_of([*each.values()], places, lever_arms)
+    pole = {
+        name
+        for part in (each.values() if has_pole else ())
+        for name, weight in zip(part.names, part.matrix.diagonal(), strict=True)
+        if name.startswith(f"{POLE} ") and weight
+    }
+    return each, frame_of([*each.values()], places, lever_arms, sorted(pole))
 
 
 def _warm(arc: Arc[ArcData], done: Sequence[ArcResult]) -> Arc[ArcData]:

@@ -11,13 +11,17 @@ from scipy.linalg import block_diag
 
 from ...base.errors import warn
 from ...base.jit import Mask
+from ...base.timescales import clock_to_tai, to_seconds
 from ...doris.beacons import Beacons
-from ...estimation.normal_equations import NormalEquations
+from ...estimation.least_squares import whitening
+from ...estimation.normal_equations import NormalEquations, total
 from ...formats.network import POSITION
+from ...formats.sinex_writer import Equations
 from ...ground import helmert
 from ...ground.places import axes_at, geodetic
+from ...jvm.displacements import pole_at
 from ...results.arcs import ArcResult
-from ...results.location import FIXED, FREE, NEW, SHIFTS, SIGMAS, TIED, Location
+from ...results.location import FIXED, FREE, NEW, POLE_COLUMNS, SHIFTS, SIGMAS, TIED, Location
 from ...results.solution import Solution
 from .frame import FEWEST_PASSES, WEAKEST, Frame, Solved
 
@@ -47,18 +51,11 @@ def location(
             [~is_placed, ~places["is_given"], frame.is_tied], [FIXED, NEW, TIED], FREE
         ),
         **geodetic(after),
-        hold_m=used.a_priori_sigmas,
     )
-    table[list(POSITION)], table[[f"given_{name}" for name in POSITION]] = (
-        after,
-        np.where(np.isnan(before), after, before),
-    )
+    table[list(POSITION)] = after
     table[list(SHIFTS)] = np.einsum("nij,nj->ni", axes, after - before)
     table[list(SIGMAS)] = np.where(is_placed[:, None], solved.sigmas, np.nan)
-    turn = block_diag(*(axes * is_placed[:, None, None]))[
-        :, np.repeat(is_kept := (is_placed | places["is_given"]).to_numpy(), 3)
-    ]
-    covariance = turn.T @ solved.covariance[: len(turn), : len(turn)] @ turn
+    is_kept, pole = (is_placed | places["is_given"]).to_numpy(), _pole(used, solved)
     fits = [
         helmert.fit(frame.design, s.shifts, frame.is_tied)[0]
         for s in (solved, frame.loose().solve(each))
@@ -66,12 +63,60 @@ def location(
     _warn(table)
     return Location(
         table[is_kept],
-        covariance,
+        _equations(used, each, is_kept, is_placed, pole),
         Solution(done),
         _series(used, dated),
         _antennas(frame, solved, lever_arms),
         pd.DataFrame(fits, ["resulting", "loose"], list(helmert.NAMES)),
         frame.factor,
+        pole,
+    )
+
+
+def _pole(frame: Frame, solved: Solved) -> pd.DataFrame:
+    """Each day's offset is added to the pole of the IERS at noon."""
+    days = np.array([name.split()[1] for name in frame.pole[::2]], "M8[ns]")
+    noons, own = (
+        days + np.timedelta64(12, "h"),
+        slice(3 * solved.count, 3 * solved.count + len(frame.pole)),
+    )
+    given = np.reshape([pole_at(t) for t in to_seconds(clock_to_tai(noons, "UTC"))], (-1, 2)) * 1e3
+    offsets, sigmas = solved.values[own], np.sqrt(solved.covariance.diagonal()[own])
+    columns = np.hstack([given + offsets.reshape(-1, 2), sigmas.reshape(-1, 2), given])
+    table = pd.DataFrame(columns, columns=list(POLE_COLUMNS))
+    table.insert(0, "epoch", noons)
+    return table
+
+
+def _equations(
+    frame: Frame,
+    each: Sequence[NormalEquations],
+    is_kept: Mask,
+    is_placed: Mask,
+    pole: pd.DataFrame,
+) -> Equations:
+    """Of the beacons that are kept and of the pole, along the Earth's axes."""
+    summed, solved = total(each, frame.names), frame.solve(each)
+    further = np.arange(len(frame.pole) + len(frame.lever_arms)) < len(frame.pole)
+    kept = np.append(np.repeat(is_kept, 3), further)
+    own, among = summed.reduced_to(kept, (frame.factor / frame.sigmas) ** 2), np.ix_(kept, kept)
+    turn = block_diag(*axes_at(frame.places[is_kept]), np.eye(len(frame.pole)))
+    shown = np.append(np.repeat(is_placed[is_kept], 3), [True] * len(frame.pole))[:, None] * turn
+    values, root = solved.values[kept], turn.T @ whitening(frame.constraints(summed)[among])
+    positions = frame.places[is_kept][list(POSITION)].to_numpy(float)
+    a_priori = np.append(positions, pole[list(POLE_COLUMNS[4:])])
+    return Equations(
+        a_priori=a_priori,
+        a_priori_covariance=root @ root.T,
+        estimates=a_priori + values @ shown,
+        covariance=shown.T @ solved.covariance[among] @ shown,
+        matrix=turn.T @ own.matrix @ turn,
+        right_side=own.right_side @ turn,
+        observations=own.observations,
+        unknowns=own.eliminated + len(values),
+        squares=own.squares,
+        residual_squares=own.squares - float(values @ (2 * own.right_side - own.matrix @ values)),
+        variance_factor=frame.factor**2,
     )
 
 
@@ -98,7 +143,7 @@ def _warn(table: pd.DataFrame) -> None:
 def _antennas(frame: Frame, solved: Solved, asked: Sequence[str]) -> pd.DataFrame:
     rows = []
     for name in asked:
-        k = 3 * solved.count + frame.lever_arms.index(name) if name in frame.lever_arms else None
+        k = frame.names.index(name) if name in frame.lever_arms else None
         figures = (
             (solved.values[k], np.sqrt(solved.covariance[k, k]), "estimated")
             if k
@@ -111,7 +156,9 @@ def _antennas(frame: Frame, solved: Solved, asked: Sequence[str]) -> pd.DataFram
 def _series(frame: Frame, dated: Mapping[ArcResult, NormalEquations]) -> pd.DataFrame:
     """Weeks run from the first arc. The antennas are as the whole span has them."""
     first, whole = min(arc.start for arc in dated), frame.solve([*dated.values()])
-    lever_arms = dict(zip(frame.lever_arms, -whole.values[3 * whole.count :], strict=True))
+    lever_arms = dict(
+        zip(frame.lever_arms, -whole.values[3 * whole.count + len(frame.pole) :], strict=True)
+    )
 
     origin = whole.shifts * ~frame.places[["is_given"]].to_numpy()  # a new beacon has no other
 

@@ -87,7 +87,7 @@ def arc_of(
 ) -> Arc[Data]:
     """It takes along only what it needs of the model, and only its own gravity field."""
     (start, end), solved = span, solved or span
-    models = settings.models.of_date(start + (end - start) / 2)
+    models = settings.models.of_date(start + (end - start) / 2).during(*map(to_seconds, solved))
     part = model.during(*map(to_seconds, solved))
     return Arc(part, start, end, replace(settings, models=models), solve, data, solved)
 
