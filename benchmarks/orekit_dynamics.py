@@ -15,7 +15,7 @@ from orekit_doris.base.errors import InputError
 from orekit_doris.base.jit import Array
 from orekit_doris.estimation.dynamics.propagation import Dynamics, Forces
 from orekit_doris.estimation.dynamics.reference import Reference
-from orekit_doris.estimation.dynamics.terms import ForceTerms
+from orekit_doris.estimation.dynamics.terms import ForceTerms, Perturbation
 from orekit_doris.estimation.dynamics.trajectory import Trajectory
 from orekit_doris.estimation.estimator import estimate
 from orekit_doris.estimation.linearization import Estimate
@@ -37,6 +37,13 @@ ForceMaker = Callable[[Model], tuple[Any, SurfaceForces]]
 
 def own_forces(model: Model) -> tuple[Any, SurfaceForces]:
     return attitude_provider(model), surface_forces(model)
+
+
+def within(perturbation: Perturbation, times: Array) -> Array:
+    """Zero outside its span. A sample at an edge counts for its share, which keeps the impulse."""
+    (start, end), step = perturbation.span_in(times), times[1]
+    shares = np.minimum(times + step / 2, end) - np.maximum(times - step / 2, start)
+    return perturbation.accelerations * (perturbation.scale * np.maximum(shares, 0) / step)[:, None]
 
 
 class OrekitDynamics(Dynamics):
@@ -63,7 +70,7 @@ class OrekitDynamics(Dynamics):
         models = list(surface)
         if terms.perturbations:
             total = np.sum(
-                [perturbation.within(along.times) for perturbation in terms.perturbations], axis=0
+                [within(perturbation, along.times) for perturbation in terms.perturbations], axis=0
             )
             models.append(TabulatedForce(frame.date(0), along.times[1], total).as_java())
         if terms.burns:

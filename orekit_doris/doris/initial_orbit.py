@@ -126,8 +126,17 @@ def _best_tracked(counts: Samples) -> Iterator[float]:
 def _candidates(counts: Samples, rate: float, inclination: float) -> list[Elements]:
     """The lowest local minima of the grid."""
     counts = counts.rows(slice(None, None, len(counts.start) // 80 + 1))
-    grid = Elements(_GRID[:, None, None], _GRID[:, None], rate, inclination)
-    cost = np.abs(_residuals(grid, counts)).mean(axis=-1)
+    along, beacons = Elements(0.0, _GRID[:, None], rate, inclination), counts.beacon
+
+    def distances(t: Array) -> Array:
+        """Another node only turns the orbit about Z."""
+        x, y, z = np.moveaxis(places := positions(along, t), -1, 0)
+        level = (x + 1j * y) * (beacons[:, 0] - 1j * beacons[:, 1])
+        squares = np.sum(places**2 + beacons**2, axis=-1) - 2 * z * beacons[:, 2]
+        return np.sqrt(squares - 2 * (np.exp(1j * _GRID)[:, None, None] * level).real)
+
+    rates = (distances(counts.start + counts.duration) - distances(counts.start)) / counts.duration
+    cost = np.abs(counts.rate - rates).mean(axis=-1)
     around = [np.roll(cost, (i, j), (0, 1)) for i in (-1, 0, 1) for j in (-1, 0, 1)]
     minima = np.argwhere(cost <= np.min(around, axis=0))
     lowest = minima[np.argsort(cost[tuple(minima.T)])[:_CANDIDATES]]

@@ -49,7 +49,7 @@ def estimate(
     """
     forces, variational = (last.forces, last.variational) if last else (None, None)
     responses = last.responses if last else {}
-    best: Estimate | None = None
+    tried: list[Estimate] = []
     for propagations in range(1, MAX_PROPAGATIONS + 1):
         if forces is None or not _are_valid(forces, guess) or forces.is_rough != is_rough:
             forces, responses = dynamics.follow(guess, forces, is_rough), {}
@@ -58,7 +58,7 @@ def estimate(
         responses = {kind: known for kind, known in responses.items() if not kind.IS_CURVED}
         linear = Linearization(problem, values, guess, forces, variational, responses)
         path, values = _propagated_near(linear, dynamics)
-        if best and not path.distance(guess) < _DIVERGED:
+        if tried and not path.distance(guess) < _DIVERGED:
             break
         linear = replace(linear, values=values, path=path)
         result = linear.solved(problem, strengths, 0 if is_rough else ITERATIONS)
@@ -68,15 +68,15 @@ def estimate(
                 return result
             is_rough = False
         if not result.path.distance(guess) < _DIVERGED:
-            best = best or replace(
-                result, values=values, step=result.step._replace(values=0 * values)
-            )
+            tried = tried or [
+                replace(result, values=values, step=result.step._replace(values=0 * values))
+            ]
             break
-        best = min(best or result, result, key=_misfit)
+        # To rank them takes time, and the first few seldom need it.
+        tried = [*tried, result] if len(tried) < 3 else [min(*tried, result, key=_misfit)]
         is_rough &= propagations < MAX_PROPAGATIONS // 2
         guess, values = result.path, result.values
-    assert best
-    return replace(best, propagations=propagations, converged=False)
+    return replace(min(tried, key=_misfit), propagations=propagations, converged=False)
 
 
 def _misfit(result: Estimate) -> float:

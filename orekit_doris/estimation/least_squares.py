@@ -4,16 +4,14 @@ It knows nothing of orbits. Unknowns are global, or belong to one pass. Those of
 eliminated first, which leaves small normal equations.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg import lapack
 
 from ..base.jit import Array, Indices
 from ..base.stack import on_full_stack
+from .design import Design
 
 FIXED = 1e-12
 """The a priori sigma of an unknown that is not to move."""
@@ -43,67 +41,31 @@ def factorized(normal: Array) -> tuple[Array, float]:
     return root / sizes[:, None], 2 * float(np.log(pivots * sizes).sum())
 
 
-@dataclass(frozen=True, eq=False)
-class Design:
-    """The partials of the rows, each already multiplied by the row's weight."""
-
-    orbit: Array
-    """Dense columns of global unknowns."""
-    measurement: Any
-    """Sparse columns of further global unknowns."""
-    local: Array
-    """Columns of the unknowns that each pass has for itself."""
-    passes: Indices
-    """The pass of each row, from zero up."""
-
-    @cached_property
-    def pass_count(self) -> int:
-        return int(self.passes.max()) + 1
-
-    def by_pass(self, factors: Array) -> Any:
-        """The sparse matrix that sums the rows of each pass, for each column of `factors`."""
-        rows, count = factors.shape
-        places = (count * self.passes[:, None] + np.arange(count)).ravel()
-        parts = factors.ravel(), places, count * np.arange(rows + 1)
-        return sparse.csc_array(parts, (count * self.pass_count, rows))
-
-    def pass_products(self, factors: Array, columns: Array | None = None) -> Array:
-        """By pass, factor and column. The columns are by default those of the global unknowns."""
-        adder = self.by_pass(factors)
-        if columns is None:
-            sums = np.hstack([adder @ self.orbit, (adder.tocsr() @ self.measurement).toarray()])
-        else:
-            sums = adder @ columns
-        return sums.reshape(self.pass_count, factors.shape[1], sums.shape[1])
-
-    def products(self, columns: Array) -> Array:
-        return np.vstack([self.orbit.T @ columns, self.measurement.T @ columns])
-
-    def effect(self, steps: Array) -> Array:
-        split = self.orbit.shape[1]
-        return self.orbit @ steps[:split] + self.measurement @ steps[split:]
-
-    def local_effect(self, steps: Array) -> Array:
-        """`steps` is by pass, unknown and column."""
-        return self.by_pass(self.local).T @ steps.reshape(-1, steps.shape[2])
-
-    @cached_property
-    def normals(self) -> tuple[Array, Array, Array]:
-        """Of the global unknowns; of each pass's with those; and of each pass's alone."""
-        mixed = self.measurement.T @ self.orbit
-        own = (self.measurement.T @ self.measurement).toarray()
-        return (
-            np.block([[self.orbit.T @ self.orbit, mixed.T], [mixed, own]]),
-            self.pass_products(self.local),
-            self.pass_products(self.local, self.local),
-        )
-
-
 class Step(NamedTuple):
     values: Array
     pass_values: Array
     residuals: Array
     """Weighted."""
+
+
+class RightSides(NamedTuple):
+    whole: Array
+    of_passes: Array
+
+
+@on_full_stack
+def right_sides(design: Design, residuals: Array) -> RightSides:
+    """Of the normal equations, for weighted residuals."""
+    own = (design.local.T @ residuals).reshape(design.local_normals.shape[:2])
+    return RightSides(design.products(residuals[:, None])[:, 0], own)
+
+
+def _inverted(lower: Array) -> Array:
+    """Many small triangular matrices at once, row by row."""
+    inverse = np.zeros_like(lower)
+    for k, unit in enumerate(np.eye(lower.shape[1])):
+        inverse[:, k] = (unit - (lower[:, k, None] @ inverse)[:, 0]) / lower[:, k, k, None]
+    return inverse
 
 
 class LeastSquares:
@@ -112,49 +74,64 @@ class LeastSquares:
     @on_full_stack
     def __init__(self, design: Design, sigmas: Array, pass_sigmas: Array) -> None:
         self.design, self.sigmas, self.pass_sigmas = design, sigmas, pass_sigmas
-        whole, mixed, local = design.normals
-        local = local + pass_sigmas[..., None] ** -2.0 * np.eye(local.shape[1])
-        local *= 1 + _RIDGE * np.eye(local.shape[1])
-        lower = np.linalg.cholesky(local)
-        self._pass_roots = np.linalg.inv(lower)
-        self._mixed = self._pass_roots @ mixed
-        flat = self._mixed.reshape(len(lower) * lower.shape[1], len(sigmas))
-        self.reduced = whole - flat.T @ flat
+        (whole, mixed), eye = design.normals, np.eye(pass_sigmas.shape[1])
+        lower = np.linalg.cholesky(
+            (design.local_normals + pass_sigmas[..., None] ** -2.0 * eye) * (1 + _RIDGE * eye)
+        )
+        self._pass_roots = _inverted(lower)
+        self._mixed, split = self._pass_roots @ mixed, design.orbit_count
+        dense = self._mixed.reshape(pass_sigmas.size, mixed.shape[2])[:, :split]
+        self.reduced = whole - design.assembled(
+            dense.T @ dense, self._mixed[..., split:].mT @ self._mixed
+        )
         """The normal matrix of the global unknowns, without their a priori information."""
         self.root, determinant = factorized(self.reduced + np.diag(sigmas**-2.0))
         self._complexity = determinant + 2 * np.log(sigmas[np.isfinite(sigmas)]).sum()
         self._pass_complexity = 2 * np.log(lower.diagonal(0, 1, 2) * pass_sigmas).sum(axis=1)
 
     def _of_passes(self, columns: Array) -> Array:
-        return self._pass_roots.mT @ (
-            self._pass_roots @ self.design.pass_products(self.design.local, columns)
-        )
+        """Their unknowns, one pass after the other, for each column."""
+        sums = (self.design.local.T @ columns).reshape(*self.pass_sigmas.shape, columns.shape[1])
+        return (self._pass_roots.mT @ (self._pass_roots @ sums)).reshape(-1, columns.shape[1])
 
     def without_passes(self, columns: Array) -> Array:
         """What the unknowns of the passes leave of weighted columns."""
-        if not self.design.local.size:
-            return columns
-        return columns - self.design.local_effect(self._of_passes(columns))
+        return columns - self.design.local @ self._of_passes(columns)
 
     @on_full_stack
-    def solve(self, columns: Array, wanted: Array | None = None) -> Array:
-        """The global step for each weighted column. `wanted` is the step to the a priori values."""
-        right = self.design.products(self.without_passes(columns))
-        if wanted is not None:
-            right += (wanted / self.sigmas**2)[:, None]
-        return self.root @ (self.root.T @ right)
+    def solve(self, columns: Array) -> Array:
+        """The global step for each weighted column."""
+        return self.root @ (self.root.T @ self.design.products(self.without_passes(columns)))
 
     @on_full_stack
+    def unknowns(
+        self, sides: RightSides, wanted: Array, limits: Array | None
+    ) -> tuple[Array, Array]:
+        """The step of the global unknowns, between two rows of limits, and that of the passes'.
+
+        `wanted` is the step to the a priori values.
+        """
+        own = self._pass_roots @ sides.of_passes[..., None]
+        right = (
+            sides.whole - self.design.total((own.mT @ self._mixed)[:, 0]) + wanted / self.sigmas**2
+        )
+        values = self.root @ (self.root.T @ right)
+        values = values if limits is None else self._confined(values, limits)
+        left = own - self._mixed @ self.design.narrowed(values)[..., None]
+        return values, (self._pass_roots.mT @ left)[..., 0]
+
     def step(self, residuals: Array, wanted: Array, limits: Array | None = None) -> Step:
-        """The solution for weighted residuals, with the global step between two rows of limits."""
-        values = self.solve(residuals[:, None], wanted)[:, 0]
-        return self.step_of(residuals, values if limits is None else self._confined(values, limits))
+        """The solution for weighted residuals."""
+        values, _ = self.unknowns(right_sides(self.design, residuals), wanted, limits)
+        return self.step_of(residuals, values)
 
     def step_of(self, residuals: Array, values: Array) -> Step:
         """The best unknowns of the passes, for a given global step."""
         left = (residuals - self.design.effect(values))[:, None]
         local = self._of_passes(left)
-        return Step(values, local[..., 0], (left - self.design.local_effect(local))[:, 0])
+        return Step(
+            values, local.reshape(self.pass_sigmas.shape), (left - self.design.local @ local)[:, 0]
+        )
 
     def _confined(self, step: Array, limits: Array) -> Array:
         """Fixes each unknown at the limit that it would pass, and solves for the others again."""
@@ -179,14 +156,25 @@ class LeastSquares:
         return np.sum(self.root**2, axis=1)
 
     @on_full_stack
-    def pass_variances(self, where: Any = True) -> Array:
-        """By pass and unknown. Only those of the mask `where` are complete."""
-        variances = np.sum(self._pass_roots**2, axis=1)
-        where = np.broadcast_to(where, variances.shape)
-        variances[where] += np.sum(
-            ((self._pass_roots.mT @ self._mixed)[where] @ self.root) ** 2, axis=1
+    def pass_variances(self) -> Array:
+        """By pass and unknown."""
+        split, places, inverse = (
+            self.design.orbit_count,
+            self.design.places,
+            self.root @ self.root.T,
         )
-        return variances
+        gains = self._pass_roots.mT @ self._mixed
+        dense, near = gains[..., :split], gains[..., split:]
+        flat = dense.reshape(self.pass_sigmas.size, split)
+        of_dense = (flat @ inverse[:split, :split]).reshape(dense.shape) + 2 * near @ inverse[
+            places, :split
+        ]
+        of_near = near @ inverse[places[:, :, None], places[:, None]]
+        return (
+            np.sum(self._pass_roots**2, axis=1)
+            + np.einsum("pij,pij->pi", of_dense, dense)
+            + np.sum(of_near * near, axis=2)
+        )
 
     @on_full_stack
     def covariance(self, sigmas: Array, pass_sigmas: Array) -> Array:
@@ -194,10 +182,14 @@ class LeastSquares:
 
         It is the consider covariance of Tapley, Schutz and Born, chapter 6.
         """
-        inverse, (_, mixed, local) = self.root @ self.root.T, self.design.normals
+        inverse, mixed, local = (
+            self.root @ self.root.T,
+            self.design.normals[1],
+            self.design.local_normals,
+        )
         ignored = np.where(self.pass_sigmas == FIXED, pass_sigmas, 0.0)
         leaks = ignored[..., None] * (mixed - local @ (self._pass_roots.mT @ self._mixed))
-        leaks = leaks[ignored > 0] @ inverse
+        leaks = self.design.spread(leaks)[ignored > 0] @ inverse
         is_fixed = self.sigmas == FIXED
         errors = (np.eye(len(sigmas))[:, is_fixed] - inverse @ self.reduced[:, is_fixed]) * sigmas[
             is_fixed
@@ -207,13 +199,10 @@ class LeastSquares:
     @on_full_stack
     def steps_without(self, step: Step, passes: Indices) -> Array:
         """For each of these passes, how the global unknowns change if it alone is left out."""
-        design, changes = self.design, []
+        changes, mixed = [], self.design.spread(self._mixed)
         for number in passes:
-            rows = design.passes == number
-            partials = (
-                np.hstack([design.orbit[rows], design.measurement[rows].toarray()]) @ self.root
-            )
-            taken = self._mixed[number] @ self.root
+            rows, columns = self.design.of_pass(number)
+            partials, taken = columns @ self.root, mixed[number] @ self.root
             others = np.eye(len(self.root)) - partials.T @ partials + taken.T @ taken
             root = whitening(others)
             changes.append(-self.root @ (root @ (root.T @ (partials.T @ step.residuals[rows]))))

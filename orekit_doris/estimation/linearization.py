@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, TypeVar
@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..base.jit import Array
+from ..base.jit import Array, Mask
+from .design import Design
 from .dynamics.partials import VariationalEquations
 from .dynamics.propagation import Forces
 from .dynamics.reference import Reference
 from .dynamics.response import Response
 from .dynamics.trajectory import Trajectory
-from .least_squares import FIXED, Design, LeastSquares, Step
+from .least_squares import FIXED, LeastSquares, Step
 from .observations.kinds import GroundLinks
 from .parameters.kinds import OrbitParameter, Parameter
 from .problem import Problem
@@ -65,13 +66,19 @@ class Linearization:
         return [part.kind.compare(self.path) for part in self.problem.parts]
 
     def project(self, response: Response) -> Array:
-        return np.vstack([comparison.project(response) for comparison in self.comparisons])
+        each = [comparison.project(response) for comparison in self.comparisons]
+        return np.vstack(each) if len(each) > 1 else each[0]
 
     def response(self, problem: Problem) -> Response:
         """Of the orbit, to the parameters of this problem or of another."""
-        return Response.joined(
-            [self._response(k, problem) for k in problem.orbit_parameters], len(self.path.states)
-        )
+        return self._response_of(problem.orbit_parameters, problem)
+
+    def _response_of(self, kinds: Sequence[OrbitParameter], problem: Problem) -> Response:
+        def joined() -> Response:
+            each = [self._response(kind, problem) for kind in kinds]
+            return Response.joined(each, len(self.path.states))
+
+        return self._latest("response", tuple(kinds), joined)
 
     def _response(self, kind: OrbitParameter, problem: Problem) -> Response:
         if kind not in self.responses:
@@ -86,12 +93,47 @@ class Linearization:
                 values = self.values[self.problem.places[kind]]
                 yield kind, kind.neutral(values) - values
 
-    def _partials(self, kind: OrbitParameter, problem: Problem) -> Array:
-        return self.once(kind, lambda: self.project(self._response(kind, problem)))
-
     def orbit_partials(self, problem: Problem) -> Array:
-        each = (self._partials(kind, problem) for kind in problem.orbit_parameters)
-        return np.hstack([np.empty((len(problem.passes), 0)), *each])
+        """It is kept, and must not be changed."""
+
+        def joined() -> Array:
+            if new := [kind for kind in kinds if kind not in self._known]:
+                whole = self.project(self._response_of(new, problem))
+                edges = np.cumsum([len(kind.unknowns) for kind in new])[:-1]
+                self._known.update(zip(new, np.split(whole, edges, axis=1), strict=True))
+                if len(new) == len(kinds):
+                    return whole
+            return np.hstack([np.empty((len(problem.passes), 0)), *map(self._known.get, kinds)])
+
+        kinds = tuple(problem.orbit_parameters)
+        return self._latest("partials", kinds, joined)
+
+    def _latest(self, what: str, key: Any, compute: Callable[[], T]) -> T:
+        """Like `once` for what is large: only the first and the latest of its kind are kept."""
+        kept = self._known.setdefault(what, {})
+        if key not in kept:
+            if len(kept) > 1:
+                kept.popitem()
+            kept[key] = compute()
+        return kept[key]
+
+    def passes_design(self, weights: Array) -> Design:
+        """With no global unknown."""
+        passes = self.problem.passes
+        return Design(np.empty((len(passes), 0)), self.pass_partials, passes, weights)
+
+    def _design(self, problem: Problem, is_allowed: Mask) -> Design:
+        """Problems that differ only in their sparse columns share the rest."""
+
+        def dense() -> Design:
+            weights = self.weights.values * is_allowed
+            return Design(self.orbit_partials(problem), self.pass_partials, problem.passes, weights)
+
+        def whole() -> Design:
+            return self._latest("dense", key, dense).with_sparse(self.measurement_partials(problem))
+
+        key = tuple(problem.orbit_parameters), is_allowed.tobytes()
+        return self._latest("design", (key, tuple(problem.places)), whole)
 
     def measurement_partials(self, problem: Problem) -> Any:
         def block(k: int) -> Any:
@@ -102,8 +144,11 @@ class Linearization:
             )
             return sparse.hstack([none, *each], "csr")
 
-        blocks = [*map(block, range(len(problem.parts)))]
-        return sparse.block_diag(blocks, "csr") if len(blocks) > 1 else blocks[0]
+        def joined() -> Any:
+            blocks = [*map(block, range(len(problem.parts)))]
+            return sparse.block_diag(blocks, "csr") if len(blocks) > 1 else blocks[0]
+
+        return self.once(tuple(tuple(part.parameters) for part in problem.parts), joined)
 
     @cached_property
     def pass_partials(self) -> Array:
@@ -160,22 +205,13 @@ class Linearization:
                 values[problem.places[kind]] = kind.neutral(values[problem.places[kind]])
         is_allowed = np.concatenate([part.is_allowed for part in problem.parts])
         weights = self.weights.values * is_allowed
-        measurement = self.measurement_partials(problem)
-        before = self.residuals - measurement @ values[split:]
+        before = self.residuals - self.measurement_partials(problem) @ values[split:]
         for kind, undo in self.undone(problem):
-            before -= self._partials(kind, self.problem) @ undo
-        scale, orbit = weights[:, None], self.orbit_partials(problem)
-        orbit *= scale
-        design = Design(
-            orbit,
-            sparse.csr_array(measurement.multiply(scale)),
-            scale * self.pass_partials,
-            problem.passes,
-        )
+            before -= self.orbit_partials(self.problem)[:, self.problem.places[kind]] @ undo
         if problem.strengths is not None:
             strengths, iterations = problem.strengths, 0
         solver, step, strengths, cost = adjusted(
-            design,
+            self._design(problem, is_allowed),
             weights * before,
             problem.priors,
             problem.a_priori - values,
@@ -247,7 +283,7 @@ class Estimate:
 
     @cached_property
     def _against_orbit(self) -> tuple[Array, Array, Array]:
-        problem, design = self.problem, self.solver.design
+        problem = self.problem
         noise = np.where(problem.is_noise, self.values - self.step.values, 0.0)[
             problem.orbit_count :
         ]
@@ -259,14 +295,14 @@ class Estimate:
         sigmas = self.solver.pass_sigmas.copy()
         for part, own in zip(problem.parts, problem.pass_rows, strict=True):
             sigmas[own, [k for k, each in enumerate(part.pass_parameters) if each.is_noise]] = FIXED
-        alone = Design(design.orbit[:, :0], design.measurement[:, :0], design.local, design.passes)
+        alone = self.linear.passes_design(self.weights)
         values = (
             LeastSquares(alone, np.empty(0), sigmas)
             .step(self.weights * left, np.empty(0))
             .pass_values
         )
         left -= np.sum(self.linear.pass_partials * values[problem.passes], axis=1)
-        return left, values, np.sqrt(self.solver.pass_variances(~np.isin(sigmas, FIXED)))
+        return left, values, np.sqrt(self.solver.pass_variances())
 
     @property
     def residuals(self) -> Array:

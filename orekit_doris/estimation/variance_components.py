@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.jit import Array
-from .least_squares import FIXED, Design, LeastSquares, Step
+from .design import Design
+from .least_squares import FIXED, LeastSquares, Step, right_sides
 
 Strengths = Mapping[str, float]
 
@@ -70,11 +71,14 @@ def adjusted(
 ) -> Adjustment:
     """From these strengths, improved up to so many times. Any that is not given starts at 1."""
     strengths = {name: strengths.get(name, 1.0) for name in priors.groups}
+    sides = right_sides(design, residuals)
     while True:
         solver = LeastSquares(design, *priors.scaled(strengths))
-        step = solver.step(residuals, wanted, limits)
-        better = _improved(solver, step, priors, wanted, strengths) if iterations else strengths
+        values, pass_values = solver.unknowns(sides, wanted, limits)
+        changes = values - wanted, pass_values
+        better = _improved(solver, changes, priors, strengths) if iterations else strengths
         if all(abs(log(better[name] / now)) < _TOLERANCE for name, now in strengths.items() if now):
+            step = solver.step_of(residuals, values)
             prior = sum(now**-2 + log(now**2) - 1 for now in strengths.values() if now)
             return Adjustment(
                 solver, step, strengths, solver.cost(step, wanted) + _PRIOR_WEIGHT * prior
@@ -83,14 +87,13 @@ def adjusted(
 
 
 def _improved(
-    solver: LeastSquares, step: Step, priors: Priors, wanted: Array, strengths: Strengths
+    solver: LeastSquares, values: tuple[Array, Array], priors: Priors, strengths: Strengths
 ) -> dict[str, float]:
     """The sum of the squares of each component's unknowns, over their redundancy."""
     if not strengths:
         return {}
     sigmas = solver.sigmas, solver.pass_sigmas
-    values = step.values - wanted, step.pass_values
-    variances = solver.variances(), solver.pass_variances(priors.pass_components != "")
+    variances = solver.variances(), solver.pass_variances()
     better = {}
     for name, masks in priors.groups.items():
         squares = redundancy = 0.0

@@ -4,12 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..base import timescales
 from ..base.errors import InputError
 from ..base.timescales import Times
-from ..formats.dataframes import TIME_COLUMNS, to_times
 from .session import java, jvm_cache
 
 Date = Any
@@ -49,6 +47,10 @@ def seconds_of(date: Date) -> float:
 
 def times_of_dates(dates: Date | Iterable[Date]) -> Times:
     """In order, and each once. A pandas column whose name tells a time scale is in that scale."""
+    import pandas as pd  # not at the top, as Java starts while this loads
+
+    from ..formats.dataframes import TIME_COLUMNS, to_times
+
     scale = TIME_COLUMNS.get(str(getattr(dates, "name", "")), "UTC")
     if getattr(getattr(dates, "dtype", None), "kind", "") == "M" and hasattr(dates, "__len__"):
         times = to_times(pd.Series(dates), scale, "dates")

@@ -107,14 +107,31 @@ def integrate(state: Array, h: float, mu: float, table: Array) -> Array:
     return states(slice(MARGIN, -MARGIN), central, len(accelerations))
 
 
-def lumped(fine: Array, parts: int) -> Array:
-    """Accelerations given `parts` times a step, as values at the nodes that do the same.
+@kernel
+def add_lumped(
+    fine: Array, start: float, end: float, scale: float, parts: int, nodes: Array
+) -> None:
+    """Adds accelerations given `parts` times a step, as values at the nodes that do the same.
 
-    Each sample is shared between the nodes on its two sides, which keeps the size and the time of
-    an impulse, so that a step may cross the edge of an eclipse. What that smooths is then put back.
+    They act from `start` to `end`, counted in samples. A sample at such an edge counts for its
+    share. Each sample is shared between the nodes on its two sides, which keeps the size and the
+    time of an impulse, so that a step may cross the edge of an eclipse. What that smooths is then
+    put back. Beyond the ends of the arc, the samples are mirrored about the last one.
     """
-    nearness = 1 - np.abs(np.arange(1 - parts, parts)) / parts
-    padded = np.pad(fine, ((parts - 1, parts - 1), (0, 0)), "reflect", reflect_type="odd")
-    shared = sliding_window_view(padded, len(nearness), axis=0)[::parts] @ nearness / parts
-    shared[1:-1] -= np.diff(shared, 2, axis=0) * (1 - parts**-2) / 12
-    return shared
+    last = len(nodes) - 1
+    first, stop = int(max(start / parts - 3, 0)), int(min(end / parts + 4, last)) + 1
+    shared = np.zeros((max(stop - first, 0), 3))
+    for node in range(first, stop):
+        reach = 0 if node == 0 or node == last else parts - 1
+        for k in range(node * parts - reach, node * parts + reach + 1):
+            share = min(max(min(k + 0.5, end) - max(k - 0.5, start), 0.0), 1.0)
+            weight = scale * share * ((1 - abs(k - node * parts) / parts) / parts if reach else 1.0)
+            for axis in range(3):
+                shared[node - first, axis] += weight * fine[k, axis]
+    smoothed = (1 - 1 / parts**2) / 12
+    for k in range(len(shared)):
+        for axis in range(3):
+            nodes[first + k, axis] += shared[k, axis]
+            if 0 < k < len(shared) - 1:
+                bend = shared[k - 1, axis] - 2 * shared[k, axis] + shared[k + 1, axis]
+                nodes[first + k, axis] -= smoothed * bend

@@ -9,7 +9,6 @@ from math import ceil, pi, sqrt
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 from ..base.jit import Array, Indices
 
@@ -41,12 +40,18 @@ def pieces(start: float, end: float) -> Array:
     return np.linspace(start, end, min(ceil((end - start) / _PIECE), _MOST_PIECES) + 1)
 
 
+def _normal_distribution(x: Array) -> Array:
+    from scipy.special import ndtr  # slow to load, and only a burn needs it
+
+    return ndtr(x)
+
+
 def smooth_part(thrusts: Iterable[Thrust], times: Array) -> Array:
     """As accelerations."""
     total = np.zeros((len(times), 3))
     for thrust in thrusts:
         near, x, steps = thrust._about(times)
-        total[near] += ndtr(x) @ steps
+        total[near] += _normal_distribution(x) @ steps
     return total
 
 
@@ -56,7 +61,7 @@ def sharp_part(thrusts: Iterable[Thrust], times: Array) -> Array:
     for thrust in thrusts:
         near, x, steps = thrust._about(times)
         far = np.abs(x)
-        tail, density = ndtr(-far), np.exp(-x * x / 2) / sqrt(2 * pi)
+        tail, density = _normal_distribution(-far), np.exp(-x * x / 2) / sqrt(2 * pi)
         twice = ((x * x + 1) * tail - far * density) / 2
         total[near, :3] += _BLUR**2 * np.where(x > 0, twice - 0.5, -twice) @ steps
         total[near, 3:] += _BLUR * (far * tail - density) @ steps

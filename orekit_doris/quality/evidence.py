@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.jit import Array, Mask
+from ..estimation.design import Design
 from ..estimation.dynamics.response import Response
-from ..estimation.least_squares import Design, LeastSquares
+from ..estimation.least_squares import LeastSquares
 from ..estimation.linearization import Estimate
 
 _MOST_EDGES = 64
@@ -172,12 +173,11 @@ class Evidence:
             sigmas[own, [k for k, each in enumerate(part.pass_parameters) if each.is_noise]] = sigma
         return LeastSquares(self._every_pass, np.empty(0), sigmas)
 
-    @cached_property
+    @property
     def _every_pass(self) -> Design:
         """With the weights of the passes that were left out too."""
-        linear, design = self.found.linear, self._solver.design
-        local = linear.weights.values[:, None] * linear.pass_partials
-        return Design(design.orbit[:, :0], design.measurement[:, :0], local, self.passes)
+        linear = self.found.linear
+        return linear.once("every pass", lambda: linear.passes_design(linear.weights.values))
 
 
 def within(times: Array, span: Any) -> Mask:

@@ -6,7 +6,8 @@ from scipy import sparse
 from scipy.optimize import lsq_linear, minimize_scalar
 from scipy.stats import multivariate_normal
 
-from orekit_doris.estimation.least_squares import FIXED, Design, LeastSquares
+from orekit_doris.estimation.design import Design
+from orekit_doris.estimation.least_squares import FIXED, LeastSquares
 from orekit_doris.estimation.variance_components import Priors, adjusted
 
 RANDOM = np.random.default_rng(0)
@@ -16,14 +17,16 @@ GLOBAL, LOCAL, VALUES = (
     RANDOM.normal(size=30),
 )
 PASSES = np.arange(30) % 3
+GLOBAL[:, 2:] *= np.array([[1, 0, 1], [0, 1, 0], [0, 1, 1]])[
+    PASSES
+]  # each pass has its own columns
 WHOLE = np.hstack([GLOBAL, *(LOCAL * (k == PASSES)[:, None] for k in range(3))])
 SIGMAS, NONE = RANDOM.uniform(0.5, 2, 11), np.zeros(5)
 
 
 def solver(sigmas=SIGMAS, weights=1.0):
-    scale = np.broadcast_to(weights, 30)[:, None]
-    design = Design(
-        scale * GLOBAL[:, :3], sparse.csr_array(scale * GLOBAL[:, 3:]), scale * LOCAL, PASSES
+    design = Design(GLOBAL[:, :2], LOCAL, PASSES, np.ones(30) * weights).with_sparse(
+        sparse.csr_array(GLOBAL[:, 2:])
     )
     return LeastSquares(design, sigmas[:5], sigmas[5:].reshape(3, 2))
 
@@ -80,7 +83,7 @@ def test_a_confined_step_is_that_of_bounded_least_squares(least, most):
 def test_a_variance_component_comes_back_and_minimizes_the_cost(truth):
     random, passes = np.random.default_rng(1), np.arange(3000) % 300
     values = random.normal(0, truth, 300)[passes] + random.normal(size=3000)
-    design = Design(np.ones((3000, 1)), sparse.csr_array((3000, 0)), np.ones((3000, 1)), passes)
+    design = Design(np.ones((3000, 1)), np.ones((3000, 1)), passes, np.ones(3000))
     priors = Priors(
         np.array([np.inf]), np.array([""]), np.ones((300, 1)), np.full((300, 1), "a"), {}
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...base.constants import EARTH_MU
-from ...base.jit import Array
+from ...base.jit import Array, kernel
 from ...physics.interpolation import evenly_resampled
 from ...physics.thrust import Thrust
 from .reference import Reference
@@ -31,16 +31,14 @@ class VariationalEquations:
         # The change of initial state that does as much as a kick at each node. The flow being
         # symplectic, the inverse of a transition matrix is made of its own blocks.
         of_position = self.to_state[:, :3].mT
-        self.kicks = np.concatenate([-of_position[:, 3:], of_position[:, :3]], axis=1)
+        self.kicks = np.concatenate([-of_position[:, 3:], of_position[:, :3]], axis=1).copy()
 
     def to_perturbations(self, perturbations: Iterable[Perturbation], along: Reference) -> Array:
         """By node, coordinate and perturbation."""
-        rates = self.kicks @ np.dstack(
-            [along.at_nodes([perturbation]) for perturbation in perturbations]
-        )
-        return self.to_state @ (
-            self.path.step * (np.cumsum(rates, axis=0) - (rates + rates[0]) / 2)
-        )
+        each = np.array([along.at_nodes([perturbation]) for perturbation in perturbations])
+        moves = np.empty((len(self.kicks), 6, len(each)))
+        _fill_moves(each, self.kicks, self.to_state, self.path.step, moves)
+        return moves
 
     def to_thrust(self, thrust: Thrust) -> Array:
         edges, nodes = thrust.edges, self.path.nodes
@@ -66,3 +64,36 @@ def _transitions(gradients: Array, h: float) -> Array:
     for step in eye + h / 6 * (k1 + 2 * k2 + 2 * k3 + k4):
         transitions.append(step @ transitions[-1])
     return np.array(transitions)
+
+
+@kernel
+def _fill_moves(
+    accelerations: Array, kicks: Array, to_state: Array, h: float, moves: Array
+) -> None:
+    """The variation of constants, by the trapezoidal rule."""
+    count = len(accelerations)
+    sums, now = np.zeros((6, count)), np.zeros((6, count))
+    for node in range(len(kicks)):
+        for n in range(count):
+            x, y, z = (
+                accelerations[n, node, 0],
+                accelerations[n, node, 1],
+                accelerations[n, node, 2],
+            )
+            for i in range(6):
+                half = (
+                    h / 2 * (kicks[node, i, 0] * x + kicks[node, i, 1] * y + kicks[node, i, 2] * z)
+                )
+                now[i, n] = sums[i, n] + half if node else 0.0
+                sums[i, n] = now[i, n] + half
+        for i in range(6):
+            row = to_state[node, i]
+            for n in range(count):
+                moves[node, i, n] = (
+                    row[0] * now[0, n]
+                    + row[1] * now[1, n]
+                    + row[2] * now[2, n]
+                    + row[3] * now[3, n]
+                    + row[4] * now[4, n]
+                    + row[5] * now[5, n]
+                )

@@ -22,7 +22,7 @@ from ...jvm.states import coordinates
 from ...model.tables import Model
 from ...physics.earth_radiation import RULE
 from ...physics.interpolation import evenly_resampled
-from ...physics.multistep import lumped
+from ...physics.multistep import add_lumped
 from ...physics.orbital_frame import axes_of
 from ...physics.surfaces import Surfaces
 from ...physics.vectors import product
@@ -60,13 +60,17 @@ class Reference:
 
     def at_nodes(self, perturbations: Iterable[Perturbation]) -> Array:
         """Their sum, as accelerations at the orbit's nodes that do the same."""
-        last, reach = len(self.trajectory.states) - 1, np.array([-4, 5])
-        nodes = np.zeros((last + 1, 3))
-        for perturbation in perturbations:
-            places = np.array([perturbation.start, perturbation.end]) / self.trajectory.step + reach
-            first, stop = np.clip(places, 0, last).astype(int)
-            fine = slice(first * self.parts, stop * self.parts + 1)
-            nodes[first : stop + 1] += lumped(perturbation.within(self.times, fine), self.parts)
+        nodes = np.zeros((len(self.trajectory.states), 3))
+        for each in perturbations:
+            start, end = (edge / self.times[1] for edge in each.span_in(self.times))
+            add_lumped(
+                np.ascontiguousarray(each.accelerations),
+                start,
+                end,
+                float(each.scale),
+                self.parts,
+                nodes,
+            )
         return nodes
 
     @cached_property
@@ -86,7 +90,14 @@ class Reference:
     def once_per_revolution(self) -> list[Array]:
         """1 nm/s2 along track and then across, each times the cosine and the sine of that angle."""
         waves = [1e-9 * wave(self.latitude_argument)[:, None] for wave in (np.cos, np.sin)]
-        return [wave * self.axes[:, axis] for axis in (1, 2) for wave in waves]
+        return [
+            np.ascontiguousarray(wave * self.axes[:, axis]) for axis in (1, 2) for wave in waves
+        ]
+
+    @cached_property
+    def along_track(self) -> Array:
+        """1 nm/s2."""
+        return np.ascontiguousarray(1e-9 * self.axes[:, 1])
 
     @cached_property
     def _rows(self) -> Array:
@@ -168,7 +179,9 @@ class Reference:
 
     @cached_property
     def drag(self) -> Array:
-        return self._own[2] * self._of_air(self._air.atmosphere.getDensity)[:, None]
+        return np.ascontiguousarray(
+            self._own[2] * self._of_air(self._air.atmosphere.getDensity)[:, None]
+        )
 
     @property
     def air_samples(self) -> tuple[Array, Array]:

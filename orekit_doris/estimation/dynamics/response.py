@@ -30,11 +30,15 @@ class Response:
 
     def at(self, path: Trajectory, seconds: Array) -> Array:
         """Between the nodes, without the sharp parts of burns, within which nothing is linear."""
-        moves = self.states.copy()
+        moves = self.states.copy() if self.thrusts else self.states
         for k, thrusts in self.thrusts.items():
             moves[..., k] -= sharp_part(thrusts, path.nodes)
         return evenly_resampled(moves, seconds / path.step)
 
     def moved(self, path: Trajectory, step: Array) -> Trajectory:
         added = (thrust.scaled(step[k]) for k, each in self.thrusts.items() for thrust in each)
-        return Trajectory(path.frame, path.states + self.states @ step, (*path.thrusts, *added))
+        return Trajectory(
+            path.frame,
+            path.states + (self.states.reshape(path.states.size, -1) @ step).reshape(-1, 6),
+            (*path.thrusts, *added),
+        )

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ...base.jit import Array
 from ...physics.interpolation import evenly_resampled
@@ -28,16 +28,20 @@ def sampled(accelerations: Accelerations, along: Reference) -> Array:
     values = evenly_resampled(at_nodes, times / along.trajectory.step)
     limit = _ROUGH * np.abs(at_nodes).max()
     # A polynomial through ten nodes rings so far from a rough place.
-    is_rough = maximum_filter1d(_roughness(at_nodes, 6), 9) > limit
+    is_rough = _largest_of(_roughness(at_nodes, 6), 9) > limit
     rows = np.flatnonzero(np.repeat(is_rough, along.parts)[: len(times)])
     if not len(rows):
         return values
     values[rows] = accelerations(along.orekit_states(times[rows]))
     sizes = _roughness(values, 3)[:-1]
-    steps = np.flatnonzero((sizes > limit) & (sizes == maximum_filter1d(sizes, 3)))
+    steps = np.flatnonzero((sizes > limit) & (sizes == _largest_of(sizes, 3)))
     if len(steps):
         _keep_impulses(values, steps, accelerations, along)
     return values
+
+
+def _largest_of(values: Array, count: int) -> Array:
+    return sliding_window_view(np.pad(values, count // 2), count).max(axis=1)
 
 
 def _roughness(values: Array, order: int) -> Array:

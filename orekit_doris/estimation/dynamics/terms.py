@@ -17,13 +17,9 @@ class Perturbation(NamedTuple):
     end: float = inf
     scale: float = 1.0
 
-    def within(self, times: Array, rows: slice = slice(None)) -> Array:
-        """Zero outside. A sample at an edge counts for its share, which keeps the impulse."""
-        step = times[1] - times[0]
-        start = -inf if self.start <= 0 else self.start
-        end = inf if self.end >= times[-1] else self.end
-        shares = np.minimum(times[rows] + step / 2, end) - np.maximum(times[rows] - step / 2, start)
-        return self.accelerations[rows] * (self.scale * np.maximum(shares, 0) / step)[:, None]
+    def span_in(self, times: Array) -> tuple[float, float]:
+        """An edge at an end of these times is no edge."""
+        return -inf if self.start <= 0 else self.start, inf if self.end >= times[-1] else self.end
 
 
 class Burn(NamedTuple):

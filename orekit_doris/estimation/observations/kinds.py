@@ -10,9 +10,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from ...base.jit import Array, Indices
+from ...base.jit import Array, Indices, kernel, summation
 from ...model.tables import Model
 from ...physics.interpolation import resampler
 from ...physics.thrust import sharp_part
@@ -20,6 +19,33 @@ from ...physics.vectors import rotate
 from ..dynamics.reference import attitudes
 from ..dynamics.response import Response
 from ..dynamics.trajectory import Timeframe, Trajectory
+
+
+@summation
+def _add_effect(factors: Array, states: Array, first: int, count: int, effect: Array) -> None:
+    for j in range(count):
+        x, y, z, node = factors[j, 0], factors[j, 1], factors[j, 2], first + j
+        for n in range(len(effect)):
+            effect[n] += x * states[node, 0, n] + y * states[node, 1, n] + z * states[node, 2, n]
+
+
+@kernel
+def _fill_effects(
+    firsts: Indices, weights: Array, sights: Array, states: Array, effects: Array
+) -> None:
+    """The two instants of a row have nearly the same nodes, so their factors are added first."""
+    size, factors = weights.shape[2], np.zeros((len(states), 3))
+    for row in range(len(effects)):
+        first = min(firsts[0, row], firsts[-1, row])
+        count = max(firsts[0, row], firsts[-1, row]) + size - first
+        for end in range(len(firsts)):
+            for j in range(size):
+                for axis in range(3):
+                    place = firsts[end, row] - first + j
+                    factors[place, axis] += weights[end, row, j] * sights[end, row, axis]
+        _add_effect(factors, states, first, count, effects[row])
+        for j in range(count):
+            factors[j, 0] = factors[j, 1] = factors[j, 2] = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,31 +75,23 @@ class Comparison:
             .reshape(len(self.residuals), *moves.shape[2:])
         )
 
-    @cached_property
-    def _of_positions(self) -> Any:
-        """The sparse matrix that takes the positions at the nodes to the rows."""
+    def _of_positions(self, states: Array) -> Array:
+        """On each row, of moves of the orbit that are given by node, coordinate and column."""
         ends, rows, _ = self.sights.shape
-        nodes, weights = (
-            part.reshape(ends, rows, -1, 1) for part in (self.of_nodes.indices, self.of_nodes.data)
-        )
-        places, factors = (
-            np.hstack(list(part.reshape(ends, rows, -1)))
-            for part in (3 * nodes + np.arange(3), weights * self.sights[:, :, None])
-        )
-        parts = factors.ravel(), places.ravel(), places.shape[1] * np.arange(rows + 1)
-        matrix = sparse.csr_array(parts, (rows, 3 * len(self.path.states)))
-        matrix.sum_duplicates()
-        return matrix
+        weights = self.of_nodes.data.reshape(ends, rows, -1)
+        firsts = self.of_nodes.indices[:: weights.shape[2]].astype(np.intp).reshape(ends, rows)
+        effects = np.zeros((rows, states.shape[2]))
+        _fill_effects(firsts, weights, *map(np.ascontiguousarray, (self.sights, states)), effects)
+        return effects
 
     def project(self, response: Response) -> Array:
         """The partials of each observation by each unknown."""
-        nodes, _, count = response.states.shape
-        partials = self._of_positions @ response.states[:, :3].reshape(3 * nodes, count)
+        partials = self._of_positions(response.states)
         for k, thrusts in response.thrusts.items():
             partials[:, k] += self.effect(sharp_part(thrusts, self.instants.ravel())[:, :3])
-            partials[:, k] -= (
-                self._of_positions @ sharp_part(thrusts, self.path.nodes)[:, :3].ravel()
-            )
+            partials[:, k] -= self._of_positions(sharp_part(thrusts, self.path.nodes)[..., None])[
+                :, 0
+            ]
         return partials
 
 

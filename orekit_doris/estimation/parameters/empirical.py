@@ -30,4 +30,4 @@ class UnknownForce(Acceleration):
         self.unknowns = [Unknown(n, "nm/s2", 0.0, *span, a_priori_sigma) for n in (*NAMES, "along")]
 
     def accelerations(self, along: Reference) -> list[Array]:
-        return [*along.once_per_revolution, 1e-9 * along.axes[:, 1]]
+        return [*along.once_per_revolution, along.along_track]

@@ -46,7 +46,7 @@ PROCESSES = [
         ("along_change",),
         "nm/s2",
         0.3,
-        lambda at: [1e-9 * at.axes[:, 1]],
+        lambda at: [at.along_track],
     ),
 ]
 
@@ -80,4 +80,5 @@ class ProcessNoise(Acceleration):
     def response(
         self, values: Array, variational: VariationalEquations, along: Reference
     ) -> Response:
-        return Response(super().response(values, variational, along).states @ self._sums)
+        states = super().response(values, variational, along).states
+        return Response((states.reshape(-1, len(self._sums)) @ self._sums).reshape(states.shape))

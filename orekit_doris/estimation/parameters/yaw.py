@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.interpolate import BSpline
 
 from ...base.constants import EARTH_MU
 from ...base.jit import Array
@@ -57,9 +56,13 @@ class YawError:
         """The sparse matrix of the cubic B-splines of its span, at these times."""
         start, end = self.span
         count = max(ceil((end - start) / KNOT_STEP), 1)
-        knots = start + (end - start) / count * np.arange(-3, count + 4)
-        basis = BSpline.design_matrix(np.clip(times, knots[3], knots[-4]), knots, 3)
-        return sparse.csr_array(basis.multiply(self.covers(times)[:, None]))
+        places = np.clip((times - start) / (end - start) * count, 0, count)
+        first = np.minimum(places.astype(int), count - 1)
+        x, inside = places - first, self.covers(times)[:, None] / 6
+        pieces = (1 - x) ** 3, (3 * x - 6) * x * x + 4, ((3 - 3 * x) * x + 3) * x + 1, x**3
+        values, columns = np.column_stack(pieces) * inside, first[:, None] + np.arange(4)
+        parts = values.ravel(), columns.ravel(), 4 * np.arange(len(times) + 1)
+        return sparse.csr_array(parts, (len(times), count + 3))
 
 
 def turning_partials(kind: GroundLinks, comparison: LinkComparison) -> tuple[Array, Array]:
@@ -130,7 +133,7 @@ class FreeYaw(YawAngles):
         (outward, turned), instants = turning_partials(self._kind, comparison), self._kind.instants
         slopes = turned * np.cos(angles := self.error.at(instants)) - outward * np.sin(angles)
         each = (
-            self.basis(times).multiply(slope[:, None])
+            sparse.diags_array(slope) @ self.basis(times)
             for times, slope in zip(instants, slopes, strict=True)
         )
         return sparse.hstack([super().partials(comparison), sum(each)], "csr")
