@@ -19,10 +19,9 @@ from .inputs.satellite_matching import SINGLE, match_to_satellites
 from .inputs.spans import Span
 from .inputs.tracking import read_either
 from .jobs.determine.inputs import Inputs, ranges_given, warn_of_unknown_codes
-from .jobs.determine.steering import Excluded, checks_of, edits_of, exclusions_of
+from .jobs.determine.steering import Excluded, settings_given
 from .jobs.locate import job
 from .jobs.running.runner import Runner
-from .jobs.settings import Settings, estimated
 from .jvm.dates import Date
 from .laser.ranges import Ranges
 from .laser.stations import Stations
@@ -261,8 +260,8 @@ def locate(
         "array_angles": array_angles,
     }
     chosen = _satellites(each, satellites, of_models, files)
-    settings = Settings(
-        estimate=estimated(estimate),
+    settings = settings_given(
+        estimate=estimate,
         arc_hours=arc_hours,
         drag_hours=drag_hours,
         models=models_given(
@@ -275,9 +274,9 @@ def locate(
         hold_orbit=hold_orbit,
         dynamics=dynamics,
         cutoff=cutoff,
-        exclude=exclusions_of(exclude),
-        checks=checks_of(checks),
-        edits=edits_of(edits),
+        exclude=exclude,
+        checks=checks,
+        edits=edits,
     )
     if len(chosen) > 1 and (
         own_edits := [e for e in settings.edits if not e.kind.startswith(("beacon", "station"))]

@@ -695,9 +695,8 @@ class Satellite(ModelHolder):
         from .estimation.force_models import models_given
         from .jobs.determine.inputs import Inputs, read_observations, warn_of_unknown_codes
         from .jobs.determine.job import determine
-        from .jobs.determine.steering import checks_of, edits_of, exclusions_of
+        from .jobs.determine.steering import settings_given
         from .jobs.running.runner import Runner
-        from .jobs.settings import Settings, estimated
 
         runner = Runner(jobs, executor, checkpoint, progress)
         observations = read_observations(tracking, beacons, ranges, stations, self._beacons)
@@ -710,8 +709,8 @@ class Satellite(ModelHolder):
             Span(start, hours),
             troposphere,
         )
-        settings = Settings(
-            estimate=estimated(estimate),
+        settings = settings_given(
+            estimate=estimate,
             arc_hours=arc_hours,
             drag_hours=drag_hours,
             models=models_given(
@@ -724,9 +723,9 @@ class Satellite(ModelHolder):
             hold_orbit=hold_orbit,
             dynamics=dynamics,
             cutoff=cutoff,
-            exclude=exclusions_of(exclude),
-            checks=checks_of(checks),
-            edits=edits_of(edits),
+            exclude=exclude,
+            checks=checks,
+            edits=edits,
         )
         warn_of_unknown_codes([given], settings)
         return determine(self._model, given.data(settings), settings, runner)

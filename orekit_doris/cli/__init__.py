@@ -12,16 +12,20 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 from math import inf
+from pathlib import Path
 from typing import Any, NoReturn
 
+from ..base.cores import BRIEF, ONE_THREAD, OWN_PROCESS, keep_freed_memory
 from ..base.errors import OrekitDorisError, printable
 from .parser import build_parser
 
+_BRIEF_HOURS = 240
+"""A file of DORIS 2.2, or of CNES's orbit, has up to ten days."""
 _LOST, _INTERRUPTED, _PIPE_CLOSED = 3, 130, 141
 
 
 class LostSpan(OrekitDorisError):
-    """With ``--strict``, after all outputs are written."""
+    """With ``--strict`` or a folder of days, after all outputs are written."""
 
 
 def run() -> NoReturn:
@@ -30,6 +34,8 @@ def run() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a user's text may be more than it can encode
         sys.stdout.reconfigure(errors="backslashreplace")
     warnings.showwarning = _show_warning
+    keep_freed_memory()
+    os.environ.update(ONE_THREAD | {k: v for k, v in os.environ.items() if k in ONE_THREAD})
     gc.set_threshold(100_000)  # imports make many objects and no garbage
     try:
         status = main(is_own_process=True)
@@ -71,16 +77,20 @@ def _head_start(options: Namespace) -> AbstractContextManager[None]:
     from ..jvm.head_start import head_start
 
     command, given = options.handler[0], vars(options)
-    is_short = (
-        given.get("jobs") == 1
-        or (given.get("hours") or inf) <= 24
-        or len(given.get("files", ())) == 1
-    )
-    is_here = command in ("determine", "fit") and is_short and not options.scheduler
+    os.environ[OWN_PROCESS] = "1"
+    is_brief = (given.get("hours") or inf) <= _BRIEF_HOURS or _is_one_file(given.get("files"))
+    if command == "demo" or is_brief:
+        os.environ[BRIEF] = "1"
+    is_local = command in ("determine", "fit", "locate") and not options.scheduler
+    is_here = is_local and (is_brief or options.jobs == 1)
     # A command that fetches may get newer Orekit data, which must be there before Java starts.
     fetches = not given.get("ranges" if command == "validate" else "files")
     is_needed = command == "demo" or ((is_here or command == "validate") and not fetches)
     return head_start() if is_needed else nullcontext()
+
+
+def _is_one_file(files: Sequence[str] | None) -> bool:
+    return bool(files and len(files) == 1 and Path(files[0]).is_file())
 
 
 def dispatch(options: Namespace) -> None:

@@ -31,11 +31,11 @@ def require_span(options: Namespace) -> None:
 
 
 def fetched(
-    options: Namespace, satellite: str, kinds: Iterable[str], **span: Any
+    options: Namespace, satellite: str, kinds: Iterable[str], is_quiet: bool = False, **span: Any
 ) -> dict[str, Any]:
     """Of these kinds, those that the options lack and that are to be had.
 
-    It says which they are.
+    It says which they are, unless it is quiet.
     """
     from ..archive.required_files import fetch
 
@@ -49,7 +49,7 @@ def fetched(
         satellite, kinds=lacking, archive=options.archive, refresh=options.refresh, **span
     )
     for kind, paths in found.items():
-        if paths:
+        if paths and not is_quiet:
             print(
                 printable(f"{kind.replace('_', ' ')}: {', '.join(names_of(paths))}"),
                 file=sys.stderr,

@@ -1,5 +1,6 @@
 """``determine``."""
 
+import os
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -42,8 +43,15 @@ OPTIONS = (
 
 
 def determine(options: Namespace) -> None:
+    if any(path.endswith(("/", os.sep)) or Path(path).is_dir() for path in options.output):
+        from .long_run import determine_days
+
+        check_outputs(Namespace(**vars(options) | {"output": None}))
+        _check_orbit_options(options, {"sp3"})
+        return determine_days(options)
     check_outputs(options)
-    _check_orbit_options(options)
+    kinds = {orbit_format(path) for path in options.output if not path.lower().endswith(".json")}
+    _check_orbit_options(options, kinds)
     if options.compare:
         _require_files(options.compare)
     if not options.files and not options.ranges:
@@ -77,9 +85,8 @@ def determine(options: Namespace) -> None:
         raise LostSpan("the orbit could not be compared (--strict)")
 
 
-def _check_orbit_options(options: Namespace) -> None:
+def _check_orbit_options(options: Namespace, kinds: set[str]) -> None:
     """Before the work, which may be long."""
-    kinds = {orbit_format(path) for path in options.output if not path.lower().endswith(".json")}
     for name in ("step", "predict"):
         if getattr(options, name) is not None and not kinds - {"csv"}:
             raise InputError(f"--{name} is for an orbit file; give one, as -o ours.sp3")

@@ -38,6 +38,7 @@ _EXAMPLES = {
   orekit-doris fit s6a.sp3 --macromodel rev20 --json""",
     "determine": """
   orekit-doris determine --satellite jason-3 --start 2024-06-08 --hours 72 -o ours.sp3 --compare
+  orekit-doris determine --satellite jason-3 --start 2024-01-01 --hours 8784 -o orbits/
   orekit-doris determine s3a_202201.npt --stations slrf2020.snx ecc_une.snx --orbit s3a.tle
   orekit-doris determine ja3rx24160.001.Z --beacons dpod2020.snx -o ours.sp3
   orekit-doris determine ja3rx24160.001.Z --step 10 --predict 48 -o ours.sp3 -o ours.cpf
@@ -254,7 +255,10 @@ def _locate(parser: Any) -> None:
 
 def _determine(parser: Any) -> None:
     add = parser.add_argument
-    summary = "write the orbit (SP3, .oem or .cpf), the whole solution (.json) or its arcs (.csv)"
+    summary = (
+        "write the orbit (SP3, .oem or .cpf), the whole solution (.json), its arcs (.csv), "
+        "or all of them day by day (FOLDER/)"
+    )
     add("-o", "--output", action="append", default=[], metavar="OUT", help=f"{summary}; repeatable")
     add("--step", type=float, metavar="S", help="seconds between the orbit's epochs; default 60")
     summary = "carry the orbit on for so many hours; a .cpf then holds only that prediction"

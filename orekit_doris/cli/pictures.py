@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from .. import plots
 from ..base.errors import InputError
 from ..base.files import replacing
+from ..plots.history import history
 from ..results.arcs import has_table
 from ..results.difference import Difference
 from ..results.fit import Fit
@@ -116,4 +117,10 @@ def draw_difference(difference: Difference | SiteDifference, path: str) -> None:
 def draw_tuning(tuning: Tuning, path: str) -> None:
     figure = Figure((10, 3.5), layout="constrained")
     plots.tuned_amplitudes(tuning, figure.add_subplot())
+    _save(figure, path)
+
+
+def draw_history(arcs: pd.DataFrame, path: str) -> None:
+    figure = Figure((14, 9), layout="constrained")
+    history(arcs, figure.subplots(3, 2, sharex="col", sharey="row", width_ratios=(2.2, 1)))
     _save(figure, path)

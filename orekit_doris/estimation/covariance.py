@@ -29,7 +29,7 @@ def covariance_roots(found: Estimate, strengths: Strengths, seconds: Array) -> A
 
 def state_roots(path: Trajectory, response: Response, root: Array, seconds: Array) -> Array:
     """The same from the root of the covariance of the unknowns of a response."""
-    roots = response.at(path, seconds) @ root
+    roots = (response.at(path, seconds).reshape(-1, len(root)) @ root).reshape(len(seconds), 6, -1)
     return np.swapaxes(
         np.linalg.qr(path.frame.earth.fixed_columns(seconds, roots).mT, mode="r"), 1, 2
     )

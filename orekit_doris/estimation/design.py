@@ -42,6 +42,16 @@ def _fill_products(left: Array, right: Array, bounds: Indices, sums: Array) -> N
         _add_products(left, right, bounds[p], bounds[p + 1], sums[p])
 
 
+@kernel
+def _weighted(values: Array, weights: Array, rows: Indices) -> Array:
+    taken = np.empty((len(rows), values.shape[1]))
+    for k in range(len(rows)):
+        row, weight = rows[k], weights[rows[k]]
+        for n in range(values.shape[1]):
+            taken[k, n] = weight * values[row, n]
+    return taken
+
+
 class Design:
     """The partials of the rows by the global unknowns, and by those that each pass has for itself.
 
@@ -54,9 +64,9 @@ class Design:
         used = np.flatnonzero(weights)
         self._rows = used[np.argsort(passes[used], kind="stable")]
         self._bounds = np.searchsorted(passes[self._rows], np.arange(self.pass_count + 1))
-        self._orbit, self._local = orbit[self._rows], local[self._rows]
-        for each in (self._orbit, self._local):
-            each *= weights[self._rows, None]
+        self._orbit, self._local = (
+            _weighted(np.ascontiguousarray(each), weights, self._rows) for each in (orbit, local)
+        )
         count, self.orbit_count = local.shape[1], orbit.shape[1]
         places = count * passes[:, None] + np.arange(count)
         parts = (
@@ -101,11 +111,11 @@ class Design:
         return sums
 
     def pass_products(self, factors: Array, columns: Array | None = None) -> Array:
-        """By pass, factor and column. The columns are by default those of the global unknowns."""
+        """By pass, factor and column. The columns are by default the dense and the near ones."""
         factors = factors[self._rows]
         if columns is not None:
             return self._sums(factors, columns[self._rows])
-        return self.spread(np.dstack([self._sums(factors, c) for c in (self._orbit, self._near)]))
+        return np.dstack([self._sums(factors, c) for c in (self._orbit, self._near)])
 
     def spread(self, narrow: Array) -> Array:
         """With all global unknowns on the last axis, where it has the dense and the near ones."""
@@ -113,6 +123,12 @@ class Design:
         whole[..., :split] = narrow[..., :split]
         np.put_along_axis(whole, self.places[:, None], narrow[..., split:], 2)
         return whole
+
+    def times(self, narrow: Array, matrix: Array) -> Array:
+        """The product of what `spread` would give with a matrix."""
+        split, (passes, count, _) = self.orbit_count, narrow.shape
+        dense = narrow.reshape(passes * count, -1)[:, :split] @ matrix[:split]
+        return dense.reshape(passes, count, -1) + narrow[..., split:] @ matrix[self.places]
 
     def narrowed(self, values: Array) -> Array:
         """For each pass, those of the dense and of its near unknowns."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from ..base.jit import Array, Indices
+from ..base.jit import Array, Indices, Mask, kernel, summation
 from ..base.stack import on_full_stack
 from .design import Design
 
@@ -60,6 +60,28 @@ def right_sides(design: Design, residuals: Array) -> RightSides:
     return RightSides(design.products(residuals[:, None])[:, 0], own)
 
 
+@summation
+def _dot(first: Array, second: Array, count: int) -> float:
+    total = 0.0
+    for k in range(count):
+        total += first[k] * second[k]
+    return total
+
+
+@kernel
+def _quadratic_forms(rows: Array, of_dense: Array, places: Indices, matrix: Array) -> Array:
+    """Of rows of dense and near columns. `of_dense` is the product of the dense parts alone."""
+    forms, split = np.empty(len(rows)), of_dense.shape[1]
+    for n in range(len(rows)):
+        forms[n] = _dot(rows[n], of_dense[n], split)
+        for j in range(places.shape[1]):
+            part = 2 * _dot(rows[n], matrix[places[n, j]], split)
+            for k in range(places.shape[1]):
+                part += rows[n, split + k] * matrix[places[n, j], places[n, k]]
+            forms[n] += rows[n, split + j] * part
+    return forms
+
+
 def _inverted(lower: Array) -> Array:
     """Many small triangular matrices at once, row by row."""
     inverse = np.zeros_like(lower)
@@ -78,9 +100,9 @@ class LeastSquares:
         lower = np.linalg.cholesky(
             (design.local_normals + pass_sigmas[..., None] ** -2.0 * eye) * (1 + _RIDGE * eye)
         )
-        self._pass_roots = _inverted(lower)
+        self._pass_roots = _inverted(np.asarray(lower, float))
         self._mixed, split = self._pass_roots @ mixed, design.orbit_count
-        dense = self._mixed.reshape(pass_sigmas.size, mixed.shape[2])[:, :split]
+        dense = self._mixed[pass_sigmas != FIXED, :split]
         self.reduced = whole - design.assembled(
             dense.T @ dense, self._mixed[..., split:].mT @ self._mixed
         )
@@ -156,25 +178,17 @@ class LeastSquares:
         return np.sum(self.root**2, axis=1)
 
     @on_full_stack
-    def pass_variances(self) -> Array:
-        """By pass and unknown."""
-        split, places, inverse = (
-            self.design.orbit_count,
-            self.design.places,
-            self.root @ self.root.T,
+    def pass_variances(self, where: Mask) -> Array:
+        """By pass and unknown. Only those of the mask `where` are complete."""
+        split, inverse = self.design.orbit_count, self.root @ self.root.T
+        variances, gains = (
+            np.sum(self._pass_roots**2, axis=1),
+            (self._pass_roots.mT @ self._mixed)[where],
         )
-        gains = self._pass_roots.mT @ self._mixed
-        dense, near = gains[..., :split], gains[..., split:]
-        flat = dense.reshape(self.pass_sigmas.size, split)
-        of_dense = (flat @ inverse[:split, :split]).reshape(dense.shape) + 2 * near @ inverse[
-            places, :split
-        ]
-        of_near = near @ inverse[places[:, :, None], places[:, None]]
-        return (
-            np.sum(self._pass_roots**2, axis=1)
-            + np.einsum("pij,pij->pi", of_dense, dense)
-            + np.sum(of_near * near, axis=2)
-        )
+        of_dense = gains[:, :split] @ inverse[:split, :split]
+        places = self.design.places[np.nonzero(where)[0]]
+        variances[where] += _quadratic_forms(gains, of_dense, places, inverse)
+        return variances
 
     @on_full_stack
     def covariance(self, sigmas: Array, pass_sigmas: Array) -> Array:

@@ -103,7 +103,7 @@ class Linearization:
                 self._known.update(zip(new, np.split(whole, edges, axis=1), strict=True))
                 if len(new) == len(kinds):
                     return whole
-            return np.hstack([np.empty((len(problem.passes), 0)), *map(self._known.get, kinds)])
+            return np.hstack([np.empty((len(problem.passes), 0)), *(self._known[k] for k in kinds)])
 
         kinds = tuple(problem.orbit_parameters)
         return self._latest("partials", kinds, joined)
@@ -302,7 +302,7 @@ class Estimate:
             .pass_values
         )
         left -= np.sum(self.linear.pass_partials * values[problem.passes], axis=1)
-        return left, values, np.sqrt(self.solver.pass_variances())
+        return left, values, np.sqrt(self.solver.pass_variances(sigmas != FIXED))
 
     @property
     def residuals(self) -> Array:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.jit import Array
+from ..base.jit import Array, Mask
 from .design import Design
 from .least_squares import FIXED, LeastSquares, Step, right_sides
 
@@ -42,6 +42,11 @@ class Priors:
             {*self.components.tolist(), *np.unique(self.pass_components).tolist()} - {""}
         )
         return {name: (self.components == name, self.pass_components == name) for name in names}
+
+    @cached_property
+    def has_component(self) -> Mask:
+        """For each unknown of each pass."""
+        return self.pass_components != ""
 
     def scaled(self, strengths: Strengths) -> tuple[Array, Array]:
         """A strength of zero fixes its unknowns."""
@@ -93,7 +98,7 @@ def _improved(
     if not strengths:
         return {}
     sigmas = solver.sigmas, solver.pass_sigmas
-    variances = solver.variances(), solver.pass_variances()
+    variances = solver.variances(), solver.pass_variances(priors.has_component)
     better = {}
     for name, masks in priors.groups.items():
         squares = redundancy = 0.0

@@ -1,5 +1,6 @@
 """The frames, bodies and atmosphere of the default data context, and the dates that they cover."""
 
+import threading
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,9 +10,11 @@ from ..base.errors import DataError, warn
 from ..base.jit import Array
 from ..base.timescales import day_label, from_seconds, label
 from .dates import seconds_of
+from .orientation_cache import kept_orientation
 from .session import java, jvm_cache, orekit_errors
-from .table_cache import kept
+from .table_cache import keeps_tables, kept
 
+_loading = threading.Lock()
 _REMEDY = "`orekit-doris data` shows what is covered, `orekit-doris data update` fetches more"
 
 
@@ -65,8 +68,17 @@ def itrf(tides: bool = True) -> Any:
 
 
 @jvm_cache
+def _load_kept_orientation() -> None:
+    with kept_orientation(conventions()):
+        for is_simple in (True, False):
+            frames().getITRF(conventions(), is_simple)
+
+
+@jvm_cache
 def _itrf(tides: bool) -> Any:
-    with orekit_errors("cannot load the Earth orientation data"):
+    with orekit_errors("cannot load the Earth orientation data"), _loading:
+        if keeps_tables():
+            _load_kept_orientation()
         return frames().getITRF(conventions(), not tides)
 
 

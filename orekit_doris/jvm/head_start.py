@@ -20,7 +20,7 @@ def head_start() -> Iterator[None]:
             session.start()
             from . import earth
 
-            for step in (earth.itrf, earth.ellipsoid):
+            for step in (earth.ellipsoid, earth.itrf, earth.space_weather):
                 if not is_over.is_set():
                     step()
 

@@ -62,7 +62,7 @@ def main_waves(degree: int) -> dict[int, Array]:
             [[wave.getDoodson(), *coefficients_of(wave, degree + 1).ravel()] for wave in waves]
         )
 
-    rows = kept(("ocean tides", degree), loaded)
+    rows = kept(("ocean tides", degree), loaded, is_general=True)
     return {int(row[0]): row[1:].reshape(degree + 1, degree + 1, -1) for row in rows}
 
 

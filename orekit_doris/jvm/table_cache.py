@@ -3,6 +3,7 @@
 Only the command keeps them: in a user's session the data context may be other than its files.
 """
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -12,12 +13,13 @@ from typing import Any
 import numpy as np
 
 from ..base.cache import cache_folder, digest, stamps
+from ..base.cores import OWN_PROCESS
 from ..base.errors import InputError
 from ..base.files import replacing
 from ..base.jit import Array
 from .session import data_source
 
-_MOST_FILES, _MOST_BYTES = 200, 1 << 20
+_MOST_FILES, _MOST_BYTES = 200, 1 << 22
 _is_on = False
 
 
@@ -26,18 +28,26 @@ def enable_table_cache() -> None:
     _is_on = True
 
 
+def keeps_tables() -> bool:
+    return OWN_PROCESS in os.environ
+
+
 @cache
 def _makers() -> str:
     return digest((stamps(data_source().paths), version("orekit-jpype")))
 
 
-def kept(key: Any, compute: Callable[[], Array]) -> Array:
-    """`key` is all that the table depends on, besides the Orekit data."""
-    if not _is_on:
+def kept(key: Any, compute: Callable[[], Array], is_general: bool = False) -> Array:
+    """`key` is all that the table depends on, besides the Orekit data.
+
+    A table that `is_general` serves any date, so every command and worker keeps it.
+    """
+    if not (_is_on or (is_general and keeps_tables())):
         return compute()
     folder = cache_folder("tables")
     path = folder / f"{digest((_makers(), key))}.npz"
     with suppress(Exception), np.load(path) as stored:  # a zip, whose checksum tells of damage
+        os.utime(path)
         return stored["table"]
     table = compute()
     with suppress(OSError, InputError):

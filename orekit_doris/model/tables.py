@@ -151,7 +151,7 @@ class Model:
             self,
             guidance=self.guidance._replace(measured=near(self.guidance.measured)),
             surfaces=self.surfaces._replace(wings=near(self.surfaces.wings)),
-            masses=near(self.masses),
+            masses=near(self.masses[: last_before(self.masses, end + 60) + 1]),
             said=set(),
             burns=self.burns[(ends > start) & (starts < end)],
         )

@@ -90,8 +90,7 @@ class Evidence:
     def of_passes(self, columns: Array) -> Sums:
         design, weighted = self._solver.design, self.found.weights[:, None] * columns
         free = self._solver.without_passes(weighted)
-        shared = design.pass_products(free)
-        shared = (shared.reshape(-1, shared.shape[2]) @ self._solver.root).reshape(shared.shape)
+        shared = design.times(design.pass_products(free), self._solver.root)
         right_side = design.pass_products(weighted, self.found.step.residuals[:, None])[..., 0]
         return Sums(design.pass_products(free, weighted), shared.mT, right_side)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..base.timescales import label, to_seconds
 from ..formats.orbit import COLUMNS, ERRORS
 from ..ground.places import DIRECTIONS
 from ..inputs.paths import Files, paths_of
+from ..inputs.spans import A_DAY, Span
 from ..jvm.dates import Date, tai_of
 from ..laser.residuals import summed
 from ..model.holder import ModelHolder, model_of
@@ -28,6 +30,7 @@ from .arcs import SHOWN_FORCES, ArcResult, Results, Shown, arc_results, has_tabl
 from .covariances import covariances_in
 from .difference import FIGURES, difference
 from .files import Format, read_document, write_arcs
+from .folder import day_files, touches
 from .joining import joined_documents
 from .prediction import Makers, prediction
 
@@ -477,13 +480,19 @@ def is_solution(text: Text) -> bool:
     return _FORMAT.name in text.content[:200]
 
 
-def read_solution(path: Files) -> Solution:
+def read_solution(path: Files, *, start: Date = None, hours: float | None = None) -> Solution:
     """Open a solution that `Solution.save` or ``orekit-doris determine -o FILE.json`` wrote.
 
     Parameters
     ----------
     path : path or list of paths
-        The file to read, which may be compressed. Several files of one satellite are joined.
+        The file to read, which may be compressed. Several files of one satellite are joined, and so
+        are the days in the folder of ``orekit-doris determine -o FOLDER/``.
+    start : date, optional
+        The start of the span: an AbsoluteDate, datetime, pandas or NumPy time, or ISO text. Only
+        the arcs that reach into the span are taken, each whole. By default, the first arc's start.
+    hours : float, optional
+        The length of the span in hours. By default, until the end of the last arc.
 
     Returns
     -------
@@ -495,8 +504,32 @@ def read_solution(path: Files) -> Solution:
     InputError
         If a file cannot be read. The message names the file, the line and the cause.
     """
-    parts = {str(each): read_document(each, _FORMAT) for each in paths_of(path)}
-    return Solution(*joined_documents(parts))
+    parts, days = {}, dict[Path, np.datetime64]()
+    for each in map(Path, paths_of(path)):
+        if each.is_dir():
+            days |= day_files(each, "json")
+        else:
+            parts[str(each)] = read_document(each, _FORMAT)
+    if not (starts := [*days.values(), *(arc.start for arcs, _ in parts.values() for arc in arcs)]):
+        raise InputError(f"{path}: holds no solution")
+    span = Span(start, hours).limits(min(starts), max(starts) + A_DAY)
+    parts |= {
+        str(each): read_document(each, _FORMAT)
+        for each, day in days.items()
+        if touches(day, day + A_DAY, span)
+    }
+    within = {
+        name: (kept, files)
+        for name, (arcs, files) in parts.items()
+        if (kept := [arc for arc in arcs if touches(arc.start, arc.end, span)])
+    }
+    if not within:
+        raise InputError(f"{path}: has no arc from {label(span[0])} to {label(span[1])}")
+    return Solution(*joined_documents(within))
+
+
+def with_makers(solution: Solution, makers: Makers) -> Solution:
+    return Solution(arc_results(solution), solution.files, makers)
 
 
 def with_files(solution: Solution, files: Mapping[str, list[str]]) -> Solution:

@@ -37,9 +37,9 @@ def test_the_solution_and_its_variances_are_those_of_the_whole_normal_equations(
         solver().step(VALUES, NONE),
     )
     assert np.append(step.values, step.pass_values) == pytest.approx(inverse @ WHOLE.T @ VALUES)
-    assert np.append(solver().variances(), solver().pass_variances()) == pytest.approx(
-        inverse.diagonal()
-    )
+    assert np.append(
+        solver().variances(), solver().pass_variances(np.ones((3, 2), bool))
+    ) == pytest.approx(inverse.diagonal())
 
 
 def test_the_cost_is_the_marginal_likelihood():

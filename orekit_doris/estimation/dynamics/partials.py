@@ -1,6 +1,7 @@
 """Cheap partial derivatives of an orbit: the variational equations under gravity alone."""
 
 from collections.abc import Iterable
+from itertools import accumulate
 
 import numpy as np
 
@@ -60,10 +61,13 @@ def _transitions(gradients: Array, h: float) -> Array:
     k2 = middle @ (eye + h / 2 * k1)
     k3 = middle @ (eye + h / 2 * k2)
     k4 = system[2::2] @ (eye + h * k3)
-    transitions = [eye]
-    for step in eye + h / 6 * (k1 + 2 * k2 + 2 * k3 + k4):
-        transitions.append(step @ transitions[-1])
-    return np.array(transitions)
+    return np.array(
+        [
+            *accumulate(
+                eye + h / 6 * (k1 + 2 * k2 + 2 * k3 + k4), lambda m, step: step.dot(m), initial=eye
+            )
+        ]
+    )
 
 
 @kernel

@@ -81,7 +81,8 @@ class Comparison:
         weights = self.of_nodes.data.reshape(ends, rows, -1)
         firsts = self.of_nodes.indices[:: weights.shape[2]].astype(np.intp).reshape(ends, rows)
         effects = np.zeros((rows, states.shape[2]))
-        _fill_effects(firsts, weights, *map(np.ascontiguousarray, (self.sights, states)), effects)
+        sights, states = np.ascontiguousarray(self.sights), np.ascontiguousarray(states)
+        _fill_effects(firsts, weights, sights, states, effects)
         return effects
 
     def project(self, response: Response) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from math import inf
 
 import numpy as np
@@ -26,17 +27,21 @@ from .measurement_sets import ArcData, stacked
 
 def determine(model: Model, data: ArcData, settings: Settings, runner: Runner) -> Solution:
     arcs = cut(model, data, settings)
-    done = runner.run(arcs, headline, joined)
+    done = accounted(runner.run(arcs, headline, joined), arcs, data)
     warn_of_missing_mass(model)
-    for k in range(len(data.kinds)):
-        done = _accounted(done, arcs, data, k)
-    for before, after in zip(arcs, arcs[1:], strict=False):  # noqa: RUF007
+    for before, after in pairwise(arcs):
         if after.start > before.end:
             warn(
                 f"{model.mission.name}: there is no orbit {between(before.end, after.start)}, "
                 "because there are no observations or there is a manoeuvre"
             )
     return Solution(done, makers=Makers(model, settings.models))
+
+
+def accounted(done: list[ArcResult], arcs: list[Arc[ArcData]], data: ArcData) -> list[ArcResult]:
+    for k in range(len(data.kinds)):
+        done = _accounted(done, arcs, data, k)
+    return done
 
 
 def headline(result: ArcResult) -> str:

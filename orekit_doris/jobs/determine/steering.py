@@ -3,18 +3,20 @@
 import os
 from collections.abc import Iterable
 from math import inf
+from typing import Any
 
 import pandas as pd
 
 from ...base.errors import InputError
 from ...base.files import PathLike, read_text
 from ...base.timescales import to_seconds
+from ...estimation.force_models import ForceModels
 from ...formats.dataframes import read_csv
 from ...jvm.dates import Date, tai_of
 from ...quality.edits import edits_in
 from ...quality.findings import KINDS, Edit
 from ...results.solution import Solution, is_solution, read_solution
-from ..settings import Exclusion, chosen
+from ..settings import Exclusion, Settings, chosen, estimated
 
 Excluded = str | Iterable[str | int | tuple[str | int, Date, Date]]
 
@@ -66,3 +68,22 @@ def edits_of(given: Solution | pd.DataFrame | PathLike | None) -> tuple[Edit, ..
     if given is not None and not isinstance(given, pd.DataFrame):
         raise InputError(f"edits must be a solution, a table or a file, not {type(given).__name__}")
     return () if given is None else edits_in(given, source)
+
+
+def settings_given(
+    models: ForceModels,
+    estimate: str | Iterable[str] = "drag,1cpr",
+    exclude: Excluded = (),
+    checks: str | Iterable[str] = "all",
+    edits: Solution | pd.DataFrame | PathLike | None = None,
+    **plain: Any,
+) -> Settings:
+    """From the arguments of a public call. The `plain` ones go into the settings as they are."""
+    return Settings(
+        estimate=estimated(estimate),
+        models=models,
+        exclude=exclusions_of(exclude),
+        checks=checks_of(checks),
+        edits=edits_of(edits),
+        **plain,
+    )

@@ -13,8 +13,8 @@ from ...results.arcs import ArcResult
 from ...results.files import Format, read_arcs, write_arcs
 from .arcs import Arc
 
-_FORMAT = Format("orekit-doris checkpoint", 2, is_packed=True)
-_NOT_INPUTS = ("source", "said", "arc_hours", "document", "local")
+FORMAT = Format("orekit-doris checkpoint", 2, is_packed=True)
+NOT_INPUTS = ("source", "said", "arc_hours", "document", "local", "mass_known_until")
 
 
 class Checkpoints:
@@ -36,19 +36,19 @@ class Checkpoints:
         if id(arc) not in self._paths:
             key = digest(
                 (self._data, arc.fingerprint(), arc),
-                _NOT_INPUTS,
+                NOT_INPUTS,
             )
             self._paths[id(arc)] = self._folder / f"{arc.start.astype('M8[D]')}-{key}.json"
         return self._paths[id(arc)]
 
     def load(self, arc: Arc) -> ArcResult | None:
         with suppress(OrekitDorisError, IndexError):
-            return read_arcs(self._path(arc), _FORMAT)[0]
+            return read_arcs(self._path(arc), FORMAT)[0]
         return None
 
     def save(self, arc: Arc, result: ArcResult) -> None:
         try:
-            write_arcs(self._path(arc), _FORMAT, [result])
+            write_arcs(self._path(arc), FORMAT, [result])
         except InputError:
             warn(f"{self._folder} cannot be written, so an interrupted run would start afresh")
 

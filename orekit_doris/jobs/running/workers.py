@@ -4,6 +4,7 @@ They are fresh interpreters, since a JVM does not survive a fork, and import no 
 user's, which so needs no main guard. Each has a pipe of its own, so that a death costs one task.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -18,9 +19,7 @@ from typing import Any
 
 import cloudpickle
 
-from ...base.cores import WORKER
-
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+from ...base.cores import ONE_THREAD, OWN_PROCESS, WORKER, keep_freed_memory
 
 
 class ProcessPool(ThreadPoolExecutor):
@@ -62,7 +61,7 @@ class ProcessPool(ThreadPoolExecutor):
                 [sys.executable, "-c", script, *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=os.environ | _ONE_THREAD | {WORKER: "1"},
+                env=os.environ | ONE_THREAD | {WORKER: "1", OWN_PROCESS: "1"},
                 start_new_session=os.name == "posix",  # Ctrl-C is the parent's to hear
             )
             self._processes.append(worker)
@@ -85,6 +84,8 @@ def serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever else is printed stays out of the pipe
     tasks: SimpleQueue[bytes] = SimpleQueue()
+    keep_freed_memory()
+    gc.set_threshold(100_000)  # imports make many objects and no garbage
 
     def listen() -> None:
         with suppress(EOFError, OSError, pickle.UnpicklingError):

@@ -1,0 +1,1 @@
+"""A long run: one satellite, day by day, into a folder."""
