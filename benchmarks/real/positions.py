@@ -1,5 +1,9 @@
 """Beacons from a real week of HY-2A, from the real files of mid-2009, and from a simulated week."""
 
+import runpy
+import tempfile
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 
@@ -19,6 +23,31 @@ def rms(figures: dict) -> str:
     return centimetres([figures[f"rms_{name}"] for name in ENU])
 
 
+def pole(located: od.Location) -> str:
+    """The RMS in x and y, and that of the formal errors."""
+    table = located.pole
+    apart = table[["x_mas", "y_mas"]].to_numpy() - table[["iers_x_mas", "iers_y_mas"]].to_numpy()
+    true, said = (
+        np.sqrt(np.mean(np.square(each), 0)) for each in (apart, table.filter(like="sigma"))
+    )
+    return "{:.2f}, {:.2f}; formal {:.2f}, {:.2f}".format(*true, *said)
+
+
+def added(whole: od.Location, parts: list[od.Location]) -> str:
+    """From their SINEX files, by the reader of the tests, which shares no code with the writer."""
+    combination = SimpleNamespace(
+        **runpy.run_path(str(DOCS.parent / "tests/support/combination.py"))
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [f"{folder}/{k}.snx" for k in range(1 + len(parts))]
+        for located, path in zip((whole, *parts), paths, strict=True):
+            located.save(path)
+        week, *halves = map(combination.read, paths)
+    is_position = np.array([kind.startswith("STA") for kind, _ in week.names]) & ~week.is_fixed
+    apart = 1e3 * (combination.solved(week, halves)[0] - week.estimates)[is_position]
+    return f"{np.sqrt(np.mean(apart**2)):.2f} RMS, {np.abs(apart).max():.2f} at most"
+
+
 def week(files: Files) -> None:
     given, counts = od.read_beacons(files["assembled.snx"]), od.read_tracking(files["h2adata998*"])
     # The centre of gravity is the one that the antenna check gives.
@@ -35,7 +64,8 @@ def week(files: Files) -> None:
     def locate(beacons: object = given, **more: object) -> od.Location:
         return od.locate(counts, beacons, satellites=satellite, **options, **more)
 
-    whole, first, second = locate(), locate(hours=96), locate(start="2012-08-29 TAI")
+    spans = {}, {"hours": 96}, {"start": "2012-08-29 TAI"}
+    whole, first, second = (locate(pole=True, **span) for span in spans)
     draw_location(whole, str(DOCS / "hy-2a-shifts.png"))
     table, figures = (
         whole.to_frame().set_index("code"),
@@ -50,6 +80,12 @@ def week(files: Files) -> None:
     row("Its halves", rms(od.compare(first.beacons, second.beacons).figures))
     row("The factor of the formal errors", f"{whole.error_factor:.2f}")
     row("The loose network's Helmert parameters", centimetres(whole.helmert.loc["loose"]))
+    row("Its pole less the IERS's, mas", pole(whole))
+    row("The halves' normal equations less the week, mm", added(whole, [first, second]))
+    with_gpt3 = [locate(pole=True, troposphere=files["gpt3_5*"], **span) for span in spans]
+    figures = od.compare(with_gpt3[0].beacons, given, start="2012-08-28T12").figures
+    halves = od.compare(*(half.beacons for half in with_gpt3[1:])).figures
+    row("With GPT3: the week; its halves", rms(figures), rms(halves), pole(with_gpt3[0]))
     changed = given.to_frame("2012-08-28T12").drop_duplicates("code").set_index("code").drop("KIUB")
     changed.loc["YASB", "x_m"] += 1
     again = locate(changed.reset_index()).to_frame().set_index("code")
@@ -96,7 +132,8 @@ def simulated(files: Files) -> None:
         for k, name in enumerate(("jason-3", "sentinel-3a", "cryosat-2"))
     ]
     given = truth.assign(**truth[XYZ] + np.random.default_rng(0).normal(0, 0.03, (len(truth), 3)))
-    located = od.locate(counts, given, progress=False)
+    located = od.locate(counts, given, pole=True, progress=False)
+    row("Its pole, with beacons that are given 3 cm off", pole(located))
     errors = od.compare(located.beacons, od.read_beacons(truth)).to_frame().set_index("code")[ENU]
     formal = located.to_frame().set_index("code").filter(like="sigma")
     true, said = (np.sqrt((pd.DataFrame(each) ** 2).mean()) for each in (errors, formal))
@@ -104,6 +141,7 @@ def simulated(files: Files) -> None:
         "A simulated week of three satellites: true; formal errors",
         f"{centimetres(true)}; {centimetres(said)}",
     )
+    row("Its pole, in the true frame", pole(od.locate(counts, truth, pole=True, progress=False)))
 
 
 def main(files: Files) -> None:

@@ -15,7 +15,7 @@ from ..base.jit import Array
 from ..jvm import earth
 from ..jvm.atmospheres import Air, air_of, atmosphere_given
 from ..jvm.bypass import Bypass
-from ..jvm.method_handles import Term, apply, bound, choice, handle_of, new
+from ..jvm.method_handles import Term, apply, bound, choice, constant, handle_of, new
 from ..jvm.proxies import FUNCTION, MEMORY, PAIR, Implementation
 from ..jvm.session import VECTOR, java, java_list, jvm_cache
 from ..model.tables import Model
@@ -160,7 +160,12 @@ class SurfaceForce(Implementation):
         shared, handle = self._shared, _contribution(self._FIRST, self._complete, bool(self._stock))
         kernel = shared.bypass.function(shared.of_rows)
         given = self._driver, shared.memory, kernel, shared.atmosphere
-        return {"addContribution": bound(handle, *given)}
+        return {
+            "addContribution": bound(handle, *given),
+            "getParametersDrivers": constant(self._drivers),
+            "dependsOnPositionOnly": constant(False),  # the attitude follows the velocity
+            "dependsOnAttitudeRate": constant(False),
+        }
 
     def init(self, state: Any, target: Any) -> None:
         mass = state.getMass()
@@ -173,12 +178,6 @@ class SurfaceForce(Implementation):
 
     def _field(self, state: Any, parameters: Any) -> Any:
         raise NotImplementedError
-
-    def getParametersDrivers(self) -> Any:
-        return self._drivers
-
-    def dependsOnPositionOnly(self) -> bool:
-        return False  # the attitude follows the velocity
 
     def acceleration(self, state: Any, parameters: Any) -> Any:
         if not isinstance(state, self._plain_state):

@@ -28,7 +28,7 @@ def rinex_lines(
     numbers = {code: f"D{k:02}" for k, code in enumerate(counts["beacon"].unique(), 1)}
     if len(numbers) > _MOST_BEACONS:
         raise InputError(f"a RINEX file holds {_MOST_BEACONS} beacons at most, not {len(numbers)}")
-    records = pd.concat(map(_phases, (rows for _, rows in counts.groupby("beacon", observed=True))))
+    records = _phases(counts.sort_values("beacon", kind="stable"))
     records["order"] = (records["clock"] + pd.to_timedelta(records["offset"], "s")).dt.round("1s")
     records = records.sort_values(["order", "clock"], kind="stable", ignore_index=True)
     records["epoch"] = (records["clock"] != records["clock"].shift()).cumsum()
@@ -66,14 +66,19 @@ def rinex_lines(
         f"{''.join(c if ' ' <= c <= '~' else '?' for c in text):<60.60}{label}"
         for text, label in header
     )
-    sizes, previous = records.groupby("epoch")["beacon"].transform("size"), None
-    for size, row in zip(sizes, records.itertuples(), strict=True):
-        if row.clock != previous:
-            stamp = f"{row.clock:%Y %m %d %H %M}{_seconds(row.clock):13.9f}"
-            yield f"> {stamp}  0{size:3}{row.offset:19.9f} {row.extrapolated:d}"
-        flag, previous = int(row.is_new), row.clock
+    rows = records.drop(columns="order").assign(
+        clock=np.datetime_as_string(records["clock"].to_numpy(), "ns"),
+        size=records.groupby("epoch")["beacon"].transform("size"),
+        pressure=records["pressure"].fillna(0.0),
+    )
+    previous = None
+    for row in rows.itertuples():
+        if (t := row.clock) != previous:
+            stamp = f"{t[:4]} {t[5:7]} {t[8:10]} {t[11:13]} {t[14:16]}{int(t[17:19]):3}{t[19:]}"
+            yield f"> {stamp}  0{row.size:3}{row.offset:19.9f} {row.extrapolated:d}"
+        flag, previous = int(row.is_new), t
         yield f"{numbers[row.beacon]}{row.high:14.3f} {flag}{row.low:14.3f} {flag}"
-        yield f"{'':19}{1e11 * row.rate:14.3f}  {np.nan_to_num(row.pressure):14.3f} 0"
+        yield f"{'':19}{1e11 * row.rate:14.3f}  {row.pressure:14.3f} 0"
 
 
 def _seconds(time: pd.Timestamp) -> float:
@@ -81,10 +86,10 @@ def _seconds(time: pd.Timestamp) -> float:
 
 
 def _phases(counts: pd.DataFrame) -> pd.DataFrame:
-    """One beacon's: a row for the start of each count, and for the end of each run of them."""
+    """Of counts in order of beacon: a row for the start of each, and for the end of each run."""
     clock = counts["time_tai"] - pd.to_timedelta(np.rint(1e9 * counts["clock_offset_s"]), "ns")
     step, rate = pd.Timedelta(seconds=COUNT_SECONDS), counts["clock_rate"]
-    is_new = clock.diff() != step
+    is_new = (clock.diff() != step) | (counts["beacon"] != counts["beacon"].shift())
     is_last, run = is_new.shift(-1, fill_value=True), is_new.cumsum()
     path = counts["range_rate_m_s"] * counts["duration_s"] + LIGHT_SPEED * rate * COUNT_SECONDS
     delay = counts["ionosphere_m_s"] * COUNT_SECONDS

@@ -34,6 +34,12 @@ def _type(result: Any, parameters: Sequence[Any]) -> Any:
     return java("java.lang.invoke.MethodType").methodType(result, classes)
 
 
+def constant(value: Any) -> Any:
+    """A handle with no arguments."""
+    kind = _PRIMITIVES[type(value)].class_ if type(value) in _PRIMITIVES else value.getClass()
+    return _handles().constant(kind, value)
+
+
 class Term:
     """A value that Java will compute from the arguments of a reader."""
 
@@ -55,9 +61,7 @@ class Term:
     def _term(self, value: Any) -> Term:
         if isinstance(value, Term):
             return value
-        kind = _PRIMITIVES[type(value)].class_ if type(value) in _PRIMITIVES else value.getClass()
-        constant = _handles().constant(kind, value)
-        return Term(_handles().dropArguments(constant, 0, *self._roots))
+        return Term(_handles().dropArguments(constant(value), 0, *self._roots))
 
     def _call(self, name: str, arguments: list[Term]) -> Term:
         for method in sorted(self._class.getMethods(), key=lambda method: method.isBridge()):
