@@ -48,22 +48,23 @@ def burns(files: Files) -> None:
 
 def main(files: Files, other: list[str]) -> None:
     sites = "--beacons", files["assembled.snx"]
-    week, day = (files["h2adata998*"], *sites), (files["DORDATA_021201*"], *sites)
-    pairs = [
-        (
-            "`locate` of a week, beside `determine`",
-            [(*OURS, job, *week) for job in ("locate", "determine")],
+    week, day = (("determine", files[name], *sites) for name in ("h2adata998*", "DORDATA_030114*"))
+    pairs = (
+        {
+            "HY-2A's real week, beside the other": ((*OURS, *week), (*other, *week)),
+            "A real day of SPOT-5, beside the other": ((*OURS, *day), (*other, *day)),
+        }
+        if other
+        else {}
+    )
+    pairs |= {
+        "The week, beside the same on one core": (
+            (*OURS, *week),
+            ("taskset", "-c", 0, *OURS, *week),
         ),
-        (
-            "`determine` of a day, beside the other",
-            [(*c, "determine", *day) for c in (OURS, other)],
-        ),
-        (
-            "Of a week with one job, the same",
-            [(*c, "determine", *week, "-j", 1) for c in (OURS, other)],
-        ),
-    ]
-    for work, pair in pairs if other else pairs[:1]:
+        "`locate` of the week, beside `determine`": ((*OURS, "locate", *week[1:]), (*OURS, *week)),
+    }
+    for work, pair in pairs.items():
         report(
             work, *side_by_side(*(partial(run, *words) for words in pair), repeats=3, warm_ups=0)
         )

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..base.errors import warn
 from ..base.jit import Array
-from ..jvm.method_handles import Formula, Term, reader
+from ..jvm.method_handles import Formula, Term, handle_of, instance_of, reader, static
+from ..jvm.proxies import FUNCTION
 from ..jvm.session import java, jvm_cache
 from .differences import linearize
 
@@ -68,11 +69,12 @@ class Call:
             rows = np.array([np.array(element.getComponents()) for element in elements]).T
             outputs = np.vstack([kernel(np.array(row, ndmin=2, order="C")) for row in rows])
             return [kind(jpype.JDouble[:](column.tolist())) for column in outputs.T]
+        if kind is java(_GRADIENT):  # the field of matrices and estimators: the chain rule in bulk
+            table = np.array(_flattener()(elements)).reshape(count, -1)
+            values, jacobian = linearize(kernel, table[:, 0].copy(), self._steps)
+            return [*map(kind, values.tolist(), jacobian @ table[:, 1:])]
         reals = np.array(_each(count, "getReal", jpype.JDouble)(elements))
         values, jacobian = linearize(kernel, reals, self._steps)
-        if kind is java(_GRADIENT):  # the field of matrices and estimators: the chain rule in bulk
-            gradients = np.array(_each(count, "getGradient", jpype.JDouble[:], kind)(elements))
-            return [*map(kind, values.tolist(), jacobian @ gradients)]
         if hasattr(first, "getOrder") and first.getOrder() > 1:
             warn("only first derivatives pass through these models; higher ones are left out")
         elif (name := kind.class_.getSimpleName()) not in _FIRST_ORDER:
@@ -85,12 +87,28 @@ class Call:
 
 
 @jvm_cache
-def _each(count: int, method: str, result: Any, kind: Any = None) -> Callable[[Any], Any]:
-    """Calls a method on each of an array of Field elements, which may be known to be of a kind."""
+def _flattener() -> Callable[[Any], Any]:
+    """Of an array of gradients: the value and the derivatives of each, all in one array."""
+    function, stream = java(FUNCTION), java("java.util.stream.DoubleStream")
+
+    def numbers(gradient: Term) -> list[Term]:
+        parts = (static(stream, "of", x) for x in (gradient.getValue(), gradient.getGradient()))
+        return [static(stream, "concat", *parts)]
+
+    of_one = instance_of(function, handle_of([java(_GRADIENT)], numbers))
+
+    def flat(array: Term) -> list[Term]:
+        return [static(java("java.util.Arrays"), "stream", array).flatMapToDouble(of_one).toArray()]
+
+    return instance_of(function, handle_of([java("java.lang.Object")[:]], flat)).apply
+
+
+@jvm_cache
+def _each(count: int, method: str, result: Any) -> Callable[[Any], Any]:
+    """Calls a method on each of an array of Field elements."""
 
     def terms(_: Term, array: Term) -> list[Term]:
-        elements = [array[k].cast(kind) if kind else array[k] for k in range(count)]
-        return [getattr(element, method)() for element in elements]
+        return [getattr(array[k], method)() for k in range(count)]
 
     # Java would take an array that came alone for the list of arguments.
     handle = reader([jpype.JInt, flavor(NUMBERS, True)], terms, element=result)

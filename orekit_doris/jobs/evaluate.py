@@ -36,7 +36,8 @@ def evaluate_along(
     """With the masses of a propagator's states, where its forces would go by those."""
     follows_states = is_provider(given) and not model.owns_mass and has_set_mass(given)
     orbit = orbit_for(model, given, span)
-    if given is not None and not is_provider(given) and is_sparse(orbit.times):
+    is_of_file = given is not None and not is_provider(given) and span.dates is None
+    if is_of_file and is_sparse(orbit.times):
         warn(f"{orbit.source}: its epochs are too far apart to stand for the whole orbit")
     if follows_states:
         model = with_state_masses(model, to_seconds(orbit.times), sample_masses(given, orbit.times))

@@ -135,12 +135,20 @@ def handle_of(classes: Sequence[Any], *stages: Formula, last: Any = None) -> Any
 def reader(classes: Sequence[Any], *stages: Formula, element: Any = jpype.JDouble) -> Any:
     """A handle that returns the numbers in the last stage's terms as an array."""
     array = element[:].class_
-    return handle_of(
-        classes,
-        *stages,
-        lambda *terms: [number for term in terms for number in term._numbers()],
-        last=lambda signature: _handles().identity(array).asCollector(array, len(signature)),
-    )
+
+    def collector(signature: Sequence[Any]) -> Any:
+        """It is flat, since Java does not inline handles that are nested twenty deep."""
+        numbers = [
+            (k, number._handle.asType(_type(element.class_, [kind])))
+            for k, kind in enumerate(signature)
+            for number in Term(_handles().identity(kind))._numbers()
+        ]
+        places, getters = zip(*numbers, strict=True)
+        whole = _handles().identity(array).asCollector(array, len(numbers))
+        whole = _handles().filterArguments(whole, 0, *getters)
+        return _handles().permuteArguments(whole, _type(array, signature), *places)
+
+    return handle_of(classes, *stages, last=collector)
 
 
 def bound(handle: Any, *first: Any) -> Any:

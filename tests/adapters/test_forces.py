@@ -215,8 +215,10 @@ def test_configure_refuses_what_it_cannot_serve():
         satellite.configure(propagator)
     with pytest.raises(od.InputError, match="needs a NumericalPropagator"):
         satellite.configure(KeplerianPropagator(orbit()))
-    with pytest.raises(od.InputError, match="Orekit Atmosphere"):
+    with pytest.raises(od.InputError, match="unknown atmosphere 'msis'; choose among nrlmsise00"):
         satellite.force_models("msis")
+    with pytest.raises(od.InputError, match="Orekit Atmosphere"):
+        satellite.force_models(lambda: 3)
 
 
 def test_dates_beyond_the_data_are_not_silent():

@@ -123,7 +123,7 @@ def test_files_go_to_the_satellite_that_they_name():
 
 
 @pytest.mark.filterwarnings("ignore:.*no site within")
-def test_four_real_days_by_the_command(capsys):
+def test_a_real_week_by_the_command(capsys):
     given, laws = shared("data/beacons/assembled.snx"), shared("data/beacons") / "doris_phase*"
     words = (
         shared("data/tracking/h2a*"),
@@ -131,8 +131,6 @@ def test_four_real_days_by_the_command(capsys):
         given,
         "--phase-laws",
         laws,
-        "--hours",
-        96,
         "-j",
         1,
     )
@@ -153,7 +151,7 @@ def test_four_real_days_by_the_command(capsys):
     )
     pole = pd.read_csv("pole.csv")
     apart = pole[["x_mas", "y_mas"]].to_numpy() - pole[["iers_x_mas", "iers_y_mas"]].to_numpy()
-    assert len(pole) == len(json.loads(output)["pole"]) == 4
+    assert len(pole) == len(json.loads(output)["pole"]) == 7
     assert np.sqrt(np.mean(apart**2)) < 1.1
     table = pd.DataFrame(json.loads(output)["beacons"]).set_index("code")
     assert (status, list(table["status"][["SANB", "ARFB", "PAUB"]])) == (0, ["free", "free", "new"])

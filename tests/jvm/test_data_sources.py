@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import os
 import zipfile
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from org.orekit.models.earth.atmosphere.data import (
 from support import python, tai
 from support.samples import write
 
+from orekit_doris.base.cores import OWN_PROCESS
 from orekit_doris.jvm import data_sources
 
 DEFAULT = nstk_data.get_orekit_data_dir()
@@ -62,3 +64,18 @@ print(main(["evaluate", "jason-3", "--start", "2020-06-01", "--hours", "1"]), jp
     Path("orekit-data").mkdir()
     write("orekit-data/finals2000A.all", "".join(row for row in rows if row[:2] == "19"))
     assert "do not cover 2020" in python("-c", script).stderr
+
+
+def test_the_earth_orientation_that_is_kept_gives_the_frames_of_orekit():
+    script = """
+from orekit_doris.jvm import dates, earth, session
+session.start()
+for t in (0.3e9, 0.5365e9, 0.7e9):  # the second is on the day of a leap second
+    for tides in (True, False):
+        turn = earth.itrf(tides).getTransformTo(earth.gcrf(), dates.absolute(t))
+        print(*turn.getRotation().getMatrix()[0], turn.getRotationRate().getX())
+"""
+    own = os.environ | {OWN_PROCESS: "1"}
+    stock, _, kept = (python("-c", script, env=each).stdout for each in (None, own, own))
+    assert len([*Path("cache").rglob("*.npz")]) == 1
+    assert kept == stock and len(stock.splitlines()) == 6
