@@ -21,7 +21,9 @@ from orekit_doris.model.holder import model_of
 FIRST, DAY = np.datetime64("2018-01-01", "ns"), np.timedelta64(24, "h")
 
 
-def main(beacons: od.Beacons, folder: Path, days: int) -> None:
+def main(given: od.Beacons, folder: Path, days: int) -> None:
+    """A quarter of the beacons give about as many counts a day as Jason-2's real file has."""
+    beacons = od.read_beacons(given.to_frame(f"{FIRST} TAI").drop_duplicates("code")[::4])
     jason = od.satellite("jason-3", use_downloads=False)
     model = model_of(jason)
     nominal = orbit_for(model, None, Span(f"{FIRST} TAI", 24))

@@ -110,12 +110,13 @@ def simulate_counts(
     noise, path = _checked(noise, _COUNT_NOISE, "m/s"), _path(orbit)
     frame, (ticks, codes) = path.frame, _in_view(beacons, path, COUNT_SECONDS)
     drift = np.rint(1e9 * _CLOCK_RATE * ticks).astype(np.int64)
+    offset = round(_CLOCK_OFFSET - _CLOCK_RATE * frame.origin, 9)  # so that days join with no step
     table = {
         "time_tai": frame.start + (ticks.astype(np.int64) * 10**9 - drift).astype("m8[ns]"),
         "duration_s": COUNT_SECONDS * (1 - _CLOCK_RATE),
         "beacon": codes,
         "band": IONO_FREE,
-        "clock_offset_s": _CLOCK_OFFSET - 1e-9 * drift,
+        "clock_offset_s": offset - 1e-9 * drift,
         "clock_rate": _CLOCK_RATE,
         "flag": "",
         "domes": "",
