@@ -4,7 +4,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from orekit_doris.base.cores import WORKER
+from orekit_doris.base.cores import BRIEF, WORKER, keep_freed_memory
 from orekit_doris.jvm import data_sources, session
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
@@ -19,7 +19,9 @@ def pytest_configure(config):
     if config.getoption("numprocesses", None):  # this process only starts those that test
         os.environ |= {WORKER: "1", "OPENBLAS_NUM_THREADS": "1"}  # and they have no core to spare
     else:
+        keep_freed_memory()
         session.start_with(data_sources.installed(None))
+        os.environ[BRIEF] = "1"  # for the processes that the tests start
 
 
 @pytest.fixture(autouse=True)
