@@ -26,19 +26,8 @@ from .subjects import INPUTS, check_outputs, given, satellite_name_of, satellite
 
 OPTIONS = (
     *("beacons", "stations", "orbit", "hold_orbit", "phase_laws", "ocean_loading", "estimate"),
-    *(
-        "burns",
-        "troposphere",
-        "overlap_hours",
-        "cpr_hours",
-        "cpr_sigma",
-        "dynamics",
-        "cutoff",
-        "exclude",
-        "checks",
-        "edits",
-        *ARC_OPTIONS,
-    ),
+    *("burns", "troposphere", "overlap_hours", "cpr_hours", "cpr_sigma", "dynamics", "cutoff"),
+    *("exclude", "checks", "edits", *ARC_OPTIONS),
 )
 
 
@@ -131,9 +120,9 @@ def _observations(options: Namespace) -> tuple[Tracking | None, Ranges | None]:
         raise InputError(
             f"{ranges.source} holds ranges too; give all as FILE, or all with --ranges"
         )
-    return gather(parts) if parts else None, read_ranges(
-        options.ranges
-    ) if options.ranges else ranges
+    if options.ranges:
+        ranges = read_ranges(options.ranges)
+    return (gather(parts) if parts else None), ranges
 
 
 def _write(solution: Solution, options: Namespace) -> list[str]:
