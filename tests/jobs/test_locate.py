@@ -122,7 +122,7 @@ def test_files_go_to_the_satellite_that_they_name():
         match_to_satellites("mass_file", files, names)
 
 
-@pytest.mark.filterwarnings("ignore:.*no site within")
+@pytest.mark.filterwarnings("ignore:.*(no site within|unusually large|no cause is found)")
 def test_a_real_week_by_the_command(capsys):
     given, laws = shared("data/beacons/assembled.snx"), shared("data/beacons") / "doris_phase*"
     words = (
