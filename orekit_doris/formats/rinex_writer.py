@@ -66,7 +66,7 @@ def rinex_lines(
         f"{''.join(c if ' ' <= c <= '~' else '?' for c in text):<60.60}{label}"
         for text, label in header
     )
-    rows = records.drop(columns="order").assign(
+    rows = records.assign(
         clock=np.datetime_as_string(records["clock"].to_numpy(), "ns"),
         size=records.groupby("epoch")["beacon"].transform("size"),
         pressure=records["pressure"].fillna(0.0),

@@ -24,7 +24,8 @@ _IDS_DAY = re.compile(r"[a-z][a-z\d]{2}rx(\d\d)(\d{3})\b")
 
 
 def stamp_of(path: Path) -> str:
-    return f"{path.resolve()} {path.stat().st_size} {path.stat().st_mtime_ns}"
+    status = path.stat()
+    return f"{path.resolve()} {status.st_size} {status.st_mtime_ns}"
 
 
 @lru_cache(maxsize=4)
@@ -66,21 +67,18 @@ class TrackingFiles:
                         day_of_year(full_year(int(named[1])), 1) + int(named[2]) - 1, "D"
                     )
                     self.extents[path] = day.astype("M8[ns]"), (day + A_DAY).astype("M8[ns]")
-                elif stamp_of(path) in self._known or self._learn(path, given.is_dir()):
-                    first, last = self._known[stamp_of(path)]
+                elif (stamp := stamp_of(path)) in self._known or self._learn(path, stamp, given):
+                    first, last = self._known[stamp]
                     self.extents[path] = np.datetime64(first), np.datetime64(last)
 
-    def _learn(self, path: Path, is_in_folder: bool) -> bool:
-        if isinstance(parts := _parts(path, stamp_of(path)), InputError):
-            if not (is_in_folder and _is_other(path)):
+    def _learn(self, path: Path, stamp: str, given: Path) -> bool:
+        if isinstance(parts := _parts(path, stamp), InputError):
+            if not (given.is_dir() and _is_other(path)):
                 warn(f"{parts}; the file is left out")
                 self.faults.append(parts)
             return False
         if times := [part.table["time_tai"].to_numpy() for part in parts if len(part.table)]:
-            self._known[stamp_of(path)] = [
-                str(min(map(np.min, times))),
-                str(max(map(np.max, times))),
-            ]
+            self._known[stamp] = [str(min(map(np.min, times))), str(max(map(np.max, times)))]
         return bool(times)
 
     def extent(self) -> Extent:
